@@ -1,0 +1,137 @@
+"""Seeded random plants and schedules that use every rule, on a coarse grid so that ties abound."""
+
+import random
+
+from twin.plant import Plant
+from twin.scenario import (
+    Cleaning,
+    CleaningMatrix,
+    CleaningRule,
+    Downtime,
+    Mixer,
+    Order,
+    Pipe,
+    Product,
+    Recipe,
+    Scenario,
+    Tank,
+)
+from twin.schedule import Batch, schedule_faults
+from twin.units import MILLIONTHS
+
+TICK = 300
+
+
+def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ordered=8):
+    def ticks(low, high):
+        return rng.randint(low, high) * TICK
+
+    def amount(low, high):
+        return rng.randint(low, high) * MILLIONTHS
+
+    def maybe(chance, value):
+        return value if rng.random() < chance else None
+
+    def some_mixers():
+        return tuple(rng.sample(selectors, rng.randint(1, min(3, len(selectors)))))
+
+    names = [f"P{n}" for n in range(rng.randint(1, most_products))]
+    products = tuple(Product(name, maybe(0.3, ticks(0, 3))) for name in names)
+    mixers = tuple(
+        Mixer(f"M{n}", maybe(0.6, rng.choice(["g", "h"])), maybe(0.5, rng.choice(names)))
+        for n in range(rng.randint(1, most_mixers))
+    )
+    selectors = [m.name for m in mixers] + sorted({m.group for m in mixers if m.group})
+    recipes = tuple(
+        Recipe(f"{name}r{n}", name, amount(1, 4), tuple((m, ticks(1, 4)) for m in some_mixers()))
+        for name in names
+        for n in range(rng.randint(1, 2))
+    )
+    rules = tuple(
+        CleaningRule(rng.choice(names), rng.choice(names), ticks(0, 4), maybe(0.5, some_mixers()))
+        for _ in range(rng.randint(0, 2))
+    )
+    matrices = []
+    for _ in range(rng.randint(0, 2)):
+        listed = tuple(rng.sample(names, rng.randint(1, len(names))))
+        rows = tuple(tuple(ticks(0, 1 if a == b else 3) for b in listed) for a in listed)
+        matrices.append(CleaningMatrix(listed, rows, maybe(0.5, some_mixers())))
+    cleaning = Cleaning(ticks(0, 2), maybe(0.6, rng.randint(1, 2)), rules, tuple(matrices))
+    downtime = []
+    for _ in range(rng.choice([0, 0, 1, 3])):
+        start = ticks(0, 12)
+        downtime.append(Downtime(start, start + ticks(1, 4), maybe(0.6, some_mixers())))
+
+    tanks = []
+    if rng.random() < 0.8:
+        for name in names:
+            for n in range(rng.choice([0, *[1] * 12, *[2] * 6, 3])):
+                capacity = amount(3, 16)
+                stock = min(capacity, maybe(0.3, amount(0, 6)) or 0)
+                tanks.append(Tank(f"{name}t{n}", name, capacity, stock))
+        rng.shuffle(tanks)
+    pipes = _random_pipes(rng, mixers, tanks) if tanks and rng.random() < 0.75 else ()
+    orders = tuple(
+        Order(f"O{n}", rng.choice(names), amount(0, most_ordered), maybe(0.5, ticks(0, 24)))
+        for n in range(rng.randint(0, 4))
+    )
+    return Scenario(
+        products,
+        mixers,
+        recipes,
+        orders,
+        cleaning,
+        tuple(downtime),
+        pipes,
+        tuple(tanks),
+        tolerance=rng.choice([0, 60, TICK]),
+    )
+
+
+def _random_pipes(rng, mixers, tanks):
+    junctions = [f"J{n}" for n in range(rng.randint(1, 3))]
+    ends = [(mixer.name, rng.choice(junctions[:2])) for mixer in mixers if rng.random() < 0.97]
+    ends += [(junction, junctions[-1]) for junction in junctions[:-1]]
+    ends += [(junctions[-1], tank.name) for tank in tanks if rng.random() < 0.97]
+    for _ in range(rng.randint(0, 4)):
+        source = rng.choice(junctions + [mixer.name for mixer in mixers])
+        target = rng.choice(junctions + [tank.name for tank in tanks])
+        if source != target:
+            ends.append((source, target))
+    rng.shuffle(ends)
+    rates = rng.choice([[None], [None, None, 12, 6], [None, 12], [None, None, 7, 12]])
+    pipes = []
+    for n, (source, target) in enumerate(ends):
+        rate = rng.choice(rates)
+        flush = rng.choice([0, 0, 0, TICK, 2 * TICK])
+        pipes.append(Pipe(f"p{n}", source, target, rate and rate * MILLIONTHS, flush))
+    return tuple(pipes)
+
+
+def random_schedule(rng: random.Random, scenario, most_batches=12):
+    """A schedule that is good input, though seldom valid."""
+    plant = Plant.of(scenario)
+    while True:
+        planned = rng.choice([0, 0, 0.15, 0.5])
+        with_priorities = rng.random() < 0.5
+        schedule = tuple(
+            _random_batch(rng, plant, planned, with_priorities)
+            for _ in range(rng.randint(0, most_batches))
+        )
+        if not any(schedule_faults(plant, schedule)):
+            return schedule
+
+
+def _random_batch(rng, plant, planned, with_priorities):
+    recipe = rng.choice(plant.scenario.recipes)
+    mixers = plant.mixing_times[recipe.name] if rng.random() < 0.97 else plant.mixers
+    tanks = [tank.name for tank in plant.scenario.tanks if tank.product == recipe.product]
+    times = [rng.randint(0, 20) * TICK if rng.random() < planned else None for _ in range(4)]
+    return Batch(
+        recipe.name,
+        rng.choice(list(mixers)),
+        None,
+        rng.randint(0, 6) if with_priorities else None,
+        rng.choice(tanks) if tanks and rng.random() < 0.2 else None,
+        *times,
+    )

@@ -1,0 +1,26 @@
+"""The errors that callers are meant to catch."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. `faults` has one message for each thing that is wrong."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+class OracleDisagreementError(RuntimeError):
+    """The compiled kernel and the SimPy model differ on a schedule: a fault in batchtwin."""
+
+
+def nearest_hint(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the valid name closest to `name`."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(name.casefold()[:80], by_folded, n=1, cutoff=0)
+    return f"Did you mean '{by_folded[nearest[0]]}'?" if nearest else "There are none."

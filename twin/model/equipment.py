@@ -1,0 +1,63 @@
+"""The equipment that mixers share: cleaning stations and pipes."""
+
+from twin.model.dispatcher import Obstacle
+from twin.routes import Route
+from twin.scenario import Pipe
+from twin.timeline import BatchRun
+
+
+def station_name(number: int) -> str:
+    return f"Station {number}"
+
+
+class Stations:
+    def __init__(self, count: int | None) -> None:
+        self._count = count
+        self._users: dict[str, tuple[int, int]] = {}  # station: when it is free, and the batch
+
+    def obstacle(self) -> Obstacle | None:
+        """If all are taken, the one that will be free first."""
+        if self._count is None or len(self._users) < self._count:
+            return None
+        station = min(self._users, key=self._users.__getitem__)
+        return Obstacle("station", station, self._users[station][1])
+
+    def take(self, run: BatchRun, until: int) -> None:
+        if self._count is not None:
+            names = map(station_name, range(1, self._count + 1))
+            run.station = next(name for name in names if name not in self._users)
+            self._users[run.station] = (until, run.row)
+
+    def give_back(self, run: BatchRun) -> None:
+        if run.station is not None:
+            del self._users[run.station]
+
+
+class Pipework:
+    def __init__(self, pipes: tuple[Pipe, ...]) -> None:
+        self._pipes = pipes
+        self._users: dict[int, tuple[int, int]] = {}  # pipe: when it is free, and the batch
+        self._carried: dict[int, str] = {}
+
+    def taken(self, route: Route) -> tuple[int, Obstacle] | None:
+        """If the route is not free: when it will be, and the pipe that is held longest."""
+        busy = [pipe for pipe in route.pipes if pipe in self._users]
+        if not busy:
+            return None
+        pipe = max(busy, key=self._users.__getitem__)
+        until, holder = self._users[pipe]
+        return until, Obstacle("pipe", self._pipes[pipe].name, holder)
+
+    def flush(self, route: Route, product: str) -> int:
+        dirty = (pipe for pipe in route.pipes if self._carried.get(pipe, product) != product)
+        return max((self._pipes[pipe].flush for pipe in dirty), default=0)
+
+    def take(self, route: Route, run: BatchRun, until: int) -> None:
+        run.pipes = tuple(self._pipes[pipe].name for pipe in route.pipes)
+        for pipe in route.pipes:
+            self._users[pipe] = (until, run.row)
+            self._carried[pipe] = run.product
+
+    def give_back(self, route: Route) -> None:
+        for pipe in route.pipes:
+            del self._users[pipe]

@@ -1,0 +1,95 @@
+"""Tanks, and the orders that draw from them."""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass
+
+from twin.model.dispatcher import Obstacle
+from twin.scenario import Scenario
+from twin.timeline import BatchRun, LevelChange, Pickup
+
+
+@dataclass(slots=True)
+class _Store:
+    """A tank, or a product's unlimited storage in a plant without tanks."""
+
+    name: str | None
+    product: str
+    capacity: int = 0
+    level: int = 0
+    reserved: int = 0
+    last_batch: int | None = None
+
+    @property
+    def room(self) -> int:
+        return self.capacity - self.level - self.reserved
+
+
+class Storage:
+    def __init__(self, scenario: Scenario) -> None:
+        self._orders = scenario.orders
+        self._tanks = [_Store(t.name, t.product, t.capacity, t.stock) for t in scenario.tanks]
+        stores = self._tanks or [_Store(None, product.name) for product in scenario.products]
+        self._stores: dict[str, list[_Store]] = defaultdict(list)
+        for store in stores:
+            self._stores[store.product].append(store)
+        self._drawing: dict[str, deque[Pickup]] = defaultdict(deque)
+        self._last_batch: dict[str, int] = {}
+        self._changed: dict[str, None] = {}  # products with something new to draw, in order
+        self.levels = [LevelChange(0, s.product, s.name, s.level, 0) for s in stores]
+
+    def has_room(self, tank: int, amount: int) -> bool:
+        return self._tanks[tank].room >= amount
+
+    def obstacle(self, tanks: list[int]) -> Obstacle:
+        """Of tanks that are all too full, the one that lacks least."""
+        roomiest = max((self._tanks[tank] for tank in tanks), key=lambda store: store.room)
+        return Obstacle("tank", roomiest.name, roomiest.last_batch)
+
+    def reserve(self, tank: int, run: BatchRun) -> None:
+        store = self._tanks[tank]
+        store.reserved += run.amount
+        store.last_batch = run.row
+        run.tank = store.name
+
+    def deliver(self, tank: int | None, run: BatchRun, now: int) -> None:
+        if tank is None:
+            store = self._stores[run.product][0]
+        else:
+            store = self._tanks[tank]
+            store.reserved -= run.amount
+        self._change(store, run.amount, now, batch=run.row)
+        self._last_batch[run.product] = run.row
+        self._changed[run.product] = None
+
+    def admit(self, pickup: Pickup) -> None:
+        """An order falls due and joins its product's queue."""
+        product = self._orders[pickup.order].product
+        self._drawing[product].append(pickup)
+        self._changed[product] = None
+
+    def draw(self, now: int) -> None:
+        for product in self._changed:
+            queue = self._drawing[product]
+            while queue and self._fill(queue[0], now):
+                queue.popleft()
+        self._changed.clear()
+
+    def _fill(self, pickup: Pickup, now: int) -> bool:
+        order = self._orders[pickup.order]
+        for store in self._stores[order.product]:
+            if taken := min(store.level, order.amount - pickup.drawn):
+                pickup.drawn += taken
+                self._change(store, -taken, now, order=pickup.order)
+        if now == pickup.due:
+            pickup.drawn_by_due = pickup.drawn
+        if pickup.drawn == order.amount:
+            pickup.completed = now
+            pickup.last_batch = self._last_batch.get(order.product)
+        return pickup.completed is not None
+
+    def _change(
+        self, store: _Store, by: int, now: int, batch: int | None = None, order: int | None = None
+    ) -> None:
+        store.level += by
+        record = LevelChange(now, store.product, store.name, store.level, by, batch, order)
+        self.levels.append(record)

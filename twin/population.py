@@ -1,0 +1,82 @@
+"""Many schedules as two arrays: the form in which oracles take them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twin.scenario import Scenario
+from twin.schedule import Batch, Schedule, batch_order
+
+NOT_GIVEN = -1
+
+# Columns of a row. The first three are positions in the scenario's lists, then come the planned
+# times, and last the durations that replace the plant's own cleaning and mixing times.
+RECIPE, MIXER, TANK, CLEAN_START, START, TRANSFER_START, END, CLEANING_TIME, MIXING_TIME = range(9)
+COLUMNS = 9
+Rows = NDArray[np.int64]
+
+
+class Population(NamedTuple):
+    """Schedule `i` is `rows[starts[i]:starts[i + 1]]`, in batch order."""
+
+    rows: Rows
+    starts: NDArray[np.int64]
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+    def member(self, index: int) -> Rows:
+        return self.rows[self.starts[index] : self.starts[index + 1]]
+
+    @staticmethod
+    def of(members: Sequence[Rows]) -> "Population":
+        starts = np.cumsum([0, *map(len, members)], dtype=np.int64)
+        return Population(np.concatenate([blank_rows(0), *members]), starts)
+
+
+def blank_rows(count: int) -> Rows:
+    return np.full((count, COLUMNS), NOT_GIVEN, dtype=np.int64)
+
+
+class RowCodec:
+    """Between schedules and rows, for one scenario."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self.recipes = {recipe.name: index for index, recipe in enumerate(scenario.recipes)}
+        self.mixers = {mixer.name: index for index, mixer in enumerate(scenario.mixers)}
+        self.tanks = {tank.name: index for index, tank in enumerate(scenario.tanks)}
+
+    def rows(self, schedule: Schedule) -> Rows:
+        rows = blank_rows(len(schedule))
+        if schedule:
+            rows[:, : END + 1] = [self._row(schedule[row]) for row in batch_order(schedule)]
+        return rows
+
+    def schedule(self, rows: Rows) -> Schedule:
+        scenario = self._scenario
+        return tuple(
+            Batch(
+                scenario.recipes[recipe].name,
+                scenario.mixers[mixer].name,
+                None,
+                priority,
+                None if tank == NOT_GIVEN else scenario.tanks[tank].name,
+                *(None if time == NOT_GIVEN else time for time in times),
+            )
+            for priority, (recipe, mixer, tank, *times) in enumerate(rows[:, : END + 1].tolist())
+        )
+
+    def _row(self, batch: Batch) -> tuple[int, ...]:
+        return (
+            self.recipes[batch.recipe],
+            self.mixers[batch.mixer],
+            NOT_GIVEN if batch.tank is None else self.tanks[batch.tank],
+            NOT_GIVEN if batch.clean_start is None else batch.clean_start,
+            NOT_GIVEN if batch.start is None else batch.start,
+            NOT_GIVEN if batch.transfer_start is None else batch.transfer_start,
+            NOT_GIVEN if batch.end is None else batch.end,
+        )

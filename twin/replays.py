@@ -1,0 +1,94 @@
+"""Replaying a schedule in the twin: the one entry point for validation."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from twin.errors import InputError
+from twin.findings import Finding, explain
+from twin.limits import HORIZON
+from twin.model.simulation import simulate
+from twin.plant import Plant
+from twin.scenario import Scenario
+from twin.schedule import Batch, Schedule, schedule_faults
+from twin.timeline import Timeline
+from twin.units import DAY, to_minutes, to_units
+
+
+@dataclass(frozen=True)
+class Replay:
+    """What happened when a schedule ran. Figures are in minutes and the scenario's unit."""
+
+    scenario: Scenario = field(repr=False)
+    schedule: Schedule = field(repr=False)
+    timeline: Timeline = field(repr=False)
+    findings: tuple[Finding, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.findings
+
+    @property
+    def makespan(self) -> float:
+        return to_minutes(self.timeline.makespan)
+
+    @property
+    def cleaning(self) -> float:
+        return to_minutes(self.timeline.cleaning)
+
+    @property
+    def waiting(self) -> float:
+        return to_minutes(self.timeline.waiting)
+
+    @property
+    def surplus(self) -> dict[str, float]:
+        return {product: to_units(amount) for product, amount in self.timeline.surplus.items()}
+
+    @property
+    def total_surplus(self) -> float:
+        return to_units(sum(self.timeline.surplus.values()))
+
+    @cached_property
+    def timed_schedule(self) -> Schedule:
+        """The schedule with what happened as its plan. If valid, it replays to the same times."""
+        return tuple(
+            Batch(
+                run.recipe,
+                run.mixer,
+                run.name,
+                run.rank if batch.priority is None else batch.priority,
+                run.tank,
+                run.clean_start,
+                run.start,
+                run.transfer_start,
+                run.end,
+            )
+            for batch, run in zip(self.schedule, self.timeline.runs, strict=True)
+        )
+
+
+def replay(scenario: Scenario, schedule: Schedule) -> Replay:
+    """Run a schedule in the SimPy model and check it. Raises InputError if it is bad input."""
+    plant = Plant.of(scenario)
+    faults = [
+        f"schedule, row {' and row '.join(str(row + 1) for row in fault.rows)}: {fault.message}"
+        for fault in schedule_faults(plant, schedule)
+    ]
+    if faults:
+        raise InputError(*faults)
+    timeline = simulate(plant, schedule)
+    _check_horizon(scenario, timeline)
+    return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline))
+
+
+def _check_horizon(scenario: Scenario, timeline: Timeline) -> None:
+    """Past the horizon, endless downtime would silently stop counting."""
+    if any(entry.every is not None and entry.until is None for entry in scenario.downtime):
+        beyond = [a for a in timeline.activities if a.end > HORIZON - DAY]
+        if beyond:
+            first = min(beyond, key=lambda activity: activity.start)
+            raise InputError(
+                f"schedule, row {first.batch + 1}: the {first.step} of "
+                f"{timeline.runs[first.batch].name} on {first.mixer} finds no gap in the repeating "
+                f"downtime within {HORIZON // DAY:,} days. Nothing is interrupted, so each step "
+                "must fit between two stops."
+            )
