@@ -1,0 +1,1 @@
+"""Proposing schedules. The public API is what `scenarios` exports."""

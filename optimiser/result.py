@@ -1,0 +1,42 @@
+"""What `optimise` returns."""
+
+from dataclasses import dataclass, field
+
+from optimiser.search import Algorithm
+from twin.replays import Replay
+from twin.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Bound:
+    """Values that no valid schedule can beat, in minutes and the scenario's unit."""
+
+    makespan: float
+    surplus: float
+
+
+@dataclass(frozen=True)
+class Result:
+    scenario: Scenario = field(repr=False)
+    front: tuple[Replay, ...]  # all valid; by makespan, then total surplus
+    bound: Bound
+    proven_optimal: bool  # the front is complete and exact
+    evaluations: int
+    seed: int
+    algorithm: Algorithm
+    nearest: Replay | None = None  # the least invalid schedule, if the front is empty
+    obstacles: tuple[str, ...] = ()  # why no schedule can exist, where that is known
+    interrupted: bool = False
+
+    @property
+    def chosen(self) -> Replay | None:
+        """The fastest valid schedule, else the nearest miss."""
+        return self.front[0] if self.front else self.nearest
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the best makespan that a better schedule could at most save."""
+        if not self.front:
+            return None
+        best = self.front[0].makespan
+        return (best - self.bound.makespan) / best if best else 0.0

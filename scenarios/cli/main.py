@@ -1,0 +1,87 @@
+"""Reads the command line, runs one command, and turns errors into exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+import time
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from twin.errors import InputError, OracleDisagreementError, nearest_hint
+
+# Only the chosen command's module is imported, which keeps `validate` and `--help` quick.
+COMMANDS = {
+    "validate": "replay a schedule and say whether it can be released",
+    "optimise": "search for the best schedules",
+    "check": "check a scenario and summarise the plant",
+    "whatif": "compare changes to the plant",
+    "risk": "replay a schedule many times with varying durations",
+    "evaluate": "score schedules from standard input, one a line",
+    "example": "list the bundled examples, or copy one out for editing",
+    "convert": "write a scenario as a workbook, TOML or JSON",
+    "paper": "repeat the experiments of the MOEA/D-RS paper",
+}
+BAD_INPUT, INTERNAL_FAULT, INTERRUPTED = 2, 3, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    started = time.monotonic()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        options = _parser(words).parse_args(words, argparse.Namespace(started=started))
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        for fault in error.faults:
+            print(f"batchtwin: {fault}", file=sys.stderr)
+        return BAD_INPUT
+    except OracleDisagreementError as error:
+        print(f"batchtwin: INTERNAL FAULT: {error}", file=sys.stderr)
+        return INTERNAL_FAULT
+    except KeyboardInterrupt:
+        print("batchtwin: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more on exit, and would complain about the same pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status
+
+
+def run() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    sys.exit(main())
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"batchtwin {version('batchtwin')}")
+        parser.exit()
+
+
+def _parser(words: list[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="batchtwin",
+        description="A digital twin and scheduler for batch plants.",
+        epilog="Start with: batchtwin optimise paint-plant --out out",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    if words and not words[0].startswith("-") and words[0] not in COMMANDS:
+        parser.error(f"unknown command '{words[0]}'. {nearest_hint(words[0], COMMANDS)}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        description = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(
+            name, help=summary, description=description, allow_abbrev=False
+        )
+        if words[:1] == [name]:
+            module = import_module(f"scenarios.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
