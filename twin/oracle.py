@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from twin.model.simulation import simulate
 from twin.plant import Plant
-from twin.population import CLEANING_TIME, MIXING_TIME, NOT_GIVEN, Population, RowCodec, Rows
+from twin.population import CLEANING_TIME, MIXING_TIME, NOT_GIVEN, Population, RowCodec, Rows, check_population
 from twin.scenario import Scenario
 from twin.timeline import Timeline
 from twin.verdict import FIRST_SURPLUS, Scores, score
@@ -44,21 +44,31 @@ def make_oracle(scenario: Scenario, name: OracleName = "kernel", workers: int = 
     return KernelOracle(scenario, workers)
 
 
+def blank_scores(scenario: Scenario, population: Population) -> Scores:
+    return np.zeros((population.size, FIRST_SURPLUS + len(scenario.products)), np.int64)
+
+
+def blank_traces(scenario: Scenario, population: Population) -> Traces:
+    times = np.full((len(population.rows), STORED_AT + 1), NOT_GIVEN, np.int64)
+    completed = np.full((population.size, len(scenario.orders)), NOT_GIVEN, np.int64)
+    return Traces(blank_scores(scenario, population), times, completed)
+
+
 class TwinOracle:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._codec = RowCodec(scenario)
 
     def score(self, population: Population) -> Scores:
-        scores = self._blank_scores(population)
+        check_population(self._scenario, population)
+        scores = blank_scores(self._scenario, population)
         for index in range(population.size):
             scores[index], _ = self._run(population.member(index))
         return scores
 
     def trace(self, population: Population) -> Traces:
-        scores = self._blank_scores(population)
-        times = np.full((len(population.rows), STORED_AT + 1), NOT_GIVEN, np.int64)
-        completed = np.full((population.size, len(self._scenario.orders)), NOT_GIVEN, np.int64)
+        check_population(self._scenario, population)
+        scores, times, completed = blank_traces(self._scenario, population)
         for index in range(population.size):
             scores[index], timeline = self._run(population.member(index))
             for row, run in enumerate(timeline.runs, int(population.starts[index])):
@@ -68,9 +78,6 @@ class TwinOracle:
                 if pickup.completed is not None:
                     completed[index, pickup.order] = pickup.completed
         return Traces(scores, times, completed)
-
-    def _blank_scores(self, population: Population) -> Scores:
-        return np.zeros((population.size, FIRST_SURPLUS + len(self._scenario.products)), np.int64)
 
     def _run(self, rows: Rows) -> tuple[Scores, Timeline]:
         plant, schedule = Plant.of(self._scenario), self._codec.schedule(rows)

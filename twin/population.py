@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from twin.limits import MAX_BATCHES, MAX_DURATION
 from twin.scenario import Scenario
 from twin.schedule import Batch, Schedule, batch_order
 
 NOT_GIVEN = -1
+_LATEST = 2**42  # far past the horizon, and still safe to add to
 
 # Columns of a row. The first three are positions in the scenario's lists, then come the planned
 # times, and last the durations that replace the plant's own cleaning and mixing times.
@@ -39,6 +41,32 @@ class Population(NamedTuple):
 
 def blank_rows(count: int) -> Rows:
     return np.full((count, COLUMNS), NOT_GIVEN, dtype=np.int64)
+
+
+def row_limits(scenario: Scenario) -> NDArray[np.int64]:
+    """The least and the greatest value of each column."""
+    counts = [len(scenario.recipes), len(scenario.mixers), len(scenario.tanks)]
+    most = [count - 1 for count in counts] + [_LATEST] * 4 + [MAX_DURATION] * 2
+    return np.array([[0, 0] + [NOT_GIVEN] * (COLUMNS - 2), most], np.int64)
+
+
+def check_shape(population: Population) -> None:
+    rows, starts = population
+    if rows.dtype != np.int64 or starts.dtype != np.int64 or rows.shape[1:] != (COLUMNS,):
+        raise ValueError(f"a population needs 64-bit rows of {COLUMNS} columns")
+    sizes = starts[1:] - starts[:-1]
+    if starts[0] < 0 or starts[-1] > len(rows) or ((sizes < 0) | (sizes > MAX_BATCHES)).any():
+        raise ValueError(f"a population's starts must mark up to {MAX_BATCHES:,} of its rows each")
+
+
+def check_population(scenario: Scenario, population: Population) -> None:
+    check_shape(population)
+    least, most = row_limits(scenario)
+    for row, column in np.argwhere((population.rows < least) | (population.rows > most))[:1]:
+        raise ValueError(
+            f"row {row}, column {column} of the population: {population.rows[row, column]} "
+            f"is outside {least[column]} to {most[column]}"
+        )
 
 
 class RowCodec:

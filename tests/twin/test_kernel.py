@@ -1,0 +1,75 @@
+import dataclasses
+import pickle
+import random
+
+import numpy as np
+import pytest
+
+from tests.random_plants import TICK, random_scenario, random_schedule
+from twin.oracle import make_oracle
+from twin.population import CLEANING_TIME, MIXER, RECIPE, TANK, Population, RowCodec
+from twin.scenario import Downtime
+from twin.verdict import FIRST_KIND, FIRST_SURPLUS
+
+
+def random_population(rng, scenario, size, most_batches=12):
+    codec = RowCodec(scenario)
+    return Population.of(
+        [codec.rows(random_schedule(rng, scenario, most_batches)) for _ in range(size)]
+    )
+
+
+def assert_same_traces(scenario, population):
+    kernel = make_oracle(scenario, "kernel").trace(population)
+    twin = make_oracle(scenario, "twin").trace(population)
+    for ours, theirs in zip(kernel, twin, strict=True):
+        np.testing.assert_array_equal(ours, theirs)
+    return twin
+
+
+@pytest.mark.parametrize("block", range(4))
+def test_the_kernel_gives_the_twins_times_and_verdict(block):
+    kinds_seen = 0
+    for seed in range(block * 750, (block + 1) * 750):
+        rng = random.Random(seed)
+        scenario = random_scenario(rng, most_mixers=rng.choice([2, 4, 7]))
+        traces = assert_same_traces(scenario, random_population(rng, scenario, 3))
+        kinds_seen += traces.scores[:, FIRST_KIND:FIRST_SURPLUS].sum(axis=0)
+    assert kinds_seen.all()
+
+
+def test_they_agree_under_dense_downtime_and_other_durations():
+    for seed in range(800):
+        rng = random.Random(seed)
+        scenario = random_scenario(rng, most_mixers=6, most_products=2)
+        stops = tuple(
+            Downtime(start := rng.randint(1, 8) * TICK, start + TICK, (m.name,), 7 * TICK, 30_000)
+            for m in scenario.mixers
+        )
+        tanks = tuple(dataclasses.replace(t, capacity=3 * t.capacity) for t in scenario.tanks)
+        scenario = dataclasses.replace(scenario, downtime=stops, tanks=tanks)
+        population = random_population(rng, scenario, 2, most_batches=16)
+        durations = population.rows[:, CLEANING_TIME:]
+        durations[:] = np.random.default_rng(seed).choice([-1, -1, 0, TICK], durations.shape)
+        assert_same_traces(scenario, population)
+
+
+def test_threads_and_pickling_change_nothing():
+    rng = random.Random(3)
+    scenario = random_scenario(rng)
+    few = random_population(rng, scenario, 50)
+    many = Population.of([few.member(index % 50) for index in range(9000)])
+    threaded = pickle.loads(pickle.dumps(make_oracle(scenario, "kernel", workers=3)))
+    for ours, theirs in zip(threaded.trace(many), make_oracle(scenario).trace(many), strict=True):
+        np.testing.assert_array_equal(ours, theirs)
+
+
+@pytest.mark.parametrize("oracle", ["kernel", "twin"])
+@pytest.mark.parametrize(("column", "value"), [(RECIPE, 99), (MIXER, -1), (TANK, 99)])
+def test_an_index_out_of_range_is_refused(oracle, column, value):
+    rng = random.Random(3)
+    scenario = random_scenario(rng)
+    population = random_population(rng, scenario, 5)
+    population.rows[2, column] = value
+    with pytest.raises(ValueError, match=f"row 2, column {column}"):
+        make_oracle(scenario, oracle).score(population)

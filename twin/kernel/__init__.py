@@ -1,0 +1,1 @@
+"""The plant rules once more, compiled: the SimPy model's numbers without its explanations."""

@@ -1,0 +1,110 @@
+"""Compiling with numba, and keeping the result between runs."""
+
+import hashlib
+import logging
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime nothing can be allocated, and passing arrays costs no reference counts.
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_TWIN = Path(__file__).parent.parent
+_entry_points: set[object] = set()
+
+
+def compiled(function: Function) -> Function:
+    """For functions that Python calls. They release the GIL, and their code is cached."""
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    settings: Any = numba.config
+    usual, settings.CACHE_DIR = settings.CACHE_DIR, folder or ""
+    try:
+        dispatcher = numba.njit(cache=folder is not None, **_OPTIONS)(function)
+    finally:
+        settings.CACHE_DIR = usual
+    _entry_points.add(dispatcher)
+    return cast(Function, dispatcher)
+
+
+def internal(function: Function) -> Function:
+    """For functions that only compiled code calls."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """For small or hot internal functions, whose arguments would cost more than their work."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+    return cast(Function, numba.njit(forceinline=True, **options)(function))
+
+
+def seconds_compiling() -> float:
+    """How long this process has compiled so far; time limits leave that out."""
+    return _watch.seconds
+
+
+@cache
+def _cache_folder(package: Path) -> str | None:
+    """Named after the sources: numba alone misses a change to a callee in another file."""
+    digest = hashlib.sha256()
+    for folder in (_TWIN, _TWIN / "kernel", package):
+        for source in sorted(folder.glob("*.py")):
+            digest.update(source.read_bytes())
+    for root in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("batchtwin")):
+        if root and _writable(Path(root, digest.hexdigest()[:16])):
+            return str(Path(root, digest.hexdigest()[:16]))
+    private = _private_temporary_folder()
+    return None if private is None else str(private / digest.hexdigest()[:16])
+
+
+def _private_temporary_folder() -> Path | None:
+    """Cached code is executed, so a folder that someone else can write to will not do."""
+    if not hasattr(os, "getuid"):
+        return None
+    folder = Path(tempfile.gettempdir(), f"batchtwin-{os.getuid()}")
+    if not _writable(folder):
+        return None
+    status = folder.lstat()
+    return folder if status.st_uid == os.getuid() and not status.st_mode & 0o022 else None
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+class _Watch(event.Listener):
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._since: list[float] = []
+
+    def on_start(self, event: Any) -> None:
+        if event.data["dispatcher"] in _entry_points:
+            if not self.seconds and not self._since:
+                logging.getLogger("batchtwin").warning(
+                    "Compiling the kernel. This happens once, and takes up to half a minute."
+                )
+            self._since.append(time.monotonic())
+
+    def on_end(self, event: Any) -> None:
+        if event.data["dispatcher"] in _entry_points:
+            since = self._since.pop()
+            if not self._since:
+                self.seconds += time.monotonic() - since
+
+
+_watch = _Watch()
+event.register("numba:compile", _watch)  # type: ignore[no-untyped-call]
