@@ -1,6 +1,7 @@
 """The errors that callers are meant to catch."""
 
 import difflib
+import heapq
 from collections.abc import Iterable
 
 
@@ -22,5 +23,9 @@ class OracleDisagreementError(RuntimeError):
 def nearest_hint(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the valid name closest to `name`."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = difflib.get_close_matches(name.casefold()[:80], by_folded, n=1, cutoff=0)
+    wanted = name.casefold()[:80]
+    pairs = {wanted[index : index + 2] for index in range(len(wanted))}
+    # difflib is too slow for thousands of names, so it only ranks those with most in common.
+    likely = heapq.nlargest(40, by_folded, key=lambda other: sum(p in other for p in pairs))
+    nearest = difflib.get_close_matches(wanted, likely, n=1, cutoff=0)
     return f"Did you mean '{by_folded[nearest[0]]}'?" if nearest else "There are none."

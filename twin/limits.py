@@ -4,6 +4,8 @@ from twin.units import DAY, MILLIONTHS
 
 MAX_MIXERS = 2_000
 MAX_PRODUCTS = 5_000
+MAX_RECIPES = 50_000
+MAX_ENTRIES = 200_000  # orders, tanks, pipes or downtime entries
 MAX_BATCHES = 200_000
 MAX_ROUTES = 2_000_000
 # A mesh can hide astronomically many dead ends behind a handful of routes.
@@ -19,3 +21,5 @@ HORIZON = 3_660 * DAY
 # For one cleaning, mixing, flush or pumping.
 MAX_DURATION = 366 * DAY
 MAX_DOWNTIME_WINDOWS = 500_000
+# The same, counted again for each set of mixers with downtime of its own.
+MAX_CALENDAR_WINDOWS = 8_000_000

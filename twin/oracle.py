@@ -7,7 +7,15 @@ from numpy.typing import NDArray
 
 from twin.model.simulation import simulate
 from twin.plant import Plant
-from twin.population import CLEANING_TIME, MIXING_TIME, NOT_GIVEN, Population, RowCodec, Rows, check_population
+from twin.population import (
+    CLEANING_TIME,
+    MIXING_TIME,
+    NOT_GIVEN,
+    Population,
+    RowCodec,
+    Rows,
+    check_population,
+)
 from twin.scenario import Scenario
 from twin.timeline import Timeline
 from twin.verdict import FIRST_SURPLUS, Scores, score

@@ -4,6 +4,8 @@ from collections import defaultdict
 
 from twin.clock import Clock
 from twin.downtime import Calendar, windows_of
+from twin.errors import InputError
+from twin.limits import MAX_CALENDAR_WINDOWS
 from twin.routes import Route, Routes
 from twin.scenario import MixerNames, Scenario
 
@@ -85,9 +87,16 @@ class Plant:
         windows = [list(windows_of(entry, clock)) for entry in entries]
         shared: dict[tuple[int, ...], Calendar] = {}
         calendars = {}
+        total = 0
         for mixer in self.mixers:
             own = tuple(i for i, entry in enumerate(entries) if self.named(entry.mixers, mixer))
             if own not in shared:
+                total += sum(len(windows[index]) for index in own)
+                if total > MAX_CALENDAR_WINDOWS:
+                    raise InputError(
+                        f"downtime: the mixers' stops together pass the limit of "
+                        f"{MAX_CALENDAR_WINDOWS:,}. End the repetition with 'until'."
+                    )
                 shared[own] = Calendar(window for index in own for window in windows[index])
             calendars[mixer] = shared[own]
         return calendars

@@ -90,7 +90,9 @@ def run_jobs(tables: Tables, work: Workspace) -> None:
             _post(work, mixer, _enter(tables, work, mixer, job + 1, now))
 
         while next_due < len(orders) and orders[orders[next_due, ORDER_IN_TURN], ORDER_DUE] == now:
-            drawing = _may_draw(work, orders[orders[next_due, ORDER_IN_TURN], ORDER_PRODUCT], drawing)
+            drawing = _may_draw(
+                work, orders[orders[next_due, ORDER_IN_TURN], ORDER_PRODUCT], drawing
+            )
             next_due += 1
         for index in range(drawing):
             _draw(tables, work, work.drawing[index], now)
@@ -205,7 +207,9 @@ def _try_transfer(tables: Tables, work: Workspace, mixer: int, now: int, step: i
     product, amount = work.jobs[job, PRODUCT], work.jobs[job, AMOUNT]
     own_tank = work.jobs[job, OWN_TANK]
     best, shortest, retry, watch = -1, NEVER, _END_OF_TIME, False
-    for route in range(tables.route_spans[mixer, product, 0], tables.route_spans[mixer, product, 1]):
+    for route in range(
+        tables.route_spans[mixer, product, 0], tables.route_spans[mixer, product, 1]
+    ):
         tank = tables.routes[route, ROUTE_TANK]
         if own_tank != NOT_GIVEN and tank != own_tank:
             continue
@@ -290,7 +294,9 @@ def _draw(tables: Tables, work: Workspace, product: int, now: int) -> None:
         return
     while order < tables.products[product, STOP_ORDER] and tables.orders[order, ORDER_DUE] <= now:
         wanted = wanted or tables.orders[order, ORDER_AMOUNT]
-        for turn in range(tables.products[product, FIRST_TANK], tables.products[product, STOP_TANK]):
+        for turn in range(
+            tables.products[product, FIRST_TANK], tables.products[product, STOP_TANK]
+        ):
             tank = tables.tanks[turn, TANK_IN_TURN]
             taken = min(wanted, work.tanks[tank, LEVEL])
             work.tanks[tank, LEVEL] -= taken

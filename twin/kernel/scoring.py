@@ -59,7 +59,9 @@ def _within(limits: Table, rows: Table, first: int, stop: int) -> bool:
 
 
 @inlined
-def _load(tables: Tables, work: Workspace, rows: Table, first: int, stop: int, score: Table) -> None:
+def _load(
+    tables: Tables, work: Workspace, rows: Table, first: int, stop: int, score: Table
+) -> None:
     """Lays the rows out mixer by mixer."""
     jobs, mixers = work.jobs, work.mixers
     for mixer in range(len(mixers)):
@@ -144,7 +146,9 @@ def _overrun(score: Table, kind: int, seconds: int) -> None:
 
 @inlined
 def _reachable(tables: Tables, mixer: int, product: int, own_tank: int) -> bool:
-    for route in range(tables.route_spans[mixer, product, 0], tables.route_spans[mixer, product, 1]):
+    for route in range(
+        tables.route_spans[mixer, product, 0], tables.route_spans[mixer, product, 1]
+    ):
         if own_tank == NOT_GIVEN or tables.routes[route, column.ROUTE_TANK] == own_tank:
             return True
     return False
@@ -155,7 +159,9 @@ def _record_times(work: Workspace, times: Table) -> None:
     jobs = work.jobs
     for mixer in range(len(work.mixers)):
         held = work.mixers[mixer, CURRENT]
-        for job in range(work.mixers[mixer, FIRST_JOB], min(held + 1, work.mixers[mixer, STOP_JOB])):
+        for job in range(
+            work.mixers[mixer, FIRST_JOB], min(held + 1, work.mixers[mixer, STOP_JOB])
+        ):
             row = jobs[job, job_of.SOURCE]
             times[row, CLEANED_FROM] = jobs[job, job_of.CLEANED]
             times[row, MIXED_FROM] = jobs[job, job_of.MIXED]

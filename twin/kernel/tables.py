@@ -1,6 +1,7 @@
 """A scenario as arrays. Things are numbered by their position in the scenario's lists."""
 
 from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -86,14 +87,13 @@ def _table(rows: object, columns: int) -> Table:
 
 def _spans(sorted_products: list[int], count: int) -> list[tuple[int, int]]:
     edges = np.searchsorted(sorted_products, np.arange(count + 1)).tolist()
-    return list(zip(edges[:-1], edges[1:], strict=True))
+    return list(pairwise(edges))
 
 
 def _cleaning(plant: Plant, product_of: dict[str, int]) -> tuple[list[int], SmallTable, SmallTable]:
     """Mixers with the same entries share a class, and equal rows are kept once."""
     cleaning, count = plant.scenario.cleaning, len(product_of)
-    entries = [*cleaning.matrices, *cleaning.rules]
-    selections = list({entry.mixers: None for entry in entries})
+    selections = list({m.mixers for m in cleaning.matrices} | {r.mixers for r in cleaning.rules})
     usual = np.full(count, cleaning.default, np.int32)
     row_of = {usual.tobytes(): 0}
     class_of: dict[tuple[bool, ...], int] = {}
