@@ -5,7 +5,7 @@ import logging
 import os
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -18,6 +18,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime nothing can be allocated, and passing arrays costs no reference counts.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+# This code is branches and short loops. Unrolling and vectorising them only takes time.
+_SETTINGS = {"OPT": type(vars(numba.config)["OPT"])(1), "LOOP_VECTORIZE": 0}
 _TWIN = Path(__file__).parent.parent
 _entry_points: set[object] = set()
 
@@ -25,31 +28,35 @@ _entry_points: set[object] = set()
 def compiled(function: Function) -> Function:
     """For functions that Python calls. They release the GIL, and their code is cached."""
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    settings: Any = numba.config
-    usual, settings.CACHE_DIR = settings.CACHE_DIR, folder or ""
+    usual = _configure({"CACHE_DIR": folder or ""})
     try:
         dispatcher = numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
-        settings.CACHE_DIR = usual
+        _configure(usual)
     _entry_points.add(dispatcher)
     return cast(Function, dispatcher)
 
 
-def internal(function: Function) -> Function:
-    """For functions that only compiled code calls."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
-
-
 def inlined(function: Function) -> Function:
-    """For small or hot internal functions, whose arguments would cost more than their work."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    """For functions that only compiled code calls."""
+    return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def called(function: Function) -> Function:
+    """The same, for rare paths with many callers, whose copies would only slow the compiler."""
+    return cast(Function, numba.njit(**_INTERNAL)(function))
 
 
 def seconds_compiling() -> float:
     """How long this process has compiled so far; time limits leave that out."""
     return _watch.seconds
+
+
+def _configure(settings: Mapping[str, object]) -> dict[str, object]:
+    """numba's settings are global, so the old ones are returned to be put back."""
+    usual = {name: getattr(numba.config, name) for name in settings}
+    vars(numba.config).update(settings)
+    return usual
 
 
 @cache
@@ -90,6 +97,7 @@ class _Watch(event.Listener):
     def __init__(self) -> None:
         self.seconds = 0.0
         self._since: list[float] = []
+        self._usual: dict[str, object] = {}
 
     def on_start(self, event: Any) -> None:
         if event.data["dispatcher"] in _entry_points:
@@ -97,12 +105,15 @@ class _Watch(event.Listener):
                 logging.getLogger("batchtwin").warning(
                     "Compiling the kernel. This happens once, and takes up to half a minute."
                 )
+            if not self._since:
+                self._usual = _configure(_SETTINGS)
             self._since.append(time.monotonic())
 
     def on_end(self, event: Any) -> None:
         if event.data["dispatcher"] in _entry_points:
             since = self._since.pop()
             if not self._since:
+                _configure(self._usual)
                 self.seconds += time.monotonic() - since
 
 

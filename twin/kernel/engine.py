@@ -5,7 +5,7 @@ order waits for. The rest is worked out ahead. A request that fails is put off t
 its obstacle could first be gone.
 """
 
-from twin.kernel.compiling import inlined, internal
+from twin.kernel.compiling import inlined
 from twin.kernel.rules import next_clear, pumping_time
 from twin.kernel.tables import (
     CAPACITY,
@@ -65,7 +65,7 @@ _WANTS_STATION, _WANTS_TRANSFER = range(2)
 _END_OF_TIME = NEVER >> PRIORITY_BITS
 
 
-@internal
+@inlined
 def run_jobs(tables: Tables, work: Workspace) -> None:
     """Sets the times of each mixer's jobs up to CURRENT, and when each order was complete."""
     _reset(tables, work)

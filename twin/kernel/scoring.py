@@ -8,6 +8,7 @@ from twin.kernel.compiling import compiled, inlined
 from twin.kernel.engine import run_jobs
 from twin.kernel.rules import cleaning_time
 from twin.kernel.tables import Table, Tables
+from twin.kernel.views import lean
 from twin.kernel.workspace import CURRENT, FINISH, FIRST_JOB, STOP_JOB, Workspace
 from twin.oracle import CLEANED_FROM, MIXED_AT, MIXED_FROM, PUMPED_FROM, STORED_AT
 from twin.population import NOT_GIVEN
@@ -15,10 +16,10 @@ from twin.population import NOT_GIVEN
 
 @compiled
 def score_members(
-    tables: Tables,
-    work: Workspace,
+    plant: Tables,
+    memory: Workspace,
     limits: Table,
-    rows: Table,
+    population: Table,
     starts: Table,
     scores: Table,
     times: Table,
@@ -28,10 +29,11 @@ def score_members(
 
     Gives up, and returns False, at a value outside `limits`.
     """
+    tables, work, rows = lean(plant), lean(memory), lean(population)
     for member in range(len(starts) - 1):
-        if not _within(limits, rows, starts[member], starts[member + 1]):
+        if not _within(lean(limits), rows, starts[member], starts[member + 1]):
             return False
-        score = scores[member]
+        score = lean(scores)[member]
         _load(tables, work, rows, starts[member], starts[member + 1], score)
         run_jobs(tables, work)
         for product in range(len(tables.products)):
@@ -40,7 +42,7 @@ def score_members(
             _judge_mixer(tables, work, rows, mixer, score)
         _judge_orders(tables, work, score)
         if len(times):
-            _record_times(work, times)
+            _record_times(work, lean(times))
         if len(completed):
             for order in range(len(tables.orders)):
                 position = tables.orders[order, column.ORDER_POSITION]

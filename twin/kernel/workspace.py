@@ -65,10 +65,10 @@ def new_workspace(tables: Tables, jobs: int) -> Workspace:
         (mixers, 2),
         (products,),
     )
-    return Workspace(*(_apart(shape) for shape in shapes))
+    return Workspace(*(apart(*shape) for shape in shapes))
 
 
-def _apart(shape: tuple[int, ...]) -> Table:
-    """With a margin, so that two threads never write to one cache line."""
+def apart(*shape: int) -> Table:
+    """Zeros with a margin, so that two threads never write to one cache line."""
     size = math.prod(shape)
     return np.zeros(size + 32, np.int64)[16 : 16 + size].reshape(shape)

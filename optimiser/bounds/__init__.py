@@ -1,0 +1,1 @@
+"""What no valid schedule can beat, and proofs that a front is complete."""

@@ -1,0 +1,114 @@
+"""Keeps a scenario's bounds, and tries to prove a front complete.
+
+All that a front does not cover lies in boxes, each below a corner (Klamroth, Lacour and
+Vanderpooten's local upper bounds). The front is exact if no schedule lies in any of them.
+"""
+
+import time
+from collections.abc import Callable
+from math import inf
+
+import numpy as np
+
+from optimiser.bounds.campaigns import TooLargeError
+from optimiser.bounds.loads import LoadBound
+from optimiser.bounds.patterns import Limits, plan_within
+from optimiser.bounds.simple import simple_bound, time_step
+from optimiser.bounds.surplus import least_surplus
+from optimiser.objectives import Objectives
+from optimiser.options import Options
+from twin.kernel.tables import NEED, UNLIMITED, Table
+from twin.units import ceil_div
+from twin.verdict import CLEANING, FIRST_SURPLUS, MAKESPAN
+
+Corner = tuple[int, ...]
+
+_MOST_CORNERS = 400
+
+
+class Prover:
+    """`makespan` and `surplus` are in seconds and millionths, and hold at any moment."""
+
+    def __init__(self, options: Options, stop: Callable[[], bool]) -> None:
+        self._options, self._stop = options, stop
+        self._objectives = Objectives(options.scenario)
+        self._step = time_step(options)
+        self.makespan = ceil_div(simple_bound(options), self._step) * self._step
+        self.least = least_surplus(options)
+        self.surplus = sum(self.least.amounts)
+        self._empty: list[Corner] = []
+        self._tried: set[Corner] = set()
+        self._too_large = inf  # a makespan limit from which patterns were too many
+
+    def raise_makespan(self, reached: int, rounds: int, deadline: float = inf) -> list[int]:
+        """Returns the options of a plan from the bound's campaigns; it may not meet the orders."""
+        if self.makespan >= reached:
+            return []
+        loads = LoadBound(self._options, self._step, self.makespan, reached)
+        loads.improve(rounds, deadline, self._stop)
+        self.makespan = loads.bound
+        return loads.seed
+
+    def proves(self, points: Table) -> bool:
+        corners = self._open_corners(points)
+        return len(points) > 0 and corners is not None and not corners
+
+    def explore(self, points: Table, deadline: float = inf) -> list[int] | None:
+        """Closes the boxes that it can, and gives a plan for the first that it cannot."""
+        for corner in self._open_corners(points) or ():
+            limits = self._limits(corner)
+            if corner in self._tried or limits.makespan >= self._too_large:
+                continue
+            if time.monotonic() > deadline or self._stop():
+                break
+            self._tried.add(corner)
+            try:
+                plan = plan_within(self._options, limits, deadline, self._stop)
+            except TooLargeError:
+                self._too_large = limits.makespan
+                break
+            if plan is not None:
+                return plan
+            self._empty.append(corner)
+            if limits == Limits(limits.makespan, [None] * len(limits.made), None, None):
+                self.makespan = max(self.makespan, (limits.makespan // self._step + 1) * self._step)
+        return None
+
+    def _open_corners(self, points: Table) -> list[Corner] | None:
+        """None if there are too many to list."""
+        floor = np.zeros(FIRST_SURPLUS + len(self.least.amounts), np.int64)
+        floor[MAKESPAN], floor[FIRST_SURPLUS:] = self.makespan, self.least.amounts
+        ideal = self._objectives.exact(floor)
+        corners = np.full((1, len(ideal)), UNLIMITED)
+        for point in points:
+            covered = (corners > point).all(axis=1)
+            split = [corners[~covered]]
+            for axis in np.flatnonzero(point > ideal):
+                split.append(corners[covered])
+                split[-1][:, axis] = point[axis]
+            corners = np.unique(np.concatenate(split), axis=0)
+            if len(corners) > _MOST_CORNERS:
+                return None
+            corners = corners[(corners[:, None] <= corners[None]).all(axis=2).sum(axis=1) == 1]
+        listed = [tuple(corner) for corner in corners.tolist()]
+        still_open = [c for c in listed if not any(np.less_equal(c, e).all() for e in self._empty)]
+        return sorted(still_open, key=lambda corner: self._limits(corner).makespan)
+
+    def _limits(self, corner: Corner) -> Limits:
+        needs = self._options.tables.products[:, NEED].tolist()
+        limits = Limits(UNLIMITED, [None] * len(needs), None, None)
+        for name, sources, value in zip(
+            self._objectives.names, self._objectives.sources, corner, strict=True
+        ):
+            if value == UNLIMITED:
+                continue
+            if sources == [MAKESPAN]:
+                limits = limits._replace(makespan=value - 1)
+            elif sources == [CLEANING]:
+                limits = limits._replace(cleaning=value - 1)
+            elif name == "surplus":
+                limits = limits._replace(total=value - 1 + sum(needs))
+            else:
+                product = sources[0] - FIRST_SURPLUS
+                limits.made[product] = value - 1 + needs[product]
+        return limits

@@ -1,0 +1,57 @@
+"""The little of HiGHS that the bounds use."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import highspy
+import numpy as np
+
+INFINITY = highspy.kHighsInf
+
+
+class Model:
+    """Rows are fixed at the start, and columns are added to them. It minimises."""
+
+    def __init__(self, lower: Sequence[float], upper: Sequence[float]) -> None:
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("threads", 1)
+        none = np.zeros(0, np.int32)
+        self.highs.addRows(
+            len(lower), np.array(lower, float), np.array(upper, float), 0, none, none, np.zeros(0)
+        )
+
+    def add_columns(self, columns: Sequence[tuple[float, Mapping[int, float]]]) -> None:
+        """Each is a cost, and a coefficient by row. Values run from 0 up."""
+        count = len(columns)
+        starts = np.cumsum([0, *(len(entries) for _, entries in columns[:-1])], dtype=np.int32)
+        rows = np.array([row for _, entries in columns for row in entries], np.int32)
+        values = np.array([value for _, entries in columns for value in entries.values()], float)
+        costs = np.array([cost for cost, _ in columns], float)
+        self.highs.addCols(
+            count, costs, np.zeros(count), np.full(count, INFINITY), len(rows), starts, rows, values
+        )
+
+    def make_integer(self) -> None:
+        count = self.highs.getNumCol()
+        self.highs.changeColsIntegrality(
+            count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8)
+        )
+
+    def solve(self, seconds: float = INFINITY, **settings: float) -> None:
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
+        for name, value in settings.items():
+            self.highs.setOptionValue(name, value)
+        self.highs.run()
+
+    @property
+    def infeasible(self) -> bool:
+        return bool(self.highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+    @property
+    def optimal(self) -> bool:
+        return bool(self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+    @property
+    def has_solution(self) -> bool:
+        return bool(self.highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible)

@@ -1,0 +1,1 @@
+"""The default optimiser: decomposition with seeding, repair and compiled local search."""

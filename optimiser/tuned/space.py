@@ -1,0 +1,109 @@
+"""What all walks on one scenario share, and the plans that they start from."""
+
+import numpy as np
+
+from optimiser import options as option_of
+from optimiser.options import Options
+from optimiser.tuned import layout as at
+from optimiser.tuned import moves
+from optimiser.tuned.layout import Space
+from twin.kernel import tables as column
+from twin.kernel.tables import Table
+
+_MOVE_SLOTS = 256
+
+
+def build_space(options: Options) -> Space:
+    table, tables = options.table, options.tables
+    mixers, products = len(tables.mixers), len(tables.products)
+    keys = table[:, option_of.MIXER] * products + table[:, option_of.PRODUCT]
+    edges = np.searchsorted(keys, np.arange(mixers * products + 1)).astype(np.int32)
+    spans = np.stack([edges[:-1], edges[1:]], axis=1).reshape(mixers, products, 2)
+    pace = (table[:, option_of.MIXING] + table[:, option_of.PUMPING]) / table[:, option_of.AMOUNT]
+    choices = np.lexsort((pace, table[:, option_of.PRODUCT]))
+    firsts = np.searchsorted(table[choices, option_of.PRODUCT], np.arange(products + 1))
+    typical = [sum(sizes) // len(sizes) if sizes else 1 for sizes in options.sizes]
+    flexible = np.array([len(sizes) > 1 for sizes in options.sizes]) & (options.need > 0)
+    holds = bool((tables.products[:, column.MAX_HOLD] < column.UNLIMITED).any())
+    wanted = options.scenario.objectives
+    return Space(
+        table,
+        spans,
+        choices.astype(np.int64),
+        np.column_stack([firsts[:-1], firsts[1:], options.need, options.most, typical, flexible]),
+        _due_needs(options),
+        np.array([_moves(options, bool(flexible.any()), replays) for replays in (False, True)]),
+        np.array(
+            [name in wanted for name in ("makespan", "cleaning", "surplus", "surplus_per_product")],
+            np.int64,
+        ),
+        holds,
+    )
+
+
+def loads_are_exact(options: Options) -> bool:
+    """Whether mixers share nothing, so that a plan can be scored without a replay."""
+    tables = options.tables
+    one_way = (tables.route_spans[..., 1] - tables.route_spans[..., 0] <= 1).all()
+    holds = (tables.products[:, column.MAX_HOLD] < column.UNLIMITED).any() and len(tables.windows)
+    shared = tables.stations or len(tables.route_pipes) or len(tables.orders)
+    return bool(one_way and not holds and not shared and not _several_tanks(options))
+
+
+def _several_tanks(options: Options) -> bool:
+    products = options.tables.products
+    return bool((products[:, column.STOP_TANK] - products[:, column.FIRST_TANK] > 1).any())
+
+
+def _due_needs(options: Options) -> Table:
+    needs = dict.fromkeys(range(len(options.need)), 0)
+    names = {name: index for index, name in enumerate(options.plant.products)}
+    for tank in options.scenario.tanks:
+        needs[names[tank.product]] -= tank.stock
+    running = []
+    for _, product, amount, _, _ in options.tables.orders.tolist():
+        needs[product] += amount
+        running.append(needs[product])
+    return np.array(running, np.int64)
+
+
+def _moves(options: Options, flexible: bool, replays: bool) -> Table:
+    tables = options.tables
+    contended = replays and bool(tables.stations or len(tables.route_pipes) or len(tables.orders))
+    tanks = replays and _several_tanks(options)
+    weights = {
+        moves.RELOCATE: 25,
+        moves.EXCHANGE: 35,
+        moves.REPLACE: 14 * flexible,
+        moves.ADD: 5 if flexible else 0.5,
+        moves.REMOVE: 5 if flexible else 0.5,
+        moves.REORDER: 10,
+        moves.TRADE_TAILS: 4 if flexible else 1,
+        moves.PRIORITISE: 3 * (contended or tanks),
+        moves.CHOOSE_TANK: 4 * tanks,
+        moves.DELAY: 1 * (contended or tanks),
+    }
+    shares = np.cumsum(list(weights.values())) / sum(weights.values())
+    return np.array(list(weights))[
+        np.searchsorted(shares, (np.arange(_MOVE_SLOTS) + 0.5) / _MOVE_SLOTS)
+    ]
+
+
+def line_rooms(options: Options, batches: int) -> Table:
+    """How many batches each line may hold: all it could ever need, or several times its share."""
+    table = options.table
+    mixers, products = table[:, option_of.MIXER], table[:, option_of.PRODUCT]
+    alone = -(-options.need[products] // table[:, option_of.AMOUNT]).clip(-4 * batches - 64)
+    rivals = np.array([len(np.unique(mixers[rows])) for rows in options.of_product])[products]
+    count = len(options.tables.mixers)
+    most = np.bincount(mixers, alone, count)
+    share = np.bincount(mixers, alone / np.maximum(rivals, 1), count)
+    rooms: Table = np.minimum(most + 4, np.minimum(4 * share, 4 * batches) + 60).astype(np.int64)
+    return rooms
+
+
+def blank_plan(option_numbers: Table) -> at.Plan:
+    plan = np.full((len(option_numbers), at.PLAN_COLUMNS), -1, np.int64)
+    plan[:, at.OPTION], plan[:, at.BIAS] = option_numbers, 0
+    plan[:, at.ENDS] = plan[:, at.PRIORITY] = np.arange(len(plan))
+    return plan

@@ -1,0 +1,66 @@
+"""Scenarios for the benchmarks: the public instances, and larger copies of a plant."""
+
+import csv
+from pathlib import Path
+
+from scenarios.files.scenario import build_scenario
+from scenarios.files.scenario_document import scenario_document
+
+
+def best_known(folder):
+    with Path(folder, "best_known.csv").open(newline="") as file:
+        return {row["instance"]: int(row["makespan"]) for row in csv.DictReader(file)}
+
+
+def vallada_ruiz(path):
+    """A product, a recipe and an order for each job, and a cleaning matrix for each mixer."""
+    lines = [line.split() for line in Path(path).read_text().splitlines()]
+    jobs, machines = map(int, lines[0][:2])
+    names = [f"J{job}" for job in range(jobs)]
+    rest = [line for line in lines[2:] if line]
+    recipes = [
+        {
+            "name": name,
+            "product": name,
+            "amount": 1,
+            "durations": {f"M{m}": int(t) for m, t in zip(row[::2], row[1::2], strict=True)},
+        }
+        for name, row in zip(names, rest, strict=False)
+    ]
+    blocks = (rest[(machine + 1) * (jobs + 1) :][: jobs + 1] for machine in range(machines))
+    matrices = [
+        {"products": names, "mixers": head, "durations": [list(map(int, row)) for row in rows]}
+        for head, *rows in blocks
+    ]
+    return build_scenario(
+        {
+            "format": 1,
+            "products": [{"name": name} for name in names],
+            "mixers": [{"name": f"M{machine}"} for machine in range(machines)],
+            "recipes": recipes,
+            "orders": [{"product": name, "amount": 1} for name in names],
+            "cleaning": {"matrices": matrices},
+        }
+    )
+
+
+def enlarged(scenario, times):
+    """That many times the mixers, pipes, stations, tank room and orders, for the same products."""
+    document = scenario_document(scenario)
+    tanks = {tank["name"] for tank in document["tanks"]}
+
+    def copies(entries, *keys):
+        return [
+            entry | {key: f"{entry[key]}/{n}" for key in keys if entry[key] not in tanks}
+            for n in range(times)
+            for entry in entries
+        ]
+
+    document["mixers"] = copies(document["mixers"], "name")
+    document["pipes"] = copies(document["pipes"], "name", "from", "to")
+    document["cleaning"]["stations"] *= times
+    for tank in document["tanks"]:
+        tank["capacity"] *= times
+    for order in document["orders"]:
+        order["amount"] *= times
+    return build_scenario(document)
