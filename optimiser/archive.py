@@ -41,19 +41,21 @@ class Archive(Generic[Member]):
         """By makespan, then total surplus."""
         return sorted(range(len(self.scores)), key=lambda index: tie_breakers(self.scores[index]))
 
-    def thin(self, size: int) -> None:
-        """Keeps the fastest, the one with least surplus, and then those farthest from the kept."""
-        if len(self.members) <= size:
-            return
+    def spread(self, most: int | None = None) -> list[int]:
+        """The fastest, the one with least surplus, and then each the farthest from those before."""
         order = self.in_order()
         leanest = min(order, key=lambda index: tie_breakers(self.scores[index])[1])
-        kept = list(dict.fromkeys([order[0], leanest]))[:size]
+        chosen = list(dict.fromkeys([order[0], leanest]))
         scaled = self.points / np.maximum(np.ptp(self.points, axis=0), 1)
-        distance = np.min([np.abs(scaled - scaled[index]).sum(axis=1) for index in kept], axis=0)
-        while len(kept) < size:
-            kept.append(int(distance.argmax()))
-            distance = np.minimum(distance, np.abs(scaled - scaled[kept[-1]]).sum(axis=1))
-        self._keep(sorted(kept))
+        distance = np.min([np.abs(scaled - scaled[index]).sum(axis=1) for index in chosen], axis=0)
+        while len(chosen) < (most or len(order)):
+            chosen.append(int(distance.argmax()))
+            distance = np.minimum(distance, np.abs(scaled - scaled[chosen[-1]]).sum(axis=1))
+        return chosen
+
+    def thin(self, size: int) -> None:
+        if len(self.members) > size:
+            self._keep(sorted(self.spread(size)))
 
     def _keep(self, indices: list[int]) -> None:
         self.points = self.points[indices]

@@ -1,14 +1,20 @@
 """What every search algorithm is given, and what it gives back."""
 
+import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from math import inf
+from numbers import Integral
+from typing import Literal, NamedTuple, get_args
 
+from twin.errors import InputError
+from twin.kernel.stopwatch import seconds_compiling
 from twin.oracle import OracleName
 from twin.population import Rows
 from twin.schedule import Schedule
-from twin.verdict import Scores
+from twin.units import to_minutes, to_units
+from twin.verdict import FIRST_SURPLUS, MAKESPAN, Scores
 
 Algorithm = Literal["tuned", "moead-rs", "moead", "nsga2"]
 
@@ -22,6 +28,40 @@ class Progress(NamedTuple):
     surplus: float | None
 
 
+def progress_of(fraction: float, evaluations: int, scores: Sequence[Scores]) -> Progress:
+    return Progress(
+        fraction,
+        evaluations,
+        min((to_minutes(int(score[MAKESPAN])) for score in scores), default=None),
+        min((to_units(int(score[FIRST_SURPLUS:].sum())) for score in scores), default=None),
+    )
+
+
+def checked_workers(workers: int | None) -> int:
+    """None is all the cores that this process may use."""
+    if workers is None:
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+    if not isinstance(workers, Integral) or workers < 1:
+        raise InputError(f"workers: {workers!r} is not a whole number of 1 or more.")
+    return int(workers)
+
+
+def checked_seed(seed: int) -> int:
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"seed: {seed!r} is not a whole number of 0 or more.")
+    return int(seed)
+
+
+def checked_oracle(oracle: OracleName) -> OracleName:
+    if oracle not in get_args(OracleName):
+        raise InputError(f"oracle: {oracle!r} is neither 'kernel' nor 'twin'.")
+    return oracle
+
+
 @dataclass
 class Budget:
     """When to stop: at whichever limit comes first, or on Ctrl-C. At least one limit is set."""
@@ -29,13 +69,29 @@ class Budget:
     generations: int | None
     seconds: float | None
     started: float = field(default_factory=time.monotonic)
+    reserved: float = 0.0  # seconds for what follows the search
     interrupted: bool = False
+    _compiled_before: float = field(default_factory=seconds_compiling)
+
+    @staticmethod
+    def of(algorithm: Algorithm, generations: int | None, seconds: float | None) -> "Budget":
+        if generations is not None and not (isinstance(generations, Integral) and generations >= 0):
+            raise InputError(f"generations: {generations!r} is not a whole number of 0 or more.")
+        if seconds is not None and not 0 < seconds < inf:
+            raise InputError(f"time_limit: {seconds!r} is not a number of seconds above 0.")
+        if generations is None and seconds is None:
+            return Budget(None, 10.0) if algorithm == "tuned" else Budget(100, None)
+        return Budget(generations, seconds)
 
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        """Without the time that went into compiling."""
+        return time.monotonic() - self.started - (seconds_compiling() - self._compiled_before)
+
+    def left(self) -> float:
+        return inf if self.seconds is None else self.seconds - self.reserved - self.elapsed()
 
     def out_of_time(self) -> bool:
-        return self.interrupted or (self.seconds is not None and self.elapsed() >= self.seconds)
+        return self.interrupted or self.left() <= 0
 
     def spent(self, generation: int) -> bool:
         """Whether to stop once this many generations are done."""
@@ -64,5 +120,5 @@ class Proposal(NamedTuple):
     """Schedules for the twin to replay: the front, or the nearest miss if none is valid."""
 
     members: list[Rows]
-    scores: list[Scores]  # what the search's oracle gave them
+    scores: list[Scores]  # what the search took them to be; none for a miss
     evaluations: int

@@ -21,6 +21,7 @@ class Plant:
         self.mixers = {mixer.name: mixer for mixer in scenario.mixers}
         self.recipes = {recipe.name: recipe for recipe in scenario.recipes}
         self.tanks = {tank.name: tank for tank in scenario.tanks}
+        self.largest_batch = max((recipe.amount for recipe in scenario.recipes), default=1)
         self.routes = Routes(scenario)
         self._members: dict[str, list[str]] = defaultdict(list)
         for mixer in scenario.mixers:

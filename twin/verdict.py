@@ -86,6 +86,7 @@ def violation(plant: Plant, scores: Scores) -> NDArray[np.float64]:
 
     Batches that never reach storage, plus the shortfall in largest batches, plus hours of overrun.
     """
-    largest = max((recipe.amount for recipe in plant.scenario.recipes), default=1)
     stuck = scores[..., WRONG_MIXER] + scores[..., NO_ROUTE] + scores[..., TANK_FULL]
-    return np.asarray(stuck + scores[..., MISSING] / largest + scores[..., OVERRUN] / HOUR)
+    return np.asarray(
+        stuck + scores[..., MISSING] / plant.largest_batch + scores[..., OVERRUN] / HOUR
+    )

@@ -13,6 +13,7 @@ import numpy as np
 from optimiser.bounds.campaigns import TooLargeError
 from optimiser.bounds.loads import LoadBound
 from optimiser.bounds.patterns import Limits, plan_within
+from optimiser.bounds.pricing import best_runs
 from optimiser.bounds.simple import simple_bound, time_step
 from optimiser.bounds.surplus import least_surplus
 from optimiser.objectives import Objectives
@@ -39,6 +40,11 @@ class Prover:
         self._empty: list[Corner] = []
         self._tried: set[Corner] = set()
         self._too_large = inf  # a makespan limit from which patterns were too many
+
+    def warm_up(self) -> None:
+        """Compiles now, rather than on a thread whose time is being measured."""
+        none, table = np.zeros(0, np.int64), np.zeros((0, 0), np.int64)
+        best_runs(table, none, none, np.zeros(0), 0.0, np.zeros((0, 0)), table)
 
     def raise_makespan(self, reached: int, rounds: int, deadline: float = inf) -> list[int]:
         """Returns the options of a plan from the bound's campaigns; it may not meet the orders."""

@@ -7,19 +7,20 @@ from dataclasses import dataclass
 class Tuning:
     # First and last temperature of each kind of walk; sensible from 0.003 to 0.5.
     load_heat: tuple[float, float] = (0.15, 0.01)
-    replay_heat: tuple[float, float] = (0.1, 0.01)
-    polish_heat: tuple[float, float] = (0.04, 0.005)
+    replay_heat: tuple[float, float] = (0.05, 0.005)
+    polish_heat: tuple[float, float] = (0.025, 0.004)
     # Shares of a cycle, from 0 to 1; the walks to the rest of the front get what is left.
     seeding_share: float = 0.15
     replay_share: float = 0.45
     polish_share: float = 0.12
+    front_walks: int = 4  # in each cycle
     # The price of a second beyond the best makespan, beside the 12-norm; 0 to 3.
-    excess_price: float = 0.5
+    excess_price: float = 2.0
     # How much worse the loads may look than a move is allowed to be before it is not replayed.
     slack: float = 0.1
     # A cycle has this many steps for the square of the number of batches; then the next begins.
     cycle_steps: int = 3_000
-    steps_per_generation: int = 20_000
+    steps_per_generation: int = 5_000
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4
     front_size: int = 60

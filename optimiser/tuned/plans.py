@@ -1,7 +1,7 @@
 """Making plans: greedy seeds, repair, recombination, and the way to and from an oracle's rows."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,11 +9,17 @@ from optimiser import options as option_of
 from optimiser.options import Options
 from optimiser.tuned import layout as at
 from optimiser.tuned.layout import Plan
-from optimiser.tuned.space import blank_plan
 from twin import population
 from twin.kernel import tables as column
 from twin.kernel.tables import Table
 from twin.population import Rows, blank_rows
+
+
+def plan_from(option_numbers: Sequence[int] | Table) -> Plan:
+    plan = np.full((len(option_numbers), at.PLAN_COLUMNS), population.NOT_GIVEN, np.int64)
+    plan[:, at.OPTION], plan[:, at.BIAS] = option_numbers, 0
+    plan[:, at.ENDS] = plan[:, at.PRIORITY] = np.arange(len(plan))
+    return plan
 
 
 def rows_of(options: Options, plan: Plan) -> Rows:
@@ -33,7 +39,7 @@ def plan_of(options: Options, rows: Rows) -> Plan:
     made = options.tables.recipes[rows[:, population.RECIPE]].tolist()
     keys = zip(rows[:, population.MIXER].tolist(), made, strict=True)
     numbers = [known.get((mixer, *product_and_amount), -1) for mixer, product_and_amount in keys]
-    return by_mixer(options, blank_plan(np.array([n for n in numbers if n >= 0], np.int64)))
+    return by_mixer(options, plan_from([number for number in numbers if number >= 0]))
 
 
 def by_mixer(options: Options, plan: Plan) -> Plan:
@@ -87,7 +93,7 @@ def completed(
             made[product] += amounts[best]
             left.get(product, Counter())[int(amounts[best])] -= 1
             added.append(candidates[best])
-    return by_mixer(options, np.concatenate([plan, blank_plan(np.array(added, np.int64))]))
+    return by_mixer(options, np.concatenate([plan, plan_from(added)]))
 
 
 def _demands(options: Options) -> list[tuple[int, int]]:

@@ -89,21 +89,12 @@ def _moves(options: Options, flexible: bool, replays: bool) -> Table:
     ]
 
 
-def line_rooms(options: Options, batches: int) -> Table:
-    """How many batches each line may hold: all it could ever need, or several times its share."""
-    table = options.table
-    mixers, products = table[:, option_of.MIXER], table[:, option_of.PRODUCT]
-    alone = -(-options.need[products] // table[:, option_of.AMOUNT]).clip(-4 * batches - 64)
-    rivals = np.array([len(np.unique(mixers[rows])) for rows in options.of_product])[products]
+def line_rooms(options: Options, seeds: list[at.Plan]) -> Table:
+    """How many batches each line may hold: well above its share of any seed."""
     count = len(options.tables.mixers)
-    most = np.bincount(mixers, alone, count)
-    share = np.bincount(mixers, alone / np.maximum(rivals, 1), count)
-    rooms: Table = np.minimum(most + 4, np.minimum(4 * share, 4 * batches) + 60).astype(np.int64)
-    return rooms
-
-
-def blank_plan(option_numbers: Table) -> at.Plan:
-    plan = np.full((len(option_numbers), at.PLAN_COLUMNS), -1, np.int64)
-    plan[:, at.OPTION], plan[:, at.BIAS] = option_numbers, 0
-    plan[:, at.ENDS] = plan[:, at.PRIORITY] = np.arange(len(plan))
-    return plan
+    mixers = options.table[:, option_of.MIXER]
+    longest = np.max(
+        [np.bincount(mixers[seed[:, at.OPTION]], minlength=count) for seed in seeds], axis=0
+    )
+    average = max(map(len, seeds)) // max(1, len(np.unique(mixers)))
+    return np.where(np.bincount(mixers, minlength=count), 3 * np.maximum(longest, average) + 12, 0)

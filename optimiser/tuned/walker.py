@@ -12,8 +12,7 @@ from optimiser.tuned import layout as at
 from optimiser.tuned.annealing import anneal
 from optimiser.tuned.layout import Chain, Plan, Space
 from optimiser.tuned.parameters import Tuning
-from optimiser.tuned.plans import rows_of
-from optimiser.tuned.space import blank_plan
+from optimiser.tuned.plans import plan_from, rows_of
 from twin.kernel import workspace as job_of
 from twin.kernel.tables import NEED, ORDER_POSITION, Table
 from twin.kernel.workspace import LAST_PRIORITY, apart, new_workspace
@@ -69,6 +68,13 @@ class Walker:
     @property
     def evaluations(self) -> int:
         return int(self._state["evaluations"])
+
+    @property
+    def slow(self) -> bool:
+        return self._twin is not None and bool(self._state["replaying"])
+
+    def longest_load(self) -> int:
+        return int(self._chain.lines[:, at.LOAD].max())
 
     @property
     def overheads(self) -> Table:
@@ -133,9 +139,9 @@ class Walker:
         kept[:, at.KEPT_NEW] = 0
         return found
 
-    def closest(self) -> Plan:
-        """The least invalid plan of a walk that met no valid one."""
-        return self._chain.plans[-1, : self._state["closest_size"]].copy()
+    def closest(self) -> tuple[float, Plan]:
+        """How invalid the least invalid plan is, and the plan, from a walk that met no valid one."""
+        return self._state["closest"], self._chain.plans[-1, : self._state["closest_size"]].copy()
 
     def _made(self, plan: Plan) -> Table:
         chosen = self._space.options[plan[:, at.OPTION]]
@@ -165,7 +171,7 @@ class Walker:
         counts = lines[:, at.COUNT]
         owners = np.repeat(np.arange(len(lines)), counts)
         slots = lines[owners, at.BASE] + np.arange(len(owners)) - np.searchsorted(owners, owners)
-        plan = blank_plan(work.jobs[slots, job_of.SOURCE])
+        plan = plan_from(work.jobs[slots, job_of.SOURCE])
         given = [job_of.OWN_TANK, job_of.PUMP_AFTER, job_of.PRIORITY, job_of.MIX_AFTER]
         plan[:, [at.TANK, at.PUMP_AFTER, at.PRIORITY, at.START]] = work.jobs[slots][:, given]
         traces = self._twin.trace(Population.of([rows_of(self._options, plan)]))

@@ -4,7 +4,6 @@ import hashlib
 import logging
 import os
 import tempfile
-import time
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
@@ -13,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+
+from twin.kernel import stopwatch
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,11 +46,6 @@ def inlined(function: Function) -> Function:
 def called(function: Function) -> Function:
     """The same, for rare paths with many callers, whose copies would only slow the compiler."""
     return cast(Function, numba.njit(**_INTERNAL)(function))
-
-
-def seconds_compiling() -> float:
-    """How long this process has compiled so far; time limits leave that out."""
-    return _watch.seconds
 
 
 def _configure(settings: Mapping[str, object]) -> dict[str, object]:
@@ -94,28 +90,24 @@ def _writable(folder: Path) -> bool:
 
 
 class _Watch(event.Listener):
+    """Says that compiling has begun, times it, and gives it its settings."""
+
     def __init__(self) -> None:
-        self.seconds = 0.0
-        self._since: list[float] = []
         self._usual: dict[str, object] = {}
 
     def on_start(self, event: Any) -> None:
         if event.data["dispatcher"] in _entry_points:
-            if not self.seconds and not self._since:
+            if not stopwatch.seconds_compiling():
                 logging.getLogger("batchtwin").warning(
                     "Compiling the kernel. This happens once, and takes up to half a minute."
                 )
-            if not self._since:
-                self._usual = _configure(_SETTINGS)
-            self._since.append(time.monotonic())
+            self._usual = _configure(_SETTINGS)
+            stopwatch.start()
 
     def on_end(self, event: Any) -> None:
         if event.data["dispatcher"] in _entry_points:
-            since = self._since.pop()
-            if not self._since:
-                _configure(self._usual)
-                self.seconds += time.monotonic() - since
+            stopwatch.stop()
+            _configure(self._usual)
 
 
-_watch = _Watch()
-event.register("numba:compile", _watch)  # type: ignore[no-untyped-call]
+event.register("numba:compile", _Watch())  # type: ignore[no-untyped-call]

@@ -1,12 +1,13 @@
 """The compiled kernel as an oracle."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from twin.kernel.scoring import score_members
 from twin.kernel.tables import Table, build_tables
-from twin.kernel.workspace import new_workspace
+from twin.kernel.workspace import Workspace, new_workspace
 from twin.oracle import Traces, blank_scores, blank_traces
 from twin.plant import Plant
 from twin.population import Population, check_population, check_shape, row_limits
@@ -23,6 +24,10 @@ class KernelOracle:
         self._workers = workers
         self._tables = build_tables(Plant.of(scenario))
         self._limits = row_limits(scenario)
+        self._local = threading.local()
+
+    def __reduce__(self) -> tuple[type["KernelOracle"], tuple[Scenario, int]]:
+        return KernelOracle, (self._scenario, self._workers)
 
     def score(self, population: Population) -> Scores:
         scores = blank_scores(self._scenario, population)
@@ -37,13 +42,19 @@ class KernelOracle:
         self._fill(population, traces)
         return traces
 
+    def _workspace(self, jobs: int) -> Workspace:
+        work: Workspace | None = getattr(self._local, "work", None)
+        if work is None or len(work.jobs) < jobs:
+            work = self._local.work = new_workspace(self._tables, 2 * jobs)
+        return work
+
     def _fill(self, population: Population, traces: Traces) -> None:
         check_shape(population)
         rows, starts = map(np.ascontiguousarray, population)
 
         def part(first: int, stop: int) -> None:
             own = starts[first : stop + 1]
-            work = new_workspace(self._tables, int((own[1:] - own[:-1]).max(initial=0)))
+            work = self._workspace(int((own[1:] - own[:-1]).max(initial=0)))
             outputs = traces.scores[first:stop], traces.times, traces.completed[first:stop]
             if not score_members(self._tables, work, self._limits, rows, own, *outputs):
                 check_population(self._scenario, population)

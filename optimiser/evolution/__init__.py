@@ -1,0 +1,1 @@
+"""The published algorithms: MOEA/D-RS, and MOEA/D and NSGA-II to compare it with."""

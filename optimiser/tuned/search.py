@@ -1,0 +1,238 @@
+"""The course of a tuned search: seeds, bounds, and cycles of walks on weighted subproblems.
+
+Walks run side by side in lanes, and meet in the archive at the end of each round. Results are
+merged in lane order, so a search by generations does not depend on the number of threads.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from optimiser.archive import Archive
+from optimiser.bounds.prover import Prover
+from optimiser.objectives import Objectives
+from optimiser.options import Options
+from optimiser.search import Job, Proposal, progress_of
+from optimiser.tuned.lanes import Allowance, Lane, Leg
+from optimiser.tuned.layout import Plan
+from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.plans import completed, plan_from, plan_of, rows_of
+from optimiser.tuned.space import build_space, line_rooms, loads_are_exact
+from optimiser.tuned.subproblems import Subproblems
+from optimiser.tuned.walker import Walker, Weights
+from twin.oracle import TwinOracle
+from twin.population import RowCodec
+from twin.verdict import MAKESPAN
+
+_OPENING_SHARE = 0.03
+_BOUND_SHARE = 0.15
+_BOUND_ROUNDS = 150  # in a search by generations
+
+
+def search(options: Options, prover: Prover, job: Job, tuning: Tuning | None = None) -> Proposal:
+    return _Search(options, prover, job, tuning or Tuning()).run()
+
+
+class _Search:
+    def __init__(self, options: Options, prover: Prover, job: Job, tuning: Tuning) -> None:
+        self.options, self.prover, self.job, self.tuning = options, prover, job, tuning
+        self.budget = job.budget
+        objectives = Objectives(options.scenario)
+        self.archive: Archive[Plan] = Archive(objectives)
+        self.misses: list[tuple[float, Plan]] = []
+        self.proven = False
+        self.greedy = completed(options, plan_from([]))
+        self.lean = completed(options, plan_from([]), prover.least.sizes)
+        codec = RowCodec(options.scenario)
+        self.starts = [completed(options, plan_of(options, codec.rows(s))) for s in job.starts]
+        self.subproblems = Subproblems(options, self.archive, np.random.default_rng(job.seed))
+        twin = TwinOracle(options.scenario) if job.oracle == "twin" else None
+        self.replays = twin is not None or not loads_are_exact(options)
+        self.by_generations = job.budget.generations is not None
+        count = tuning.repeatable_lanes if self.by_generations else 1 if twin else job.workers
+        space, rooms = (
+            build_space(options),
+            line_rooms(options, [self.greedy, self.lean, *self.starts]),
+        )
+        self.lanes = [
+            Lane(
+                Walker(options, space, rooms, tuning, twin), objectives, self.replays, self._stopped
+            )
+            for _ in range(count)
+        ]
+
+    def run(self) -> Proposal:
+        self.lanes[0].walker.place(self.greedy, self.subproblems.fastest(), False, 0)  # compiles
+        with ThreadPoolExecutor(min(self.job.workers, len(self.lanes))) as self.pool:
+            speed = self._open()
+            cycles = self._cycle_count(speed)
+            for cycle in range(cycles):
+                if not self._stopped():
+                    self._cycle(cycle, self._allowance(cycles, cycle))
+            if self.proven:
+                self._tidy()
+        if not self.prover.proves(self.archive.points):
+            self.archive.thin(self.tuning.front_size)
+        plans = self.archive.members or [self._least_invalid()]
+        evaluations = sum(lane.evaluations for lane in self.lanes)
+        return Proposal(
+            [rows_of(self.options, plan) for plan in plans], self.archive.scores, evaluations
+        )
+
+    def _stopped(self) -> bool:
+        return self.proven or self.budget.out_of_time()
+
+    def _open(self) -> float:
+        """Short walks from each seed, so that there is a front at once. Returns steps a second."""
+        fastest, leanest = self.subproblems.fastest(), self.subproblems.leanest()
+        routes = [self._fresh(self.greedy, fastest), [self._polish(self.lean, leanest)]]
+        routes += [[self._polish(start, fastest)] for start in self.starts]
+        steps = min(2_000 + 1_500 * len(self.greedy), 100_000)
+        seconds = inf if self.by_generations else _OPENING_SHARE * self.budget.left()
+        self._round(routes, Allowance(steps, seconds))
+        return self.lanes[0].steps / max(self.lanes[0].seconds, 1e-3)
+
+    def _cycle_count(self, speed: float) -> int:
+        generations = self.budget.generations
+        steps = (
+            speed * self.budget.left()
+            if generations is None
+            else generations * self.tuning.steps_per_generation
+        )
+        return max(1, int(steps / (self.tuning.cycle_steps * max(len(self.greedy), 6) ** 2)))
+
+    def _allowance(self, cycles: int, cycle: int) -> Allowance:
+        if self.budget.generations is None:
+            return Allowance(inf, self.budget.left() / (cycles - cycle))
+        return Allowance(self.budget.generations * self.tuning.steps_per_generation / cycles, inf)
+
+    def _cycle(self, number: int, allowance: Allowance) -> None:
+        tuning, problems, lanes = self.tuning, self.subproblems, range(len(self.lanes))
+        fastest = problems.fastest()
+        proving = partial(self._prove, first=number == 0)
+        if self.by_generations:
+            proving()
+        main = tuning.seeding_share + tuning.replay_share
+        seeds = [
+            problems.seed(fastest, [self.greedy, *self.starts], number + lane) for lane in lanes
+        ]
+        routes = [self._fresh(seed, fastest) for seed in seeds]
+        self._round(routes, allowance.part(main), None if self.by_generations else proving)
+        best = problems.best(fastest, self._least_invalid())
+        self._round(
+            [[self._polish(best, fastest)] for _ in lanes], allowance.part(tuning.polish_share)
+        )
+        rounds = -(-tuning.front_walks // len(self.lanes))
+        for _ in range(rounds):
+            routes = [self._front_route() for _ in lanes]
+            self._round(routes, allowance.part((1 - main - tuning.polish_share) / rounds))
+
+    def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
+        """Far from the plan by loads alone, which is quick, and then on with replays."""
+        legs = [Leg(plan, weights, False, self.tuning.load_heat, self.tuning.seeding_share)]
+        if self.replays:
+            legs.append(Leg(None, weights, True, self.tuning.replay_heat, self.tuning.replay_share))
+        return legs
+
+    def _polish(self, plan: Plan, weights: Weights) -> Leg:
+        return Leg(plan, weights, self.replays, self.tuning.polish_heat, 1.0)
+
+    def _front_route(self) -> list[Leg]:
+        weights, plan = self.subproblems.next_on_front(self.prover.surplus, self._least_invalid())
+        heat = self.tuning.replay_heat if self.replays else self.tuning.load_heat
+        return [Leg(plan, weights, self.replays, heat, 1.0)]
+
+    def _least_invalid(self) -> Plan:
+        return self.misses[0][1] if self.misses else self.greedy
+
+    def _prove(self, first: bool) -> None:
+        """Raises the bound, and follows the count model's plans as long as they better the front."""
+        share = _BOUND_SHARE if first else _BOUND_SHARE / 10
+        deadline = (
+            inf
+            if self.by_generations
+            else time.monotonic()
+            + max(share * self.budget.left(), first * min(1.5, self.budget.left() / 2))
+        )
+        lane = self.lanes[0]
+        if first and not self.prover.proves(self.archive.points):
+            known = [int(score[MAKESPAN]) for score in self.archive.scores] or [
+                lane.walker.longest_load()
+            ]
+            rounds = _BOUND_ROUNDS if self.by_generations else 10**6
+            if seed := self.prover.raise_makespan(min(known), rounds, deadline):
+                self.subproblems.from_bound = lane.next_start = completed(
+                    self.options, plan_from(seed)
+                )
+        while (
+            self.archive.members
+            and (found := self.prover.explore(self.archive.points, deadline)) is not None
+        ):
+            leg = self._polish(plan_from(found), self.subproblems.leanest())
+            lane.walk([leg], Allowance(2_000, deadline - time.monotonic()), self.subproblems.draw())
+            self._collect([lane])
+        self.proven = self.prover.proves(self.archive.points)
+
+    def _tidy(self) -> None:
+        """The front is exact; what is left is to find equal plans with less cleaning and waiting."""
+        self.proven = False
+        routes = [[self._polish(plan, self.subproblems.tidiest())] for plan in self.archive.members]
+        steps = min(3_000 * len(self.greedy), 300_000) / len(routes)
+        self._round(routes, Allowance(steps, inf), prove=False)
+
+    def _round(
+        self,
+        routes: Sequence[list[Leg]],
+        allowance: Allowance,
+        first_job: Callable[[], None] | None = None,
+        prove: bool = True,
+    ) -> None:
+        """`first_job` takes its time from the first lane."""
+        for begin in range(0, len(routes), len(self.lanes)):
+            if self._stopped() and (self.archive.members or self.misses):
+                return
+            overheads = self.subproblems.overheads
+            tasks = [
+                self.pool.submit(
+                    lane.walk,
+                    legs,
+                    allowance,
+                    self.subproblems.draw(),
+                    overheads,
+                    first_job if index == 0 else None,
+                )
+                for index, (lane, legs) in enumerate(zip(self.lanes, routes[begin:], strict=False))
+            ]
+            try:
+                while wait(tasks, timeout=0.1).not_done:
+                    self._report()
+            except BaseException:
+                self.budget.interrupted = True
+                raise
+            for task in tasks:
+                task.result()
+            self._collect(self.lanes)
+        self.subproblems.learn_overheads(self.lanes[0].walker.overheads)
+        self.proven = prove and self.prover.proves(self.archive.points)
+
+    def _collect(self, lanes: Sequence[Lane]) -> None:
+        for lane in lanes:
+            for plan, score in zip(lane.found.members, lane.found.scores, strict=True):
+                self.archive.add(plan, score)
+            self.misses = sorted(self.misses + lane.misses, key=lambda miss: miss[0])[:1]
+            lane.clear()
+        self.archive.thin(4 * self.tuning.front_size)
+
+    def _report(self) -> None:
+        scores = [
+            *self.archive.scores,
+            *(s for lane in self.lanes for s in tuple(lane.found.scores)),
+        ]
+        steps = (self.budget.generations or 0) * self.tuning.steps_per_generation
+        fraction = min(1.0, self.lanes[-1].steps / steps) if steps else self.budget.fraction(0)
+        evaluations = sum(lane.evaluations for lane in self.lanes)
+        self.job.report(progress_of(fraction, evaluations, scores))

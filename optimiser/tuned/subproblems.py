@@ -1,0 +1,104 @@
+"""The decomposition: which weights a walk gets, and which plan it starts from."""
+
+from itertools import count
+
+import numpy as np
+
+from optimiser.archive import Archive
+from optimiser.options import Options
+from optimiser.tuned.layout import Plan
+from optimiser.tuned.plans import recombined
+from optimiser.tuned.walker import Weights
+from twin.kernel.tables import Table
+from twin.verdict import CLEANING, FIRST_SURPLUS, MAKESPAN
+
+# Prices of surplus and of cleaning along the front, taken in turn.
+_SURPLUS_PRICES = (2.0, 0.6, 5.0, 1.2, 0.3, 3.0)
+_CLEANING_PRICES = (30.0, 1.0, 5.0, 0.3, 100.0)
+_TIE_PRICE = 0.02  # of what only breaks ties
+
+
+class Subproblems:
+    def __init__(self, options: Options, archive: Archive[Plan], rng: np.random.Generator) -> None:
+        self._options, self._archive, self._rng = options, archive, rng
+        self._wanted = options.scenario.objectives
+        self._for_surplus = "surplus" in self._wanted or "surplus_per_product" in self._wanted
+        self._turns = count()
+        self.from_bound: Plan | None = None
+        self.overheads: Table = np.zeros(len(options.of_mixer), np.int64)
+        spans = options.tables.route_spans.reshape(len(options.of_mixer), -1)
+        teams: dict[bytes, int] = {}
+        self._team_of = np.array([teams.setdefault(row.tobytes(), len(teams)) for row in spans])
+
+    def draw(self) -> int:
+        return int(self._rng.integers(2**62))
+
+    def fastest(self) -> Weights:
+        """Or, where the makespan is no objective, the best in those that are."""
+        if "makespan" in self._wanted:
+            return self._weights(_TIE_PRICE, _TIE_PRICE)
+        return self._weights(_SURPLUS_PRICES[2], _CLEANING_PRICES[0])
+
+    def leanest(self) -> Weights:
+        return self._weights(20.0, _TIE_PRICE)
+
+    def tidiest(self) -> Weights:
+        return self.leanest()._replace(cleaning=0.5)
+
+    def _weights(self, surplus: float, cleaning: float) -> Weights:
+        prices = np.full(len(self._options.need), surplus if self._for_surplus else _TIE_PRICE)
+        time = 1.0 if "makespan" in self._wanted else 0.1
+        return Weights(time, cleaning if "cleaning" in self._wanted else _TIE_PRICE, prices)
+
+    def seed(self, weights: Weights, plain: list[Plan], turn: int) -> Plan:
+        """Takes turns among the plain seeds, the bound's campaigns, and the best plan so far."""
+        seeds = [self.best(weights, plain[-1]), *plain]
+        if self.from_bound is not None:
+            seeds.insert(0, self.from_bound)
+        return seeds[turn % len(seeds)]
+
+    def best(self, weights: Weights, otherwise: Plan) -> Plan:
+        if not self._archive.members:
+            return otherwise
+        scores = np.array(self._archive.scores)
+        first = self._archive.in_order()[0]
+        batches = max(1, len(self._archive.members[first]))
+        mixers = sum(len(rows) > 0 for rows in self._options.of_mixer)
+        batch_time = scores[first, MAKESPAN] * mixers / batches
+        sizes = np.array([np.mean(sizes or 1) for sizes in self._options.sizes])
+        costs = weights.time * mixers * scores[:, MAKESPAN] + weights.cleaning * scores[:, CLEANING]
+        costs += scores[:, FIRST_SURPLUS:] @ (weights.surplus * batch_time / sizes)
+        return self._archive.members[int(costs.argmin())]
+
+    def next_on_front(self, least_surplus: int, otherwise: Plan) -> tuple[Weights, Plan]:
+        """If the fastest plan leaves nothing to trade for, its own subproblem gets the walk."""
+        archive, turn = self._archive, next(self._turns)
+        fastest = archive.scores[archive.in_order()[0]] if archive.members else None
+        spare = fastest is not None and fastest[FIRST_SURPLUS:].sum() > least_surplus
+        if fastest is None or not ((spare and self._for_surplus) or "cleaning" in self._wanted):
+            return self.fastest(), self.best(self.fastest(), otherwise)
+        weights = self._weights(
+            _SURPLUS_PRICES[turn % len(_SURPLUS_PRICES)],
+            _CLEANING_PRICES[turn % len(_CLEANING_PRICES)],
+        )
+        if "surplus_per_product" in self._wanted and turn % 2:
+            weights.surplus[:] *= self._rng.exponential(size=len(weights.surplus))
+        plan = self.best(weights, otherwise)
+        return weights, self._elite(plan) if turn % len(_SURPLUS_PRICES) == 2 else plan
+
+    def _elite(self, plan: Plan) -> Plan:
+        """MOEA/D-RS's elite: each product as the fastest plan with its least surplus makes it."""
+        order = self._archive.in_order()
+        surplus = np.array([self._archive.scores[index][FIRST_SURPLUS:] for index in order])
+        own = next(rank for rank, index in enumerate(order) if self._archive.members[index] is plan)
+        donors = np.where(surplus[own] > surplus.min(axis=0), surplus.argmin(axis=0), -1)
+        for donor in np.unique(donors[donors >= 0]):
+            plan = recombined(
+                self._options, plan, self._archive.members[order[donor]], donors == donor
+            )
+        return plan
+
+    def learn_overheads(self, measured: Table) -> None:
+        """Mixers with the same routes lose about the same to one another."""
+        means = np.bincount(self._team_of, measured) / np.bincount(self._team_of)
+        self.overheads = means[self._team_of].astype(np.int64)
