@@ -29,9 +29,9 @@ class Result:
     interrupted: bool = False
 
     @property
-    def chosen(self) -> Replay | None:
+    def chosen(self) -> Replay:
         """The fastest valid schedule, else the nearest miss."""
-        return self.front[0] if self.front else self.nearest
+        return self.nearest or self.front[0]
 
     @property
     def gap(self) -> float | None:

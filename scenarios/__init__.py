@@ -1,1 +1,77 @@
-"""What a person does with a plant: files, studies, reports and the command line."""
+"""batchtwin's public API: the names in `__all__`. Everything else may change without notice."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from optimiser.chromosome.evaluator import Evaluator, Fitness
+    from optimiser.chromosome.parameters import Parameters
+    from optimiser.result import Bound, Result
+    from optimiser.search import Progress
+    from optimiser.solve import optimise
+    from scenarios.files.results import as_json
+    from scenarios.files.scenario import build_scenario, load_scenario, save_scenario
+    from scenarios.files.schedule import build_schedule, load_schedule
+    from scenarios.files.schedule_writing import save_schedule
+    from scenarios.reports.charts import front_figure, gantt_figure
+    from twin.errors import InputError, OracleDisagreementError
+    from twin.findings import Finding
+    from twin.replays import Replay, replay
+    from twin.scenario import Scenario
+    from twin.schedule import Schedule
+
+__all__ = [
+    "Bound",
+    "Evaluator",
+    "Finding",
+    "Fitness",
+    "InputError",
+    "OracleDisagreementError",
+    "Parameters",
+    "Progress",
+    "Replay",
+    "Result",
+    "Scenario",
+    "Schedule",
+    "as_json",
+    "build_scenario",
+    "build_schedule",
+    "front_figure",
+    "gantt_figure",
+    "load_scenario",
+    "load_schedule",
+    "optimise",
+    "replay",
+    "save_scenario",
+    "save_schedule",
+]
+
+# Imported on first use, so that replaying loads neither numba nor matplotlib.
+_HOMES = {
+    "optimiser.chromosome.evaluator": ("Evaluator", "Fitness"),
+    "optimiser.chromosome.parameters": ("Parameters",),
+    "optimiser.result": ("Bound", "Result"),
+    "optimiser.search": ("Progress",),
+    "optimiser.solve": ("optimise",),
+    "scenarios.files.results": ("as_json",),
+    "scenarios.files.scenario": ("build_scenario", "load_scenario", "save_scenario"),
+    "scenarios.files.schedule": ("build_schedule", "load_schedule"),
+    "scenarios.files.schedule_writing": ("save_schedule",),
+    "scenarios.reports.charts": ("front_figure", "gantt_figure"),
+    "twin.errors": ("InputError", "OracleDisagreementError"),
+    "twin.findings": ("Finding",),
+    "twin.replays": ("Replay", "replay"),
+    "twin.scenario": ("Scenario",),
+    "twin.schedule": ("Schedule",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'scenarios' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from twin.clock import Clock
 from twin.scenario import Scenario
-from twin.units import MILLIONTHS, to_minutes
+from twin.units import DAY, MILLIONTHS, to_minutes
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # %a would follow the locale
 
@@ -27,6 +27,16 @@ class Notation:
             text += f":{moment:%S}"
         occurs_twice = moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
         return f"{text} {moment.tzname()}" if occurs_twice else text
+
+    def short_time(self, seconds: int, horizon: int) -> str:
+        """For tables and axes: as much of the date as a span up to `horizon` needs."""
+        parts = self.time(seconds).split(" ")
+        if parts[-1] == "min":
+            return parts[0]
+        if horizon >= 6 * DAY:
+            return " ".join(parts[1:])
+        same_day = self.time(0)[:14] == self.time(horizon)[:14]
+        return " ".join(parts[2:] if same_day else [parts[0], *parts[2:]])
 
     @staticmethod
     def duration(seconds: int) -> str:

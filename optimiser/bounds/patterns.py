@@ -19,8 +19,8 @@ from twin.kernel import tables as column
 from twin.units import ceil_div
 
 _MOST_STATES = 40_000
-_MOST_PATTERNS = 8_000
-_MOST_NODES = 500
+_MOST_PATTERNS = 2_000
+_MOST_NODES = 200
 _FINEST_GRID = 100_000  # beyond this, the solver's tolerances could blur two amounts
 
 

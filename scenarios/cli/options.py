@@ -43,6 +43,22 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="write the results to this folder")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
+    parser.add_argument(
+        "--chart-format",
+        choices=("png", "svg", "pdf"),
+        default="png",
+        help="of the charts in --out (default: png)",
+    )
+
+
+def add_schedule(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "schedule", type=Path, metavar="SCHEDULE", help="a CSV, workbook or JSON file"
+    )
+
+
+def add_cluster(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--cluster", metavar="ADDRESS", help="run on this Dask scheduler's workers")
 
 
 def add_seed_and_workers(parser: argparse.ArgumentParser) -> None:

@@ -14,7 +14,7 @@ class ProgressLine:
     def __init__(self) -> None:
         self._on_terminal = sys.stderr.isatty()
         self._drawn_at = 0.0
-        self._width = 0
+        self._width = self._done = self._expected = 0
 
     def __enter__(self) -> Self:
         return self
@@ -37,6 +37,14 @@ class ProgressLine:
         """A message that stays, and is shown in logs too."""
         self._draw("")
         print(message, file=sys.stderr, flush=True)
+
+    def expect(self, steps: int) -> None:
+        self._expected = steps
+
+    def count(self, message: str) -> None:
+        """One more of a study's steps is done."""
+        self._done += 1
+        self.say(f"[{self._done} of {self._expected}] {message}" if self._expected else message)
 
     def _draw(self, line: str) -> None:
         if self._on_terminal and (line or self._width):

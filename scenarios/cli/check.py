@@ -1,0 +1,102 @@
+"""batchtwin check"""
+
+import argparse
+from collections import Counter
+
+from scenarios.cli.options import add_scenario
+from scenarios.files.output import json_text
+from scenarios.files.results import FORMAT
+from scenarios.files.scenario import load_scenario
+from scenarios.reports.console import bullets, table_text
+from scenarios.reports.tables import Table
+from twin.notation import Notation, listed
+from twin.plant import Plant
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON document")
+
+
+def run(options: argparse.Namespace) -> int:
+    from optimiser.obstacles import obstacles
+    from optimiser.options import Options
+
+    scenario = load_scenario(options.scenario, orders=options.orders)
+    plant, reasons = Plant.of(scenario), obstacles(Options(scenario))
+    keys = ("products", "mixers", "recipes", "tanks", "pipes", "orders")
+    counts = {key: len(getattr(scenario, key)) for key in keys} | {"routes": plant.routes.count}
+    notes = _notes(plant)
+    if options.json:
+        document = {"format": FORMAT, "counts": counts, "obstacles": reasons, "notes": notes}
+        print(json_text(document), end="")
+    else:
+        verdict = (
+            "is well formed, but no schedule can meet its orders." if reasons else "has no faults."
+        )
+        has = [f"{n:,} {key if n > 1 else key[:-1]}" for key, n in counts.items() if n]
+        parts = [
+            f"{options.scenario} {verdict}",
+            bullets(reasons),
+            f"{scenario.name or 'The plant'}: {listed(has)}.",
+        ]
+        print("\n\n".join(filter(None, [*parts, table_text(_products(plant)), bullets(notes)])))
+    return 1 if reasons else 0
+
+
+def _products(plant: Plant) -> Table:
+    scenario, say = plant.scenario, Notation(plant.scenario)
+    ordered, stock, room = (Counter[str]() for _ in range(3))
+    for order in scenario.orders:
+        ordered[order.product] += order.amount
+    for tank in scenario.tanks:
+        stock[tank.product] += tank.stock
+        room[tank.product] += tank.capacity
+    sizes: dict[str, set[int]] = {product: set() for product in plant.products}
+    for recipe in scenario.recipes:
+        sizes[recipe.product].add(recipe.amount)
+    rows = [
+        [
+            product,
+            *(say.number(n) for n in (ordered[product], stock[product], max(0, need))),
+            say.number(room[product]) if scenario.tanks else "no limit",
+            listed([say.number(size) for size in sorted(sizes[product])], last="or"),
+        ]
+        for product, need in plant.need.items()
+    ]
+    return Table(
+        [f"in {say.unit}", "ordered", "in stock", "to make", "tank room", "batch sizes"],
+        rows,
+        range(1, 5),
+    )
+
+
+def _notes(plant: Plant) -> list[str]:
+    scenario, say = plant.scenario, Notation(plant.scenario)
+    notes = [f"Minute 0 is {say.time(0)}."] * bool(say.clock)
+    dated = sorted((order.due, order.name) for order in scenario.orders if order.due is not None)
+    notes += [f"Due: {listed([f'{name} at {say.time(due)}' for due, name in dated])}."] * bool(
+        dated
+    )
+    stations = scenario.cleaning.stations
+    notes.append(f"Cleaning stations: {stations or 'no limit'}.")
+    for stop in scenario.downtime[:10]:
+        every = f", every {stop.every / 3600:g} h" if stop.every else ""
+        mixers = listed(stop.mixers) if stop.mixers else "all mixers"
+        notes.append(f"Down from {say.time(stop.start)} to {say.time(stop.end)}{every}: {mixers}.")
+    working = {mixer for times in plant.mixing_times.values() for mixer in times}
+    if idle := [mixer for mixer in plant.mixers if mixer not in working]:
+        notes.append(f"No recipe runs on {listed(idle)}.")
+    if scenario.pipes:
+        sources = {pipe.source for pipe in scenario.pipes}
+        fed = {pipe.target for pipe in scenario.pipes}.union(plant.mixers)
+        if cut_off := [mixer for mixer in plant.mixers if mixer in working - sources]:
+            notes.append(f"No pipe leads from {listed(cut_off)}.")
+        unusable = [
+            pipe.name
+            for pipe in scenario.pipes
+            if pipe.source not in fed or pipe.source in plant.tanks or pipe.target in plant.mixers
+        ]
+        if unusable:
+            notes.append(f"No route from a mixer to a tank can use {listed(unusable)}.")
+    return notes

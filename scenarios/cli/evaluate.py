@@ -1,0 +1,76 @@
+"""batchtwin evaluate"""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from typing import BinaryIO, get_args
+
+import numpy as np
+
+from scenarios.cli.options import add_scenario
+from scenarios.files.scenario import load_scenario
+from scenarios.files.schedule import ScheduleReader
+from scenarios.files.sources import MAX_FILE_BYTES, parse_json
+from twin import verdict
+from twin.errors import InputError
+from twin.oracle import OracleName, make_oracle
+from twin.plant import Plant
+from twin.population import Population
+from twin.scenario import Scenario
+from twin.units import to_minutes, to_units
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    parser.add_argument(
+        "--oracle", choices=get_args(OracleName), default="kernel", help="default: kernel"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    scorer = _Scorer(load_scenario(options.scenario, orders=options.orders), options.oracle)
+    for number, line in enumerate(_lines(sys.stdin.buffer), 1):
+        try:
+            answer = scorer.answer(line, f"line {number}")
+        except InputError as error:
+            answer = {"error": str(error)}
+        sys.stdout.write(json.dumps(answer) + "\n")
+        sys.stdout.flush()
+    return 0
+
+
+def _lines(stream: BinaryIO) -> Iterator[bytes | None]:
+    """None stands for a line past the limit, which is skipped without being held in memory."""
+    while line := stream.readline(MAX_FILE_BYTES + 1):
+        too_long = len(line) > MAX_FILE_BYTES
+        while too_long and line and not line.endswith(b"\n"):
+            line = stream.readline(MAX_FILE_BYTES)
+        yield None if too_long else line
+
+
+class _Scorer:
+    def __init__(self, scenario: Scenario, oracle: OracleName) -> None:
+        self._plant = Plant.of(scenario)
+        self._reader = ScheduleReader(scenario)
+        self._oracle = make_oracle(scenario, oracle)
+
+    def answer(self, line: bytes | None, source: str) -> dict[str, object]:
+        if line is None:
+            raise InputError(f"{source}: is longer than the limit of {MAX_FILE_BYTES // 10**6} MB.")
+        document = parse_json(line.decode("utf-8", "replace").lstrip("\ufeff"), source)
+        rows = self._reader.oracle_rows(document, source)
+        scores = self._oracle.score(Population(rows, np.array([0, len(rows)], np.int64)))[0]
+        score = scores.tolist()
+        counts = zip(verdict.KINDS, score[verdict.FIRST_KIND :], strict=False)
+        findings = {kind: count for kind, count in counts if count}
+        surplus = map(to_units, score[verdict.FIRST_SURPLUS :])
+        return {
+            "valid": not findings,
+            "makespan": to_minutes(score[verdict.MAKESPAN]),
+            "surplus": dict(zip(self._plant.products, surplus, strict=True)),
+            "cleaning": to_minutes(score[verdict.CLEANING]),
+            "waiting": to_minutes(score[verdict.WAITING]),
+            "violation": float(verdict.violation(self._plant, scores)) if findings else 0.0,
+            "finding_counts": findings,
+        }

@@ -1,0 +1,102 @@
+"""batchtwin optimise"""
+
+import argparse
+from pathlib import Path
+from typing import get_args
+
+from optimiser.chromosome.parameters import MAX_POPULATION, Parameters
+from optimiser.search import Algorithm, Budget, Job, Progress, checked_workers
+from scenarios.cli.options import (
+    add_budget,
+    add_output,
+    add_scenario,
+    add_seed_and_workers,
+    whole_number,
+)
+from scenarios.cli.outputs import Outputs
+from scenarios.cli.progress import ProgressLine
+from scenarios.files.results import result_json
+from scenarios.files.scenario import load_scenario
+from scenarios.files.schedule import load_schedule
+from scenarios.reports.console import result_text
+from scenarios.reports.page.build import result_page
+from twin.errors import InputError
+from twin.oracle import OracleName
+
+_SECONDS_TO_EXIT = 0.3
+_SECONDS_TO_WRITE = 2.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_output(parser)
+    add_seed_and_workers(parser)
+    add_budget(parser)
+    parser.add_argument(
+        "--improve", type=Path, metavar="SCHEDULE", help="start from this, and return nothing worse"
+    )
+    parser.add_argument(
+        "--algorithm", choices=get_args(Algorithm), default="tuned", help="default: tuned"
+    )
+    parser.add_argument(
+        "--oracle",
+        choices=get_args(OracleName),
+        default="kernel",
+        help="score candidates with the compiled kernel (default) or the SimPy twin",
+    )
+    published = parser.add_argument_group("moead-rs, moead and nsga2 (100 generations by default)")
+    published.add_argument(
+        "--population", type=whole_number(1, MAX_POPULATION), metavar="N", help="default: 100"
+    )
+    published.add_argument(
+        "--no-mutation", action="store_true", help="plain mutation in place of the two-way one"
+    )
+    published.add_argument(
+        "--no-elitism", action="store_true", help="leave out the elite individual"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.algorithm == "tuned" and (
+        options.population or options.no_mutation or options.no_elitism
+    ):
+        raise InputError("--population, --no-mutation and --no-elitism need --algorithm moead-rs.")
+    scenario = load_scenario(options.scenario, orders=options.orders)
+    starts = () if options.improve is None else (load_schedule(scenario, options.improve),)
+    outputs = Outputs(options, "front")
+    budget = Budget.of(options.algorithm, options.generations, options.time_limit)
+    budget.started = options.started
+    afterwards = _SECONDS_TO_EXIT + (_SECONDS_TO_WRITE if options.out else 0)
+    budget.reserved = min(afterwards, 0.3 * (budget.seconds or 0))
+    parameters = Parameters(
+        population=options.population or Parameters.population,
+        two_way_mutation=not options.no_mutation,
+        elitism=not options.no_elitism,
+    )
+    from optimiser.solve import solve  # loads numba, which --help must not
+
+    with ProgressLine() as line:
+
+        def show(progress: Progress) -> None:
+            best = "nothing valid yet"
+            if progress.makespan is not None:
+                best = f"best {progress.makespan:g} min, least surplus {progress.surplus:g} {scenario.unit}"
+            line.show(progress.fraction, f"{best}, {progress.evaluations:,} tried")
+
+        job = Job(
+            budget, options.seed, options.oracle, checked_workers(options.workers), starts, show
+        )
+        result = solve(scenario, options.algorithm, job, parameters)
+
+    summary = [
+        ("No schedule takes less than (min)", round(result.bound.makespan, 2)),
+        ("Proven optimal", "yes" if result.proven_optimal else "no"),
+    ]
+    return outputs.deliver(
+        result.chosen,
+        lambda: result_json(result),
+        lambda: result_text(result),
+        lambda: result_page(result),
+        lambda charts: charts.front_figure(result),
+        summary,
+    )

@@ -1,0 +1,66 @@
+"""What every command does with its result: print it, and write it to --out."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from scenarios.files.output import OutputFolder, json_text
+from scenarios.files.results import Json
+from scenarios.files.scenario import scenario_path
+from scenarios.files.schedule_writing import schedule_csv, schedule_workbook
+from twin.replays import Replay
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FILES = ("result.json", "schedule.csv", "schedule.xlsx", "report.html")
+_INPUTS = ("orders", "schedule", "improve", "variants")
+
+
+class Outputs:
+    """Made before the work, so that a folder that will not do is refused at once."""
+
+    def __init__(self, options: argparse.Namespace, chart: str | None = None) -> None:
+        self._options, self._chart = options, chart
+        self._folder = None
+        if options.out is not None:
+            inputs: list[Path | None] = [getattr(options, name, None) for name in _INPUTS]
+            charts = [f"{name}.{options.chart_format}" for name in ("gantt", chart) if name]
+            self._folder = OutputFolder(
+                options.out, [*_FILES, *charts], [scenario_path(options.scenario), *inputs]
+            )
+
+    def deliver(
+        self,
+        chosen: Replay,
+        document: Callable[[], Json],
+        text: Callable[[], str],
+        page: Callable[[], str],
+        figure: "Callable[[ModuleType], Figure] | None" = None,
+        summary: Sequence[tuple[str, object]] = (),
+    ) -> int:
+        """Returns the exit status. Files come first: a closed pipe must not cost the result.
+
+        `figure` is handed the charts module, which is slow to import and often not needed.
+        """
+        folder, options = self._folder, self._options
+        as_json = json_text(document()) if folder or options.json else ""
+        if folder is not None:
+            from scenarios.reports import charts
+
+            folder.write("result.json", as_json)
+            folder.write("schedule.csv", schedule_csv(chosen))
+            folder.write("schedule.xlsx", schedule_workbook(chosen, summary))
+            folder.write("report.html", page())
+            kind = options.chart_format
+            folder.write(f"gantt.{kind}", charts.figure_bytes(charts.gantt_figure(chosen), kind))
+            if figure is not None:
+                folder.write(f"{self._chart}.{kind}", charts.figure_bytes(figure(charts), kind))
+        print(as_json.rstrip() if options.json else text(), flush=True)
+        if folder is not None:
+            folder.close()
+            print(f"\nThe report is {folder.path / 'report.html'}.", file=sys.stderr)
+        return 0 if chosen.valid else 1

@@ -1,0 +1,29 @@
+"""batchtwin validate"""
+
+import argparse
+
+from scenarios.cli.options import add_output, add_scenario, add_schedule
+from scenarios.cli.outputs import Outputs
+from scenarios.files.results import replay_json
+from scenarios.files.scenario import load_scenario
+from scenarios.files.schedule import load_schedule
+from scenarios.reports.console import replay_text
+from scenarios.reports.page.build import replay_page
+from twin.replays import replay
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_schedule(parser)
+    add_output(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    scenario = load_scenario(options.scenario, orders=options.orders)
+    result = replay(scenario, load_schedule(scenario, options.schedule))
+    return Outputs(options).deliver(
+        result,
+        lambda: replay_json(result),
+        lambda: replay_text(result),
+        lambda: replay_page(result),
+    )

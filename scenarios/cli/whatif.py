@@ -1,0 +1,65 @@
+"""batchtwin whatif"""
+
+import argparse
+from pathlib import Path
+
+from optimiser.search import checked_workers
+from scenarios.cli.options import (
+    add_budget,
+    add_cluster,
+    add_output,
+    add_scenario,
+    add_seed_and_workers,
+)
+from scenarios.cli.outputs import Outputs
+from scenarios.cli.progress import ProgressLine
+from scenarios.files.results import whatif_json
+from scenarios.files.scenario import load_scenario
+from scenarios.files.schedule import load_schedule
+from scenarios.reports.console import whatif_text
+from scenarios.reports.page.build import whatif_page
+from scenarios.studies.runner import executor_for
+from scenarios.studies.whatif.variants import load_variants
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    parser.add_argument(
+        "variants",
+        type=Path,
+        nargs="?",
+        metavar="VARIANTS",
+        help="a TOML or JSON file; without one, the obvious changes are tried and ranked",
+    )
+    parser.add_argument(
+        "--schedule", type=Path, metavar="FILE", help="also check this plan on each variant"
+    )
+    add_output(parser)
+    add_seed_and_workers(parser)
+    add_budget(parser)
+    add_cluster(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    scenario = load_scenario(options.scenario, orders=options.orders)
+    variants = None if options.variants is None else load_variants(options.variants, scenario)
+    plan = None if options.schedule is None else load_schedule(scenario, options.schedule)
+    outputs = Outputs(options, "whatif")
+    # These load numba, which --help must not.
+    from scenarios.studies.whatif.searches import Effort, Searcher
+    from scenarios.studies.whatif.study import compare
+
+    workers = checked_workers(options.workers)
+    effort = Effort(options.seed, options.generations, options.time_limit)
+    with executor_for(workers, options.cluster) as executor, ProgressLine() as line:
+        line.say("Searching the baseline first.")
+        folder = options.out and options.out / "searches"
+        searcher = Searcher(executor, 1 if options.cluster else workers, folder, line.count)
+        rows = compare(scenario, variants, plan, effort, searcher, line.expect)
+    return outputs.deliver(
+        rows[0].result.chosen,
+        lambda: whatif_json(rows),
+        lambda: whatif_text(rows),
+        lambda: whatif_page(rows),
+        lambda charts: charts.whatif_figure(rows),
+    )

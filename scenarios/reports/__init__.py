@@ -1,0 +1,1 @@
+"""Results for people: text for the terminal, matplotlib charts, and the HTML report."""

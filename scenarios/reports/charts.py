@@ -1,0 +1,221 @@
+"""The main charts as matplotlib figures. They use no pyplot, and so no display."""
+
+import io
+import warnings
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MultipleLocator
+
+from scenarios.reports.console import verdict
+from scenarios.reports.palette import ACCENT, ALARM, GRID, INK, MUTED, product_colour
+from scenarios.reports.tables import saving_text
+from twin.notation import Notation
+from twin.plant import Plant
+from twin.replays import Replay
+from twin.units import to_minutes, to_units
+
+if TYPE_CHECKING:  # these load numba, which `validate` must not
+    from optimiser.result import Result
+    from scenarios.studies.risk import Assessment
+    from scenarios.studies.whatif.study import Row
+
+# Height of the bar, and its look. Mixing and pumping take the product's colour.
+_STYLES: dict[str, tuple[float, dict[str, Any]]] = {
+    "down": (1.0, {"facecolor": "#eceef1", "edgecolor": "#c3c9d1", "hatch": "xx", "linewidth": 0}),
+    "waiting": (0.14, {"facecolor": ALARM, "linewidth": 0}),
+    "cleaning": (
+        0.7,
+        {"facecolor": "white", "edgecolor": MUTED, "hatch": "////", "linewidth": 0.4},
+    ),
+    "mixing": (0.7, {"edgecolor": "white", "linewidth": 0.5}),
+    "pumping": (0.4, {"edgecolor": INK, "linewidth": 0.6}),
+}
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080, 40320, 524160)
+_MOST_LABELS = 400
+
+
+def literal(text: str) -> str:
+    """Between two dollar signs, matplotlib would read a name as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def figure_bytes(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of letters that the font lacks
+        figure.savefig(buffer, format=kind, dpi=110)
+    return buffer.getvalue()
+
+
+def plain_axes(axes: Axes, grid: Any = "y") -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis=grid, color=GRID)
+    axes.set_axisbelow(True)
+    return axes
+
+
+def gantt_figure(replay: Replay) -> Figure:
+    """The mixers over time, above the tank levels."""
+    scenario, say = replay.scenario, Notation(replay.scenario)
+    colours = {p.name: product_colour(index) for index, p in enumerate(scenario.products)}
+    height = min(max(1.6, 0.32 * len(scenario.mixers)), 14)
+    figure = Figure((12, height + 3.6), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=(height, 2.4))
+    ends = [activity.end for activity in replay.timeline.activities]
+    horizon = max([60, *ends, *(pickup.due for pickup in replay.timeline.pickups if pickup.late)])
+    _draw_mixers(plain_axes(top, "x"), replay, colours, horizon)
+    _draw_levels(plain_axes(bottom, "both"), replay, colours, horizon)
+    title = f"{verdict(replay)} Makespan {say.duration(replay.timeline.makespan)}."
+    top.set_title(literal(f"{scenario.name}\n{title}".strip()), loc="left", fontsize=11)
+    step = next((s for s in _TICK_MINUTES if horizon / 60 / s <= 10), horizon / 600)
+    start = say.clock.moment(0) if say.clock else None
+    offset = -(start.hour * 60 + start.minute + start.second / 60) % step if start else 0
+    bottom.xaxis.set_major_locator(MultipleLocator(step, offset))
+    bottom.xaxis.set_major_formatter(
+        FuncFormatter(lambda x, _: say.short_time(round(60 * x), horizon))
+    )
+    bottom.set(xlim=(0, horizon / 59.5), xlabel=f"from {say.time(0)}" if say.clock else "minutes")
+    made = {run.product for run in replay.timeline.runs}
+    keys = [(name, Patch(facecolor=colour)) for name, colour in colours.items() if name in made][
+        :30
+    ]
+    keys += [(kind, Patch(**{"facecolor": GRID, **style})) for kind, (_, style) in _STYLES.items()]
+    labels = [literal(f" {name[:30]}") for name, _ in keys]
+    figure.legend(
+        [patch for _, patch in keys],
+        labels,
+        loc="outside lower center",
+        ncols=9,
+        frameon=False,
+        fontsize=8,
+    )
+    return figure
+
+
+def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: int) -> None:
+    timeline, plant = replay.timeline, Plant.of(replay.scenario)
+    rows = {mixer: row for row, mixer in enumerate(plant.mixers)}
+    bars: dict[str, list[tuple[str, int, int, str]]] = defaultdict(list)
+    for mixer, calendar in plant.calendars.items():
+        bars["down"] += [(mixer, *window, "") for window in calendar.between(0, horizon)]
+    for wait in timeline.waits:
+        bars["waiting"].append(
+            (timeline.runs[wait.batch].mixer, wait.start, wait.end or horizon, "")
+        )
+    for step, batch, mixer, start, end, _ in timeline.activities:
+        run = timeline.runs[batch]
+        bars["pumping" if step == "transfer" else step].append(
+            (mixer, start, end, colours[run.product])
+        )
+        room = int(150 * (end - start) / horizon)
+        if step == "mixing" and len(timeline.runs) <= _MOST_LABELS and room >= len(run.name):
+            label = f"{run.name} {run.product}"
+            text = literal(label if len(label) <= room else run.name)
+            axes.text(
+                (start + end) / 120,
+                rows[mixer],
+                text,
+                ha="center",
+                va="center",
+                size=7,
+                in_layout=False,
+            )
+    for kind, (height, style) in _STYLES.items():
+        shapes = [
+            [
+                (time / 60, rows[mixer] + side * height / 2)
+                for time, side in ((start, -1), (end, -1), (end, 1), (start, 1))
+            ]
+            for mixer, start, end, _ in bars[kind]
+        ]
+        fill = {"facecolor": [bar[3] for bar in bars[kind]], **style}
+        axes.add_collection(PolyCollection(shapes, **fill))
+    shown = list(rows)[:: 1 + len(rows) // 70]
+    axes.set_yticks([rows[name] for name in shown], [literal(name[:30]) for name in shown], size=8)
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+
+
+def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: int) -> None:
+    """Many tanks are drawn as shares of their capacities, which then make one line."""
+    tanks = Plant.of(replay.scenario).tanks
+    stores = defaultdict(list)
+    for change in replay.timeline.levels:
+        stores[change.tank, change.product].append(change)
+    shares = len(tanks) > 8
+    for (tank, product), changes in list(stores.items())[:100]:
+        scale = 100 / to_units(tanks[tank].capacity) if tank and shares else 1
+        times = [*(change.time for change in changes), max(horizon, changes[-1].time)]
+        levels = [scale * to_units(change.level) for change in (*changes, changes[-1])]
+        axes.step(list(map(to_minutes, times)), levels, where="post", color=colours[product])
+        if tank and not shares:
+            axes.axhline(to_units(tanks[tank].capacity), color=colours[product], ls=":", lw=1.2)
+            axes.annotate(
+                literal(tank[:20]),
+                (horizon / 59.5, levels[-1]),
+                (3, 0),
+                textcoords="offset points",
+                va="center",
+                size=8,
+            )
+    unit = replay.scenario.unit
+    label = (
+        "tank level (%)"
+        if shares
+        else f"tank level ({unit})\ndotted: capacity"
+        if tanks
+        else f"stock ({unit})"
+    )
+    axes.set(ylabel=label, ylim=(0, None))
+
+
+def front_figure(result: "Result") -> Figure:
+    """Total surplus against makespan, with the bounds on both."""
+    figure = Figure((6.5, 4.2), layout="constrained")
+    axes = plain_axes(figure.subplots(), "both")
+    points = [(point.makespan, point.total_surplus) for point in result.front]
+    axes.scatter([x for x, _ in points], [y for _, y in points], color=ACCENT, zorder=3)
+    for number, point in enumerate(points[:20], 1):
+        axes.annotate(str(number), point, (5, 5), textcoords="offset points")
+    axes.axvline(
+        result.bound.makespan, color=MUTED, ls="--", lw=1, label="no schedule can be below"
+    )
+    axes.axhline(result.bound.surplus, color=MUTED, ls="--", lw=1)
+    axes.set(xlabel="makespan (min)", ylabel=f"total surplus ({result.scenario.unit})")
+    axes.margins(0.12)
+    axes.legend(frameon=False)
+    return figure
+
+
+def whatif_figure(rows: "list[Row]") -> Figure:
+    figure = Figure((10, min(1.2 + 0.4 * len(rows), 60)), layout="constrained")
+    axes = plain_axes(figure.subplots(), "x")
+    for place, row in enumerate(rows):
+        makespan = row.result.chosen.makespan if row.result.front else 0
+        saved, certainty = saving_text(row)
+        label = f"{makespan:g}" + (f", saves {saved} ({certainty})" if saved else "")
+        axes.barh(place, makespan, 0.6, color=product_colour(0) if place else GRID)
+        if row.result.front:
+            axes.vlines(row.result.bound.makespan, place - 0.3, place + 0.3, color=INK)
+        axes.text(
+            0, place, f"  {label if row.result.front else 'no valid schedule'}", va="center", size=9
+        )
+    axes.set_yticks(range(len(rows)), [literal(row.variant.name[:50]) for row in rows])
+    axes.set(xlabel="makespan (min); the dark mark is the bound", xlim=(0, None))
+    axes.invert_yaxis()
+    return figure
+
+
+def risk_figure(risk: "Assessment") -> Figure:
+    figure = Figure((8, 4), layout="constrained")
+    axes = plain_axes(figure.subplots())
+    axes.hist(risk.makespans / 60, 40, color=product_colour(0))
+    axes.axvline(risk.nominal.makespan, color=INK, label="as planned")
+    axes.axvline(risk.quantile(0.9) / 60, color=ALARM, ls="--", label="9 of 10 runs")
+    axes.set(xlabel="makespan (min)", ylabel="runs")
+    axes.legend(frameon=False)
+    return figure

@@ -1,0 +1,168 @@
+"""How a schedule fares when times vary and mixers break down."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from math import log, sqrt
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios.studies.blame import blamed
+from scenarios.studies.runner import finished
+from twin.kernel.tables import Table
+from twin.limits import MAX_DURATION
+from twin.oracle import make_oracle
+from twin.plant import Plant
+from twin.population import CLEANING_TIME, MIXING_TIME, NOT_GIVEN, Population, RowCodec
+from twin.replays import Replay
+from twin.scenario import Scenario, Variability
+from twin.schedule import Schedule, batch_order
+from twin.verdict import FIRST_KIND, FIRST_SURPLUS, KINDS, MAKESPAN
+
+_Z95 = 1.959964
+_BLOCK_RUNS = 1_000
+_BLOCK_ROWS = 250_000
+
+
+class Chance(NamedTuple):
+    """A share of the runs, with Wilson's 95% interval."""
+
+    share: float
+    low: float
+    high: float
+
+    @staticmethod
+    def of(count: int, runs: int) -> "Chance":
+        centre, weight = count + _Z95**2 / 2, runs + _Z95**2
+        half = _Z95 * sqrt(count * (runs - count) / runs + _Z95**2 / 4)
+        low, high = (centre - half) / weight, (centre + half) / weight
+        return Chance(count / runs, low if count else 0.0, high if count < runs else 1.0)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    nominal: Replay
+    seed: int
+    makespans: Table  # seconds, for each run
+    valid: Chance
+    on_time: list[Chance]  # for each order; one without a due time only has to be covered
+    findings: dict[str, Chance]
+    blame: list[tuple[int, float]]  # a schedule's row and its share of the runs, highest first
+
+    def quantile(self, share: float) -> int:
+        return int(np.quantile(self.makespans, share, method="inverted_cdf"))
+
+
+class _Block(NamedTuple):
+    """Runs with a random stream of their own, so that it does not matter where they are done."""
+
+    scenario: Scenario
+    schedule: Schedule
+    makespan: int
+    seed: int
+    number: int
+    runs: int
+
+
+class _Tally(NamedTuple):
+    makespans: Table
+    valid: int
+    on_time: Table
+    findings: Table
+    blame: Table  # in batch order
+
+
+def assess(
+    nominal: Replay, runs: int, seed: int, executor: Executor, progress: Callable[[float], None]
+) -> Assessment:
+    size = max(1, min(_BLOCK_RUNS, _BLOCK_ROWS // max(1, len(nominal.schedule))))
+    shared = (nominal.scenario, nominal.schedule, nominal.timeline.makespan, seed)
+    blocks = [
+        _Block(*shared, first // size, min(size, runs - first)) for first in range(0, runs, size)
+    ]
+    done: dict[int, _Tally] = {}
+    for number, tally in finished(executor, _run_block, blocks):
+        done[number] = tally
+        progress(len(done) / len(blocks))
+    makespans, valid, *counts = zip(*(done[number] for number in sorted(done)), strict=True)
+    on_time, findings, blame = (np.sum(parts, axis=0).tolist() for parts in counts)
+    shares = [
+        (row, n / runs) for row, n in zip(batch_order(nominal.schedule), blame, strict=True) if n
+    ]
+    return Assessment(
+        nominal,
+        seed,
+        np.concatenate(makespans),
+        Chance.of(sum(valid), runs),
+        [Chance.of(count, runs) for count in on_time],
+        {kind: Chance.of(count, runs) for kind, count in zip(KINDS, findings, strict=True)},
+        sorted(shares, key=lambda pair: -pair[1]),
+    )
+
+
+def _run_block(block: _Block) -> _Tally:
+    scenario, plant = block.scenario, Plant.of(block.scenario)
+    rows = RowCodec(scenario).rows(block.schedule)
+    nominal, failures = _nominal_times(plant, block.schedule)
+    rng = np.random.default_rng([block.seed, block.number])
+    durations = _sampled(nominal, failures, scenario.variability, block.runs, rng)
+    many = np.tile(rows, (block.runs, 1))
+    many[:, CLEANING_TIME : MIXING_TIME + 1] = durations.reshape(-1, 2)
+    starts = np.arange(block.runs + 1, dtype=np.int64) * len(rows)
+    traces = make_oracle(scenario).trace(Population(many, starts))
+
+    products = {name: FIRST_SURPLUS + index for index, name in enumerate(plant.products)}
+    on_time = np.zeros((block.runs, len(scenario.orders)), bool)
+    for index, order in enumerate(scenario.orders):
+        if order.due is None:
+            on_time[:, index] = traces.scores[:, products[order.product]] >= 0
+        else:
+            completed = traces.completed[:, index]
+            on_time[:, index] = (completed != NOT_GIVEN) & (completed <= order.due)
+    findings = traces.scores[:, FIRST_KIND:FIRST_SURPLUS] > 0
+    return _Tally(
+        traces.scores[:, MAKESPAN].copy(),
+        int((~findings.any(axis=1)).sum()),
+        on_time.sum(axis=0),
+        findings.sum(axis=0),
+        blamed(plant, rows, traces, durations, nominal, block.makespan).sum(axis=0),
+    )
+
+
+def _nominal_times(plant: Plant, schedule: Schedule) -> tuple[Table, NDArray[np.float64]]:
+    """In batch order: cleaning and mixing times, and the mixer's failure rate and repair time."""
+    residue = {name: mixer.last_product for name, mixer in plant.mixers.items()}
+    breakdowns = {
+        mixer: (1 / entry.mtbf, entry.mttr)
+        for entry in plant.scenario.variability.breakdowns
+        for mixer in plant.mixers
+        if plant.named(entry.mixers, mixer)
+    }
+    times, failures = np.zeros((len(schedule), 2), np.int64), np.zeros((len(schedule), 2))
+    for place, batch in enumerate(schedule[row] for row in batch_order(schedule)):
+        if mixing := plant.mixing_times[batch.recipe].get(batch.mixer):
+            product = plant.recipes[batch.recipe].product
+            times[place] = plant.cleaning_time(batch.mixer, residue[batch.mixer], product), mixing
+            failures[place] = breakdowns.get(batch.mixer, 0)
+            residue[batch.mixer] = product
+    return times, failures
+
+
+def _sampled(
+    nominal: Table,
+    failures: NDArray[np.float64],
+    variability: Variability,
+    runs: int,
+    rng: np.random.Generator,
+) -> Table:
+    """Lognormal times whose mean is the nominal time.
+
+    A mixer fails at random while it mixes, and the batch goes on after an exponential repair.
+    """
+    sigma = np.array([sqrt(log(1 + cv**2)) for cv in (variability.cleaning, variability.mixing)])
+    times = nominal * np.exp(sigma * rng.standard_normal((runs, *nominal.shape)) - sigma**2 / 2)
+    if failures.any():
+        times[..., 1] += rng.gamma(rng.poisson(times[..., 1] * failures[:, 0]), failures[:, 1])
+    return np.asarray(np.rint(times).clip(np.minimum(nominal, 1), MAX_DURATION), np.int64)

@@ -1,0 +1,94 @@
+"""The obvious changes to try, drawn from how the baseline's best schedule uses the plant."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from optimiser.result import Result
+from scenarios.files.names import Names
+from scenarios.files.scenario_document import Document, minutes, units
+from scenarios.studies.usage import Usage, usage_of
+from scenarios.studies.whatif.variants import Variant, variants_from
+from twin.notation import Notation
+from twin.plant import Plant
+from twin.scenario import Scenario
+
+_MOST_GROUPS = 8
+_MOST_PIPES = 3
+_MOST_TANKS = 4
+
+
+def proposed(baseline: Result) -> list[Variant]:
+    scenario = baseline.scenario
+    usage = usage_of(baseline.chosen)
+    variants = [
+        *_mixers(scenario, usage),
+        *_station(scenario),
+        *_pipes(scenario, usage),
+        *_tanks(scenario, usage),
+    ]
+    return variants_from({"variants": variants}, scenario, "proposals") if variants else []
+
+
+def _unused(name: str, taken: Iterable[str]) -> str:
+    names = Names("name", taken)
+    candidates = (name[:190] + (f" {n}" if n > 1 else "") for n in range(1, len(names.exact) + 2))
+    return next(candidate for candidate in candidates if names.find(candidate) is None)
+
+
+def _mixers(scenario: Scenario, usage: Usage) -> Iterator[Document]:
+    plant = Plant.of(scenario)
+    working = {mixer for times in plant.mixing_times.values() for mixer in times}
+    groups = defaultdict(list)
+    for mixer in scenario.mixers:
+        if mixer.name in working:
+            groups[mixer.group or mixer.name].append(mixer.name)
+    taken = [*plant.mixers, *plant.tanks, *groups, *(pipe.target for pipe in scenario.pipes)]
+    busiest = sorted(groups, key=lambda g: min(usage.mixers[mixer]["idle"] for mixer in groups[g]))
+    for group in busiest[:_MOST_GROUPS]:
+        mixer_like = {"name": _unused(f"New {group}", taken), "like": groups[group][-1]}
+        yield {"name": f"One more mixer: {group}"[:200], "add": {"mixers": [mixer_like]}}
+
+
+def _station(scenario: Scenario) -> Iterator[Document]:
+    stations = scenario.cleaning.stations
+    if stations is not None and stations < len(scenario.mixers):
+        yield {"name": "One more cleaning station", "set": {"cleaning": {"stations": stations + 1}}}
+
+
+def _pipes(scenario: Scenario, usage: Usage) -> Iterator[Document]:
+    mixers = {mixer.name for mixer in scenario.mixers}
+    by_use = sorted(scenario.pipes, key=lambda p: (-usage.pipes[p.name], not p.rate, not p.flush))
+    blocking = {wait.equipment for wait in usage.waits if wait.cause == "pipe"}
+    headers = [
+        p for p in by_use if p.source not in mixers and (p.rate or p.flush or p.name in blocking)
+    ]
+    for pipe in headers[:_MOST_PIPES]:
+        second = {
+            "name": _unused(f"Second {pipe.name}", usage.pipes),
+            "from": pipe.source,
+            "to": pipe.target,
+            "rate": pipe.rate and units(pipe.rate),
+            "flush": minutes(pipe.flush),
+        }
+        yield {"name": f"A second pipe beside {pipe.name}"[:200], "add": {"pipes": [second]}}
+    for pipe in [pipe for pipe in by_use if pipe.rate][:_MOST_PIPES]:
+        faster = {"name": pipe.name, "rate": units(2 * (pipe.rate or 0))}
+        yield {"name": f"Twice the rate in {pipe.name}"[:200], "set": {"pipes": [faster]}}
+
+
+def _tanks(scenario: Scenario, usage: Usage) -> Iterator[Document]:
+    """Only a tank that cannot hold all that is ordered of its product can be in the way."""
+    plant, say = Plant.of(scenario), Notation(scenario)
+    waited: dict[str | None, int] = defaultdict(int)
+    for wait in usage.waits:
+        if wait.cause == "tank":
+            waited[wait.equipment] += (
+                usage.horizon + 1 if wait.end is None else wait.end
+            ) - wait.start
+    enough = {t.name: t.stock + plant.need[t.product] + plant.largest_batch for t in scenario.tanks}
+    tight = [tank for tank in scenario.tanks if tank.capacity < enough[tank.name]]
+    tight.sort(key=lambda tank: (-waited[tank.name], tank.capacity / enough[tank.name]))
+    for tank in tight[:_MOST_TANKS]:
+        larger = {"name": tank.name, "capacity": units(enough[tank.name])}
+        name = f"A larger tank {tank.name[:150]}: {say.amount(enough[tank.name])}"
+        yield {"name": name, "set": {"tanks": [larger]}}

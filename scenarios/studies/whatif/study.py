@@ -1,0 +1,172 @@
+"""Optimises the baseline and each variant, and lets each learn from the other.
+
+Without that, a luckier search would pass for a better plant.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
+
+from optimiser.result import Bound, Result
+from optimiser.solve import front_of
+from scenarios.studies.whatif.proposals import proposed
+from scenarios.studies.whatif.searches import Effort, Search, Searcher
+from scenarios.studies.whatif.variants import BASELINE, Variant
+from twin.notation import listed
+from twin.plant import Plant
+from twin.replays import Replay, replay
+from twin.scenario import Scenario
+from twin.schedule import Schedule, batch_name
+
+
+class Saving(NamedTuple):
+    """Minutes of makespan against the baseline: as found, and what the bounds leave open."""
+
+    found: float
+    at_least: float
+    at_most: float
+
+    @property
+    def proven(self) -> bool:
+        """Whether the best possible schedules differ in the same direction, or not at all."""
+        return self.at_least > 0 or self.at_most < 0 or self.at_least == self.at_most
+
+
+class PlanCheck(NamedTuple):
+    """How a given schedule fares on a variant."""
+
+    reasons: tuple[str, ...]  # none if it runs
+    replay: Replay | None  # of the batches that the variant still has the equipment for
+
+
+@dataclass(frozen=True)
+class Row:
+    variant: Variant
+    result: Result
+    saving: Saving | None  # None unless both have a valid schedule
+    plan: PlanCheck | None
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no valid schedule."""
+        if self.result.front:
+            return None
+        if self.result.obstacles:
+            return " ".join(self.result.obstacles)
+        return (
+            f"No valid schedule was found. In the nearest: {self.result.chosen.findings[0].message}"
+        )
+
+
+def compare(
+    scenario: Scenario,
+    variants: list[Variant] | None,
+    plan: Schedule | None,
+    effort: Effort,
+    searcher: Searcher,
+    expect: Callable[[int], None] = lambda _: None,
+) -> list[Row]:
+    """The baseline comes first. Without `variants` it proposes its own, and ranks them.
+
+    `expect` is told the number of searches.
+    """
+    (baseline,) = searcher.run(
+        [Search(BASELINE, scenario, () if plan is None else (plan,), effort)]
+    )
+    ranked, variants = variants is None, proposed(baseline) if variants is None else variants
+    possible = [variant for variant in variants if not variant.impossible]
+    again = bool(possible) and not baseline.proven_optimal and not baseline.obstacles
+    expect(1 + len(possible) + again)
+    results = searcher.run(
+        [
+            Search(v.name, v.scenario, (_carried(baseline.chosen.schedule, v.scenario),), effort)
+            for v in possible
+        ]
+    )
+    if again:
+        starts = [result.front[0].schedule for result in (baseline, *results) if result.front]
+        carried = tuple(_carried(start, scenario) for start in starts)
+        (second,) = searcher.run(
+            [Search(f"{BASELINE}, from the variants' schedules", scenario, carried, effort)]
+        )
+        evaluations = baseline.evaluations + second.evaluations
+        bound = replace(second.bound, makespan=max(baseline.bound.makespan, second.bound.makespan))
+        baseline = _with_front_of(baseline, replace(second, bound=bound, evaluations=evaluations))
+    by_name = {v.name: _with_front_of(baseline, r) for v, r in zip(possible, results, strict=True)}
+    rows = []
+    for variant in [Variant(BASELINE, scenario), *variants]:
+        result = (
+            _no_result(variant, effort)
+            if variant.impossible
+            else by_name.get(variant.name, baseline)
+        )
+        saving = None if result is baseline else _saving(baseline, result)
+        rows.append(Row(variant, result, saving, None if plan is None else _check(plan, variant)))
+    if ranked:
+        rows[1:] = sorted(
+            rows[1:], key=lambda row: row.result.chosen.makespan if row.result.front else inf
+        )
+    return rows
+
+
+def _carried(schedule: Schedule, scenario: Scenario) -> Schedule:
+    """As much of a schedule as another plant has the equipment for."""
+    plant = Plant.of(scenario)
+    return tuple(
+        batch if _fits(plant, batch.tank, batch.recipe) else replace(batch, tank=None)
+        for batch in schedule
+        if batch.recipe in plant.recipes and batch.mixer in plant.mixers
+    )
+
+
+def _fits(plant: Plant, tank: str | None, recipe: str) -> bool:
+    return tank is None or (
+        tank in plant.tanks and plant.tanks[tank].product == plant.recipes[recipe].product
+    )
+
+
+def _with_front_of(other: Result, result: Result) -> Result:
+    if result.proven_optimal or result.obstacles:
+        return result
+    borrowed = [replay(result.scenario, _carried(r.schedule, result.scenario)) for r in other.front]
+    archive = front_of(result.scenario, [*result.front, *borrowed])
+    front = tuple(archive.members[index] for index in archive.in_order())
+    return replace(result, front=front, nearest=None if front else result.nearest)
+
+
+def _no_result(variant: Variant, effort: Effort) -> Result:
+    nothing, reasons = replay(variant.scenario, ()), (variant.impossible or "",)
+    return Result(
+        variant.scenario, (), Bound(0, 0), False, 0, effort.seed, "tuned", nothing, reasons
+    )
+
+
+def _saving(baseline: Result, result: Result) -> Saving | None:
+    if not (baseline.front and result.front):
+        return None
+    before, after = baseline.chosen.makespan, result.chosen.makespan
+    return Saving(before - after, baseline.bound.makespan - after, before - result.bound.makespan)
+
+
+def _check(plan: Schedule, variant: Variant) -> PlanCheck:
+    if variant.impossible:
+        return PlanCheck((variant.impossible,), None)
+    plant = Plant.of(variant.scenario)
+    named = tuple(replace(batch, name=batch_name(plan, row)) for row, batch in enumerate(plan))
+    lacking: dict[str, list[str]] = {}
+    for batch in named:
+        if batch.mixer not in plant.mixers:
+            what = f"mixer {batch.mixer}"
+        elif batch.recipe not in plant.recipes:
+            what = f"recipe {batch.recipe}"
+        elif not _fits(plant, batch.tank, batch.recipe):
+            what = f"tank {batch.tank} for this product"
+        else:
+            continue
+        lacking.setdefault(what, []).append(batch.name or "")
+    reasons = [
+        f"There is no {what}, as planned for {listed(names)}." for what, names in lacking.items()
+    ]
+    rest = replay(variant.scenario, _carried(named, variant.scenario))
+    return PlanCheck((*reasons, *(finding.message for finding in rest.findings)), rest)
