@@ -25,7 +25,7 @@ def offer(space: Space, chain: Chain, jobs: Table, fault: float) -> None:
             return
         for column in range(kept.shape[1]):
             kept[slot, column] = kept[len(kept) - 1, column]
-        state["target"] = min(state["target"], kept[slot, at.KEPT_MAKESPAN] - 0.01 * state["scale"])
+        state["target"] = min(state["target"], kept[slot, at.KEPT_MAKESPAN] - state["ambition"])
 
     plan, size = chain.plans[slot], 0
     for mixer in range(len(chain.lines)):

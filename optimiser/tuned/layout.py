@@ -69,6 +69,7 @@ STATE = np.dtype(
             "cleaning_price",
             "late_price",
             "slack",
+            "ambition",  # how far below the best makespan the target is
             "tolerated",  # the share of the time in which one product may be wrong
             "delta",  # of the candidate, as far as it is known
             "timing_cost",

@@ -104,6 +104,32 @@ def _best_place(tables: Tables, space: Space, chain: Chain, mixer: int, product:
 
 
 @inlined
+def best_cut(
+    tables: Tables, space: Space, chain: Chain, mixer: int, first: int, stop: int, otherwise: int
+) -> int:
+    """Where to cut a stretch so that its two parts, changing places, need least cleaning."""
+    options, genes, base = space.options, chain.genes, chain.lines[mixer, BASE]
+    before = tables.mixers[mixer, LAST_PRODUCT]
+    if first:
+        before = product_at(options, genes, base + first - 1)
+    after = product_at(options, genes, base + stop) if stop < chain.lines[mixer, COUNT] else -1
+    best, least = otherwise, 2**62
+    for cut in range(first + 1, stop):
+        left, right = (
+            product_at(options, genes, base + cut - 1),
+            product_at(options, genes, base + cut),
+        )
+        added = cleaning_time(tables, mixer, before, right) - cleaning_time(
+            tables, mixer, left, right
+        )
+        if after >= 0:
+            added += cleaning_time(tables, mixer, left, after)
+        if added < least:
+            best, least = cut, added
+    return best
+
+
+@inlined
 def measure(tables: Tables, space: Space, chain: Chain, mixer: int) -> None:
     """Times a line as if it had the plant to itself."""
     line, genes = chain.lines[mixer], chain.genes

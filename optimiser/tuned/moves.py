@@ -6,6 +6,7 @@ from optimiser.tuned.chance import below, uniform
 from optimiser.tuned.layout import BASE, BEST_PLACE, COUNT, OPTION, Chain, Space
 from optimiser.tuned.lines import (
     apply_edit,
+    best_cut,
     copy_batch,
     count_amount,
     product_at,
@@ -30,6 +31,7 @@ from twin.population import NOT_GIVEN
 ) = range(10)
 
 _WHOLE_CAMPAIGN = 0.3
+_PASS_ON = 0.35  # in an exchange, the other batches go to a third mixer
 _REPAIR = 0.5
 _MOST_REPAIRS = 4
 
@@ -47,7 +49,7 @@ def propose(tables: Tables, space: Space, chain: Chain) -> bool:
     elif kind <= REMOVE:
         _plan_edits(space, chain, kind, mixer, place)
     elif kind == REORDER:
-        _reorder(space, chain, mixer, place)
+        _reorder(tables, space, chain, mixer, place)
     elif kind == TRADE_TAILS:
         if not _trade_tails(space, chain, mixer, place):
             return False
@@ -112,7 +114,7 @@ def _pick_option(space: Space, chain: Chain, product: int, familiar: float) -> i
             if chain.running[space.options[option, option_of.MIXER], product]:
                 return int(option)
     rank = uniform(state)
-    if uniform(state) < 0.6:
+    if uniform(state) < (0.5 if space.products[product, at.FLEXIBLE] else 0.9):
         rank *= rank * rank
     return int(space.choices[first + int(rank * count)])
 
@@ -175,7 +177,8 @@ def _plan_edits(space: Space, chain: Chain, kind: int, mixer: int, place: int) -
             _edit(chain, mixer, first, count, low + below(state, stop - low), count, BEST_PLACE)
         return
 
-    target = _pick_option(space, chain, product, 0.5 * space.products[product, at.FLEXIBLE])
+    familiar = 0.5 * space.products[product, at.FLEXIBLE]
+    target = _pick_option(space, chain, product, familiar)
     receiver = options[target, option_of.MIXER]
     there = chain.lines[receiver, COUNT]
     put = _equivalent(space, chain, own, count, target)
@@ -186,16 +189,39 @@ def _plan_edits(space: Space, chain: Chain, kind: int, mixer: int, place: int) -
             chain, receiver, 0, 0, target, put, below(state, there + 1) if anywhere else BEST_PLACE
         )
         return
-    their_first, their_count = _stretch(space, chain, receiver, below(state, there), whole)
+    onward = uniform(state) < _PASS_ON
+    place = _best_to_take(space, chain, mixer, receiver, 1 if onward else 3)
+    their_first, their_count = _stretch(space, chain, receiver, place, whole)
     theirs = chain.genes[chain.lines[receiver, BASE] + their_first, OPTION]
     back = _option_like(space, chain, mixer, theirs)
+    if onward:
+        back = _pick_option(space, chain, options[theirs, option_of.PRODUCT], familiar)
     if back < 0:
         return
     put_back = _equivalent(space, chain, theirs, their_count, back)
     if uniform(state) < 0.5:  # each line keeps its number of batches, and so about its load
         put, put_back = their_count, count
-    _edit(chain, mixer, first, count, back, put_back, BEST_PLACE)
+    _edit(chain, mixer, first, count, 0, 0, 0)
     _edit(chain, receiver, their_first, their_count, target, put, BEST_PLACE)
+    _edit(chain, options[back, option_of.MIXER], 0, 0, back, put_back, BEST_PLACE)
+
+
+@inlined
+def _best_to_take(space: Space, chain: Chain, mixer: int, giver: int, tries: int) -> int:
+    """Of a few places on the giver, the one whose batch loses least time by moving to the mixer."""
+    best, least = 0, 2**62
+    for _ in range(tries):
+        place = below(chain.state[0], chain.lines[giver, COUNT])
+        theirs = space.options[chain.genes[chain.lines[giver, BASE] + place, OPTION]]
+        if space.products[theirs[option_of.PRODUCT], at.FLEXIBLE]:
+            return place  # times say little where the amounts differ too
+        span = space.spans[mixer, theirs[option_of.PRODUCT]]
+        loss = 2**61
+        if span[0] < span[1]:
+            loss = space.options[span[0], option_of.MIXING] - theirs[option_of.MIXING]
+        if loss < least:
+            best, least = place, loss
+    return best
 
 
 @inlined
@@ -224,7 +250,7 @@ def _plan_repair(space: Space, chain: Chain, thorough: bool) -> None:
 
 
 @inlined
-def _reorder(space: Space, chain: Chain, mixer: int, place: int) -> None:
+def _reorder(tables: Tables, space: Space, chain: Chain, mixer: int, place: int) -> None:
     """Two neighbouring stretches change places; mostly they are whole campaigns."""
     state, base = chain.state[0], chain.lines[mixer, BASE]
     whole = uniform(state) < 0.75
@@ -235,6 +261,8 @@ def _reorder(space: Space, chain: Chain, mixer: int, place: int) -> None:
     middle, length = _stretch(space, chain, mixer, first + below(state, stop - first), whole)
     if middle == first:
         middle += length
+    if uniform(state) < 0.6:
+        middle = best_cut(tables, space, chain, mixer, first, stop, middle)
     touch(chain, mixer)
     for index in range(stop - first):
         source = middle + index if middle + index < stop else middle + index - (stop - first)

@@ -16,8 +16,10 @@ class Tuning:
     front_walks: int = 4  # in each cycle
     # The price of a second beyond the best makespan, beside the 12-norm; 0 to 3.
     excess_price: float = 2.0
+    # How far below the best makespan that price sets in, in a typical batch's time; 0.01 to 0.3.
+    ambition: float = 0.01
     # How much worse the loads may look than a move is allowed to be before it is not replayed.
-    slack: float = 0.1
+    slack: float = 0.05
     # A cycle has this many steps for the square of the number of batches; then the next begins.
     cycle_steps: int = 3_000
     steps_per_generation: int = 5_000

@@ -57,7 +57,7 @@ class Walker:
             running=np.zeros((mixers, products), np.int32),
             on_time=apart(len(options.tables.orders)),
             prices=np.zeros((products, 2)),
-            edits=apart(2, 6),
+            edits=apart(3, 6),
             kept=apart(kept + 1, at.KEPT_POINT + 3 + products * int(space.objectives[3])),
             plans=apart(kept + 1, slots, at.PLAN_COLUMNS),
         )
@@ -108,7 +108,7 @@ class Walker:
             self._tuning.excess_price,
             self._tuning.slack * scale,
         )
-        state["late_price"] = 3.0
+        state["late_price"], state["ambition"] = 3.0, self._tuning.ambition * scale
         state["tolerated"] = min(0.25, 0.7 / max(1, space.products[:, at.FLEXIBLE].sum()))
         chain.prices[:, at.SURPLUS_PRICE] = weights.surplus * scale / space.products[:, at.TYPICAL]
         chain.prices[:, at.MISS_PRICE] = scale * (2 + 2 * weights.surplus)

@@ -1,0 +1,147 @@
+// The rows of the timeline: mixers, shared pipes, cleaning stations and tanks.
+
+import { label, line, shortened, svg } from "./dom.js";
+import { amountText, fullLevel, levelAt, levelText, mark, stepText, waitText } from "./marks.js";
+import { spanText, timeText } from "./time.js";
+
+/** Groups of lanes. A bar is what is drawn in a lane, with the row of its batch. */
+export function laneGroups(view) {
+  const lanesOf = (names) => new Map(names.map((name) => [name, { name, bars: [] }]));
+  const mixers = lanesOf(view.mixers.map((mixer) => mixer.name));
+  const [pipes, stations] = [lanesOf(view.sharedPipes), lanesOf(view.stations)];
+  for (const { name, down } of view.mixers) {
+    for (const span of down)
+      mixers
+        .get(name)
+        .bars.push({ kind: "down", span, tip: () => `${name} is down\n${spanText(...span)}` });
+  }
+  for (const wait of view.waits) {
+    const bar = {
+      kind: "waiting",
+      row: wait[0],
+      span: [wait[1], wait[2] ?? 1.02 * view.horizon],
+      tip: () => waitText(view, wait),
+    };
+    mixers.get(view.batches[wait[0]].mixer).bars.push(bar);
+  }
+  view.batches.forEach((batch, row) => {
+    const shared = {
+      cleaning: [stations.get(batch.station)],
+      mixing: [],
+      pumping: batch.pipes.map((pipe) => pipes.get(pipe)),
+    };
+    for (const [kind, lanes] of Object.entries(shared)) {
+      const span = batch[kind];
+      if (!span || span[0] === span[1]) continue;
+      for (const lane of [mixers.get(batch.mixer), ...lanes])
+        lane?.bars.push({ kind, row, span, tip: () => stepText(batch, kind) });
+    }
+  });
+  const height = view.mixers.length > 16 ? 20 : 28;
+  const tanks = view.stores.some((store) => store.capacity !== null);
+  return [
+    { title: "MIXERS", height, lanes: [...mixers.values()] },
+    { title: "SHARED PIPES", height: height - 4, lanes: [...pipes.values()] },
+    { title: "CLEANING", height: height - 6, lanes: [...stations.values()] },
+    {
+      title: tanks ? "TANK LEVELS" : "STOCK",
+      height: view.stores.length > 8 ? 30 : 44,
+      lanes: view.stores,
+    },
+  ].filter((group) => group.lanes.length);
+}
+
+/** `frame` has the view, the visible span, the scale `x`, colours and what is in focus. */
+export function drawBars(frame, lane, top, height) {
+  const { x, from, to, focus } = frame;
+  const drawn = [];
+  const outlines = new Map();
+  for (const { kind, row, span, tip } of lane.bars) {
+    if (span[1] < from || span[0] > to) continue;
+    const left = x(Math.max(span[0], from));
+    const width = x(Math.min(span[1], to)) - left;
+    const batch = frame.view.batches[row];
+    const role = focus?.roles.get(row);
+    const faded = focus && batch && !role ? "dim" : "";
+    drawn.push(
+      mark(kind, left, width, top, height, {
+        fill: frame.colours.get(batch?.product),
+        class: faded,
+        tip,
+      }),
+    );
+    if (role && role !== "plain")
+      outlines.set(row, [...(outlines.get(row) ?? []), left, left + width]);
+    if (kind !== "mixing") continue;
+    const fitting = [`${batch.name} ${batch.product}`, batch.product, batch.name].find(
+      (words) => 6.2 * words.length + 2 < width,
+    );
+    if (fitting) drawn.push(label(left + width / 2, top + height / 2, fitting, "middle", faded));
+  }
+  for (const [row, edges] of outlines) {
+    const left = Math.min(...edges);
+    drawn.push(
+      svg("rect", {
+        x: left - 1,
+        y: top + 1,
+        width: Math.max(...edges) - left + 2,
+        height: height - 2,
+        rx: 3,
+        class: focus.roles.get(row),
+      }),
+    );
+  }
+  return drawn;
+}
+
+export function drawStore(frame, store, top, height) {
+  const { x, from, to } = frame;
+  const [roof, floor] = [top + 7, top + height - 2];
+  const full = fullLevel(store);
+  const y = (level) => floor - ((floor - roof) * level) / full;
+  const steps = store.levels
+    .filter(([time]) => time > from && time <= to)
+    .map(([time, level]) => `H${x(time)}V${y(level)}`);
+  const tip = (event) => {
+    const second = Math.round(frame.secondAt(event) / 60) * 60;
+    return `${store.name}: ${store.product}\n${levelText(store, levelAt(store, second))} at ${timeText(second)}`;
+  };
+  const path = `M${x(from)} ${floor}V${y(levelAt(store, from))}${steps.join("")}H${x(to)}V${floor}Z`;
+  const drawn = [
+    svg("path", { d: path, class: "level", fill: frame.colours.get(store.product), tip }),
+  ];
+  if (store.capacity !== null) drawn.push(line(x(from), roof, x(to), roof, "limit"));
+  drawn.push(
+    label(
+      x(from) + 4,
+      roof + 8,
+      `${store.capacity === null ? "peak" : "holds"} ${amountText(full)}`,
+      "start",
+      "quiet halo",
+    ),
+  );
+  for (const pickup of frame.view.pickups) {
+    if (pickup.product !== store.product || pickup.due < from || pickup.due > to) continue;
+    const at = x(pickup.due);
+    const words = `${pickup.name}${pickup.late ? " (late)" : ""}`;
+    const about = `${words}\n${amountText(pickup.amount)} of ${pickup.product}, due ${timeText(pickup.due)}`;
+    const side = at > x(to) - 130 ? -1 : 1;
+    drawn.push(
+      svg("path", {
+        d: `M${at - 6} ${roof - 5}h12l-6 11Z`,
+        class: pickup.late ? "late" : "pickup",
+        tip: about,
+      }),
+    );
+    drawn.push(
+      label(
+        at + 8 * side,
+        roof + 8,
+        shortened(words, 125),
+        side > 0 ? "start" : "end",
+        pickup.late ? "late halo" : "halo",
+      ),
+    );
+  }
+  return drawn;
+}

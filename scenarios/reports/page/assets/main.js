@@ -1,0 +1,181 @@
+// Shows one view, which is one replayed schedule, and switches between views.
+
+import { html, report, section, showTips, table } from "./dom.js";
+import { Timeline } from "./gantt.js";
+import { PlantDrawing } from "./plant.js";
+import { showFront, showRisk, showWhatif } from "./studies.js";
+import { showUsage } from "./usage.js";
+
+const MOST_FINDINGS = 500;
+const PRINT_WIDTH = 1030;
+
+let picked = 0;
+let timeline = null;
+let drawing = null;
+
+function download(view) {
+  const name = view.label
+    ? `schedule-${view.label.replace(/[^\p{L}\p{N}]+/gu, "-")}.csv`
+    : "schedule.csv";
+  const address = URL.createObjectURL(new Blob([view.csv], { type: "text/csv" }));
+  html("a", { href: address, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(address), 60000);
+}
+
+function showSummary(view) {
+  const figures = view.figures.map(([title, value, unit, note]) =>
+    html(
+      "div",
+      {},
+      html("dt", {}, title),
+      html("dd", { class: "value" }, value, html("small", {}, unit)),
+      html("dd", { class: "note" }, note),
+    ),
+  );
+  section(
+    "summary",
+    view.label && html("p", { class: "kind" }, view.label),
+    html(
+      "div",
+      { class: "bar" },
+      html(
+        "div",
+        { class: view.valid ? "verdict" : "verdict invalid" },
+        html("div", { class: "badge", "aria-hidden": true }, view.valid ? "✓" : "!"),
+        html("div", {}, html("h2", {}, view.verdict), html("p", {}, view.detail)),
+      ),
+      html(
+        "button",
+        {
+          type: "button",
+          id: "download",
+          class: view.valid ? "primary screen" : "screen",
+          onclick: () => download(view),
+        },
+        "Download this schedule",
+      ),
+    ),
+    view.notes?.length
+      ? html(
+          "ul",
+          { class: "note" },
+          view.notes.map((note) => html("li", {}, note)),
+        )
+      : null,
+    html("dl", { class: "figures" }, figures),
+  );
+}
+
+function showFinding(finding, button) {
+  for (const other of document.querySelectorAll(".finding"))
+    other.setAttribute("aria-pressed", other === button);
+  const roles = new Map(finding.causes.map((row) => [row, "cause"]));
+  if (finding.batch !== null) roles.set(finding.batch, "subject");
+  const key = roles.size ? " (Solid outline: the batch. Dashed: what caused it.)" : "";
+  timeline.highlight({
+    roles,
+    words: finding.message + key,
+    time: finding.time,
+    equipment: [...finding.equipment, finding.subject],
+  });
+}
+
+function showFindings({ findings }) {
+  if (!findings.length) return section("findings");
+  const items = findings.slice(0, MOST_FINDINGS).map((finding) => {
+    const attributes = {
+      type: "button",
+      class: "finding",
+      "aria-pressed": false,
+      onclick: (event) => showFinding(finding, event.currentTarget),
+    };
+    return html(
+      "li",
+      {},
+      html(
+        "button",
+        attributes,
+        html("b", {}, finding.kind.replace("_", " ")),
+        html("span", {}, finding.message),
+      ),
+    );
+  });
+  section(
+    "findings",
+    html("h2", {}, "Findings"),
+    html("p", { class: "note screen" }, "Pick one to see it in the timeline."),
+    html("ol", { class: "findings tall" }, items),
+    findings.length > MOST_FINDINGS &&
+      html("p", { class: "note" }, `And ${findings.length - MOST_FINDINGS} more, in result.json.`),
+  );
+}
+
+function showBatches(view) {
+  const details = html("details", {}, html("summary", {}, `All ${view.batches.length} batches`));
+  const fill = () => details.children.length === 1 && details.append(table(view.table));
+  details.addEventListener("toggle", fill);
+  details.open = view.batches.length <= 60;
+  if (details.open) fill();
+  section("batches", details);
+}
+
+function markPicked() {
+  for (const choice of document.querySelectorAll("#front [data-choice], #whatif [data-choice]")) {
+    const chosen = Number(choice.dataset.choice) === picked;
+    choice.classList.toggle("picked", chosen);
+    choice.querySelector("button")?.setAttribute("aria-pressed", chosen);
+  }
+}
+
+function pickView(index) {
+  picked = index;
+  const view = report.views[index];
+  drawing?.stop();
+  showSummary(view);
+  showFindings(view);
+  timeline = new Timeline(view);
+  drawing = new PlantDrawing(view, (second) => timeline.setCursor(second));
+  showUsage(view, timeline);
+  showBatches(view);
+  markPicked();
+}
+
+function showBatch(row) {
+  const { name, mixer } = report.views[picked].batches[row];
+  timeline.highlight({
+    roles: new Map([[row, "subject"]]),
+    words: `${name} on ${mixer}, as planned.`,
+  });
+}
+
+function showStudies() {
+  if (report.front) showFront(report.front, pickView);
+  if (report.whatif) showWhatif(report.whatif, pickView);
+  if (report.risk) showRisk(report.risk, showBatch);
+}
+
+const sheet = document.querySelector("main");
+let drawnWidth = sheet.clientWidth;
+
+function redraw() {
+  if (sheet.clientWidth === drawnWidth) return;
+  drawnWidth = sheet.clientWidth;
+  showStudies();
+  markPicked();
+  timeline.draw();
+  drawing.draw();
+  showUsage(report.views[picked], timeline);
+}
+
+showTips();
+showStudies();
+pickView(0);
+addEventListener("resize", redraw);
+addEventListener("beforeprint", () => {
+  sheet.style.width = `${PRINT_WIDTH}px`;
+  redraw();
+});
+addEventListener("afterprint", () => {
+  sheet.style.width = "";
+  redraw();
+});

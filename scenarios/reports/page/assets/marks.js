@@ -1,0 +1,75 @@
+// How each kind of activity looks, and what is said about it. Kinds differ in shape, not only colour.
+
+import { figure, html, report, svg } from "./dom.js";
+import { lengthText, spanText } from "./time.js";
+
+export const HEIGHTS = {
+  mixing: 0.8,
+  pumping: 0.46,
+  cleaning: 0.8,
+  waiting: 0.16,
+  down: 1,
+  idle: 0.8,
+};
+const PLAIN = "#b8c4d0";
+
+export function amountText(amount) {
+  return `${figure(amount)} ${report.unit}`;
+}
+
+export function mark(kind, x, width, top, height, extra = {}) {
+  const own = HEIGHTS[kind] * height;
+  const box = { x, y: top + (height - own) / 2, width: Math.max(width, 1), height: own };
+  return svg("rect", { ...box, fill: PLAIN, ...extra, class: `${kind} ${extra.class ?? ""}` });
+}
+
+export function legend(entries) {
+  const key = ([words, kind, fill]) =>
+    html(
+      "span",
+      {},
+      svg(
+        "svg",
+        { width: 20, height: 16, "aria-hidden": true },
+        mark(kind, 1, 18, 0, 16, fill ? { fill } : {}),
+      ),
+      words,
+    );
+  return html("div", { class: "legend" }, entries.map(key));
+}
+
+export function stepText(batch, kind) {
+  const where = {
+    cleaning: batch.station ? ` at ${batch.station}` : "",
+    mixing: "",
+    pumping:
+      (batch.tank ? ` into ${batch.tank}` : "") +
+      (batch.flush ? `, with a flush of ${lengthText(batch.flush)}` : ""),
+  };
+  return `${batchText(batch)}\n${kind}${where[kind]}\n${spanText(...batch[kind])}`;
+}
+
+export function waitText(view, [row, start, end, cause, equipment, holder]) {
+  const what = [equipment, holder === null ? null : `after ${view.batches[holder].name}`]
+    .filter(Boolean)
+    .join(", ");
+  return `${batchText(view.batches[row])}\n${cause}${what ? ` (${what})` : ""}\n${spanText(start, end)}`;
+}
+
+function batchText(batch) {
+  return `${batch.name}: ${amountText(batch.amount)} of ${batch.product}\nrecipe ${batch.recipe} on ${batch.mixer}`;
+}
+
+export function levelAt(store, second) {
+  return store.levels.findLast(([time]) => time <= Math.max(second, 0))[1];
+}
+
+export function levelText(store, level) {
+  return store.capacity === null
+    ? amountText(level)
+    : `${figure(level)} of ${amountText(store.capacity)}`;
+}
+
+export function fullLevel(store) {
+  return store.capacity ?? store.levels.reduce((most, [, level]) => Math.max(most, level), 1e-9);
+}

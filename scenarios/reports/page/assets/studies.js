@@ -1,0 +1,238 @@
+// The sections that belong to one command: the front, the what-if comparison, and the risk.
+
+import {
+  canvas,
+  figure,
+  html,
+  label,
+  line,
+  report,
+  roomIn,
+  section,
+  shortened,
+  svg,
+  table,
+  ticks,
+} from "./dom.js";
+
+function scale(values, start, end, margin = 0.12) {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const pad = (most - least) * margin || Math.max(1, Math.abs(most) * 0.05);
+  const [low, high] = [least - pad, most + pad];
+  const position = (value) => start + ((value - low) / (high - low)) * (end - start);
+  return Object.assign(position, {
+    ticks: (count) => ticks(low, high, count).filter((value) => value >= 0),
+  });
+}
+
+function scatter({ points, bound }, width, pick) {
+  const [height, left, bottom] = [230, 44, 194];
+  const x = scale([bound[0], ...points.map((point) => point[0])], left, width - 12);
+  const y = scale([bound[1], ...points.map((point) => point[1])], bottom, 22, 0.25);
+  return canvas(
+    width,
+    height,
+    "Total surplus against makespan",
+    x
+      .ticks(width / 90)
+      .map((value) => label(x(value), bottom + 11, figure(value), "middle", "quiet")),
+    y
+      .ticks(4)
+      .map((value) => [
+        line(left, y(value), width, y(value), "grid"),
+        label(left - 6, y(value), figure(value), "end", "quiet"),
+      ]),
+    label(0, 6, `total surplus (${report.unit})`, "start", "quiet"),
+    label(width, height - 8, "makespan (min)", "end", "quiet"),
+    svg("path", { d: `M${x(bound[0])} 22V${y(bound[1])}H${width}`, class: "limit", fill: "none" }),
+    label(
+      x(bound[0]) + 10,
+      y(bound[1]) + 12,
+      "bound: nothing lies left or below",
+      "start",
+      "quiet halo",
+    ),
+    points.map(([makespan, surplus], index) => [
+      svg("circle", {
+        cx: x(makespan),
+        cy: y(surplus),
+        r: 7,
+        class: "point",
+        "data-choice": index,
+        onclick: () => pick(index),
+        tip: `Point ${index + 1}\n${figure(makespan)} min, surplus ${figure(surplus)} ${report.unit}`,
+      }),
+      points.length <= 15 && label(x(makespan) + 8, y(surplus) - 11, index + 1, "start", "halo"),
+    ]),
+  );
+}
+
+/** A line for each point across all its figures: the only fair picture of many objectives. */
+function profiles({ header, rows }, width, pick) {
+  const columns = header.map((_, column) => column).slice(1, -2);
+  const x = (place) => 40 + (place * (width - 80)) / (columns.length - 1);
+  const values = columns.map((column) => rows.map((row) => Number(row[column])));
+  const scales = values.map((own) => scale(own, 160, 36, 1e-6));
+  return canvas(
+    width,
+    186,
+    "Each point's objectives; lower is better",
+    columns.map((column, place) => [
+      line(x(place), 36, x(place), 160, "grid"),
+      label(x(place), 6, shortened(header[column], width / columns.length), "middle"),
+      label(x(place), 25, figure(Math.max(...values[place])), "middle", "quiet"),
+      label(x(place), 172, figure(Math.min(...values[place])), "middle", "quiet"),
+    ]),
+    rows.map((_, index) =>
+      svg("polyline", {
+        points: scales.map((y, place) => `${x(place)},${y(values[place][index])}`).join(" "),
+        class: "profile",
+        "data-choice": index,
+        onclick: () => pick(index),
+        tip: `Point ${index + 1}`,
+      }),
+    ),
+  );
+}
+
+export function showFront(front, pick) {
+  const holder = html("div");
+  const several = front.points.length > 1;
+  section(
+    "front",
+    html("h2", {}, several ? "The trade-offs" : "The best schedule found"),
+    html(
+      "p",
+      { class: "note" },
+      `${several ? "None of these is better than another in everything. Pick one to see it below." : "No other schedule that was found is better in any objective."} ${front.note}`,
+    ),
+    html(
+      "div",
+      { class: "columns" },
+      holder,
+      html("div", { class: "tall" }, table(front.table, pick)),
+    ),
+  );
+  holder.append(scatter(front, roomIn(holder), pick));
+  const many =
+    front.objectives.length > 2 ||
+    front.objectives.some((name) => name === "surplus_per_product" || name === "cleaning");
+  if (several && many) holder.append(profiles(front.table, roomIn(holder), pick));
+}
+
+export function showWhatif({ table: comparison, bars, headline }, pick) {
+  const holder = html("div");
+  section(
+    "whatif",
+    html("h2", {}, headline || "The variants"),
+    html(
+      "p",
+      { class: "note" },
+      "A difference is proven if the bounds rule out that the search was only luckier on one side. Pick a variant to see its best schedule below.",
+    ),
+    holder,
+    table(comparison, pick),
+  );
+  const width = roomIn(holder);
+  const left = Math.min(250, width * 0.4);
+  const longest = Math.max(1, ...bars.map((bar) => bar?.[0] ?? 0));
+  const x = (minutes) => left + (minutes / longest) * (width - left - 70);
+  const bottom = bars.length * 26;
+  const rows = bars.map((bar, index) => {
+    const [name, middle] = [comparison.rows[index][0], index * 26 + 13];
+    const title = label(left - 8, middle, shortened(name, left - 8), "end");
+    if (!bar) return [title, label(left + 4, middle, "no valid schedule", "start", "late halo")];
+    const box = {
+      y: middle - 8,
+      height: 16,
+      onclick: () => pick(index),
+      tip: `${name}\n${figure(bar[0])} min; none can be under ${figure(bar[1])}`,
+    };
+    return [
+      title,
+      svg("rect", {
+        ...box,
+        x: left,
+        width: x(bar[0]) - left,
+        fill: index ? "#bcd7ec" : "#d5dbe1",
+      }),
+      svg("rect", {
+        ...box,
+        x: left,
+        width: x(bar[1]) - left,
+        fill: index ? "#4d8dbf" : "#8794a1",
+      }),
+      label(x(bar[0]) + 6, middle, `${figure(bar[0])} min`, "start", "halo"),
+    ];
+  });
+  holder.append(
+    canvas(
+      width,
+      bottom + 4,
+      "Makespan of each variant",
+      bars[0] && line(x(bars[0][0]), 0, x(bars[0][0]), bottom, "limit"),
+      rows,
+    ),
+    html(
+      "p",
+      { class: "note" },
+      "Each bar is the best makespan found. Its darker part is the bound, and the dashed line is the baseline.",
+    ),
+  );
+}
+
+function histogram({ counts, edges, lines }, width) {
+  const [height, bottom] = [220, 184];
+  const x = scale([...edges, ...lines.map(([, minutes]) => minutes)], 0, width, 0.06);
+  const tallest = Math.max(...counts);
+  return canvas(
+    width,
+    height,
+    "How the makespan is distributed",
+    counts.map((count, bin) => {
+      const tall = (count / tallest) * (bottom - 36);
+      const tip = `${count} runs\n${figure(edges[bin])} to ${figure(edges[bin + 1])} min`;
+      return svg("rect", {
+        x: x(edges[bin]),
+        y: bottom - tall,
+        width: Math.max(x(edges[bin + 1]) - x(edges[bin]) - 1, 1),
+        height: tall,
+        fill: "#7db3dd",
+        tip,
+      });
+    }),
+    line(0, bottom, width, bottom, "grid"),
+    x
+      .ticks(width / 80)
+      .map((value) => label(x(value), bottom + 11, figure(value), "middle", "quiet")),
+    label(width, height - 8, "makespan (min)", "end", "quiet"),
+    lines.map(([words, minutes], index) => [
+      line(x(minutes), 2 + 16 * index, x(minutes), bottom, index ? "limit" : "cursor"),
+      label(
+        x(minutes) + (x(minutes) > width - 110 ? -5 : 5),
+        8 + 16 * index,
+        `${words}: ${figure(minutes)}`,
+        x(minutes) > width - 110 ? "end" : "start",
+        "halo",
+      ),
+    ]),
+  );
+}
+
+export function showRisk(risk, showBatch) {
+  const holder = html("div", {}, html("h3", {}, "Runs by makespan"));
+  const blocks = risk.tables.map(([title, content], index) => {
+    const pick = index === risk.tables.length - 1 ? (place) => showBatch(risk.blame[place]) : null;
+    const body = content.rows.length
+      ? html("div", { class: "tall" }, table(content, pick))
+      : html("p", { class: "note" }, "None.");
+    return html("div", {}, html("h3", {}, title), body);
+  });
+  section(
+    "risk",
+    html("h2", {}, "When times vary"),
+    html("p", { class: "note" }, "The charts below this section show the schedule as planned."),
+    html("div", { class: "columns" }, holder, blocks),
+  );
+  holder.append(histogram(risk, roomIn(holder)));
+}

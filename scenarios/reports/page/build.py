@@ -1,0 +1,165 @@
+"""Puts a report together. Users' text enters as JSON or escaped, never as markup."""
+
+import json
+import re
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from scenarios.reports import console, tables
+from scenarios.reports.page.views import Data, changed_equipment, clock_of, view_of
+from scenarios.reports.tables import minutes_text, percent
+from twin.notation import Notation
+from twin.replays import Replay
+from twin.scenario import Scenario
+
+if TYPE_CHECKING:  # these load numba, which `validate` must not
+    from optimiser.result import Result
+    from scenarios.studies.risk import Assessment
+    from scenarios.studies.whatif.study import Row
+
+_ASSETS = Path(__file__).parent / "assets"
+_SCRIPTS = ("dom", "time", "marks", "lanes", "gantt", "plant", "usage", "studies", "main")
+
+
+def replay_page(replay: Replay) -> str:
+    return _page("Validation", replay.scenario, [_view(replay, {})], {})
+
+
+def result_page(result: "Result") -> str:
+    colours: dict[str, int] = {}
+    views = [_view(replay, colours, result) for replay in result.front or [result.chosen]]
+    for number, view in enumerate(views if len(views) > 1 else (), 1):
+        view["label"] = f"point {number}"
+    front = {
+        "table": tables.front_table(result)._asdict(),
+        "points": [[point.makespan, point.total_surplus] for point in result.front],
+        "bound": [result.bound.makespan, result.bound.surplus],
+        "objectives": result.scenario.objectives,
+        "note": f"{result.evaluations:,} schedules tried by {result.algorithm}, seed {result.seed}."
+        + " The search was stopped early." * result.interrupted,
+    }
+    return _page(
+        "Optimised schedule", result.scenario, views, {"front": front} if result.front else {}
+    )
+
+
+def whatif_page(rows: "list[Row]") -> str:
+    colours: dict[str, int] = {}
+    baseline, views = rows[0].result, []
+    for row in rows:
+        view = _view(row.result.chosen, colours, row.result)
+        view |= {"label": row.variant.name, "notes": console.variant_notes(row)}
+        views.append(view | changed_equipment(baseline.scenario, row.variant.scenario))
+    whatif = {
+        "table": tables.whatif_table(rows)._asdict(),
+        "bars": [
+            [r.result.chosen.makespan, r.result.bound.makespan] if r.result.front else None
+            for r in rows
+        ],
+        "headline": _best_change(rows),
+    }
+    return _page("What-if study", baseline.scenario, views, {"whatif": whatif})
+
+
+def _best_change(rows: "list[Row]") -> str:
+    best = max(rows, key=lambda row: row.saving.found if row.saving else 0)
+    if best.saving is None or best.saving.found <= 0:
+        return (
+            "No variant was found to be faster than the baseline." if rows[0].result.front else ""
+        )
+    saved, certainty = tables.saving_text(best)
+    return f"\u201c{best.variant.name}\u201d saves most: {saved} min ({certainty})."
+
+
+def risk_page(risk: "Assessment") -> str:
+    import numpy as np
+
+    view = _view(risk.nominal, {})
+    dated = [
+        c.share
+        for o, c in zip(risk.nominal.scenario.orders, risk.on_time, strict=True)
+        if o.due is not None
+    ]
+    view["detail"] = console.risk_headline(risk)
+    view["figures"][2:] = [
+        [
+            "9 of 10 runs within",
+            minutes_text(risk.quantile(0.9)),
+            "min",
+            f"half within {minutes_text(risk.quantile(0.5))} min",
+        ],
+        *[["Least sure order", percent(min(dated, default=1)), "", "of runs on time"]]
+        * bool(dated),
+    ]
+    counts, edges = np.histogram(risk.makespans / 60, 40)
+    data = {
+        "tables": [[title, table._asdict()] for title, table in tables.risk_tables(risk).items()],
+        "counts": counts.tolist(),
+        "edges": edges.tolist(),
+        "lines": [["as planned", risk.nominal.makespan], ["9 of 10", risk.quantile(0.9) / 60]],
+        "blame": [row for row, _ in risk.blame],
+    }
+    return _page("Risk", risk.nominal.scenario, [view], {"risk": data})
+
+
+def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = None) -> Data:
+    say, timeline = Notation(replay.scenario), replay.timeline
+    ends = f"ends {say.time(timeline.makespan)}" if say.clock else f"{len(timeline.runs):,} batches"
+    least = (
+        f"least possible {result.bound.surplus:g} {say.unit}"
+        if result and result.front
+        else "beyond the orders"
+    )
+    short = -sum(amount for amount in timeline.surplus.values() if amount < 0)
+    surplus = say.number(tables.total_surplus(replay) + short)
+    figures = [
+        ["Makespan", minutes_text(timeline.makespan), "min", ends],
+        ["Shortfall", say.number(short), say.unit, f"and {surplus} {say.unit} of surplus"]
+        if short
+        else ["Surplus", surplus, say.unit, least],
+        [
+            "Cleaning",
+            minutes_text(timeline.cleaning),
+            "min",
+            f"and {say.duration(timeline.waiting)} of waiting",
+        ],
+    ]
+    detail = "Replayed in the twin: every batch reaches storage, and every order is met on time."
+    if not replay.valid:
+        detail = "Causes are listed before their consequences."
+    if result is not None and result.front:
+        bound = f"none can be under {minutes_text(60 * result.bound.makespan)} min"
+        figures.insert(2, ["Gap to the bound", tables.gap_text(result, replay), "", bound])
+        detail += " It is proven optimal." * result.proven_optimal
+    elif result is not None:
+        detail = " ".join(result.obstacles) or "No valid schedule was found; this is the nearest."
+    summary = {
+        "valid": replay.valid,
+        "verdict": console.verdict(replay),
+        "detail": detail,
+        "figures": figures,
+    }
+    return summary | {"table": tables.batch_table(replay)._asdict()} | view_of(replay, colours)
+
+
+def _page(kind: str, scenario: Scenario, views: list[Data], sections: Data) -> str:
+    clock = clock_of(scenario, max(view["horizon"] for view in views))
+    data = {"unit": scenario.unit, "clock": clock, "views": views, **sections}
+    # The modules share one scope in the page, so their imports and exports are taken out.
+    script = "\n".join((_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    script = re.sub(r"^import [^;]*;\n|^export ", "", script, flags=re.MULTILINE)
+    text = json.dumps(data, separators=(",", ":"), default=lambda columns: list(columns))
+    parts = {
+        "kind": kind,
+        "name": escape(scenario.name or "Plant"),
+        "verdict": escape(views[0]["verdict"]),
+        "figures": escape("; ".join(" ".join(figure[:3]) for figure in views[0]["figures"])),
+        "style": f"<style>\n{(_ASSETS / 'report.css').read_text('utf-8')}</style>",
+        "data": '<script id="data" type="application/json">{}</script>'.format(
+            text.replace("<", "\\u003c")
+        ),
+        "script": f'<script type="module">\n{script}</script>',
+    }
+    template = (_ASSETS / "report.html").read_text("utf-8")
+    return re.sub(r"<!-- (\w+) -->", lambda marker: parts[marker[1]], template)

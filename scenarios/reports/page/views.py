@@ -1,0 +1,202 @@
+"""One replay as the page's script takes it. Times are seconds, and amounts are in the unit."""
+
+from collections import defaultdict
+from dataclasses import astuple
+from datetime import UTC, datetime
+from typing import Any
+
+from scenarios.files.schedule_writing import schedule_csv
+from scenarios.reports import tables
+from scenarios.reports.page.drawing import junctions
+from scenarios.reports.palette import product_colour
+from scenarios.studies.usage import Usage, usage_of
+from twin.clock import Clock
+from twin.plant import Plant
+from twin.replays import Replay
+from twin.scenario import Scenario
+from twin.units import DAY, HOUR, to_units
+
+Data = dict[str, Any]
+
+_MOST_STOPS = 400  # for each mixer
+
+
+def horizon_of(replay: Replay) -> int:
+    """Up to the last activity, and on to a pick-up that is late or not far off."""
+    timeline = replay.timeline
+    last = max([60, *(activity.end for activity in timeline.activities)])
+    return max([last, *(p.due for p in timeline.pickups if p.late or p.due < 1.3 * last)])
+
+
+def view_of(replay: Replay, colours: dict[str, int]) -> Data:
+    """`colours` numbers the products, and is shared so that they look alike in every view."""
+    scenario, timeline, usage = replay.scenario, replay.timeline, usage_of(replay)
+    horizon = horizon_of(replay)
+    for product in scenario.products:
+        colours.setdefault(product.name, len(colours))
+    return {
+        "horizon": horizon,
+        "colours": [[p.name, product_colour(colours[p.name])] for p in scenario.products],
+        "mixers": [
+            {
+                "name": mixer,
+                "down": [
+                    w
+                    for w, _ in zip(calendar.between(0, horizon), range(_MOST_STOPS), strict=False)
+                ],
+            }
+            for mixer, calendar in Plant.of(scenario).calendars.items()
+        ],
+        "batches": [
+            {
+                "name": run.name,
+                "recipe": run.recipe,
+                "product": run.product,
+                "amount": to_units(run.amount),
+                "mixer": run.mixer,
+                "tank": run.tank,
+                "pipes": run.pipes,
+                "station": run.station,
+                "cleaning": _span(run.clean_start, run.clean_end),
+                "mixing": _span(run.start, run.mix_end),
+                "pumping": _span(run.transfer_start, run.end),
+                "flush": run.flush,
+            }
+            for run in timeline.runs
+        ],
+        "waits": [
+            [w.batch, w.start, w.end, tables.PARTS[w.cause], w.equipment, w.holder]
+            for w in usage.waits
+        ],
+        "stores": _stores(replay),
+        "pickups": [
+            {
+                "name": order.name,
+                "product": order.product,
+                "amount": to_units(order.amount),
+                "due": p.due,
+                "late": p.late,
+            }
+            for p in timeline.pickups
+            for order in [scenario.orders[p.order]]
+        ],
+        "findings": [
+            {
+                "kind": f.kind,
+                "message": f.message,
+                "time": f.second,
+                "batch": f.batch,
+                "causes": f.causes,
+                "subject": f.subject,
+                "equipment": f.equipment,
+            }
+            for f in replay.findings
+        ],
+        "sharedPipes": _shared_pipes(replay, usage),
+        "stations": list(usage.stations),
+        "pipes": [[pipe.name, pipe.source, pipe.target] for pipe in scenario.pipes],
+        "junctions": junctions(scenario),
+        "usage": _usage(replay, usage),
+        "csv": schedule_csv(replay),
+    }
+
+
+def _span(start: int | None, end: int | None) -> list[int] | None:
+    return None if start is None or end is None else [start, end]
+
+
+def _stores(replay: Replay) -> list[Data]:
+    tanks = Plant.of(replay.scenario).tanks
+    levels = defaultdict(list)
+    for change in replay.timeline.levels:
+        levels[change.tank, change.product].append([change.time, to_units(change.level)])
+    return [
+        {
+            "name": tank or product,
+            "product": product,
+            "capacity": to_units(tanks[tank].capacity) if tank else None,
+            "levels": steps,
+        }
+        for (tank, product), steps in levels.items()
+    ]
+
+
+def _shared_pipes(replay: Replay, usage: Usage) -> list[str]:
+    """Those that several mixers use; not one that only ever flows together with a busier one."""
+    users, companions = defaultdict(set), {}
+    for run in replay.timeline.runs:
+        for pipe in run.pipes:
+            users[pipe].add(run.mixer)
+            companions[pipe] = companions.get(pipe, frozenset(run.pipes)).intersection(run.pipes)
+    shown: set[str] = set()
+    by_use = sorted(
+        replay.scenario.pipes, key=lambda p: (-usage.pipes[p.name], not p.rate, not p.flush)
+    )
+    for name in (pipe.name for pipe in by_use):
+        if len(users[name]) > 1 and not companions[name] & shown:
+            shown.add(name)
+    return [name for name in usage.pipes if name in shown]
+
+
+def _usage(replay: Replay, usage: Usage) -> Data:
+    return {
+        "horizon": usage.horizon,
+        "mixers": [
+            [
+                name,
+                [[part, tables.PARTS[part], times[part]] for part in tables.PARTS if times[part]],
+            ]
+            for name, times in usage.mixers.items()
+        ],
+        "busy": [
+            [name, busy] for name, busy in (*usage.pipes.items(), *usage.stations.items()) if busy
+        ],
+        "chain": [
+            [tables.PARTS[link.what], link.batch, link.start, link.end, link.equipment]
+            for link in usage.chain
+        ],
+        "chainText": tables.chain_text(usage),
+    }
+
+
+def clock_of(scenario: Scenario, horizon: int) -> list[list[int]] | None:
+    """From each of these seconds on, add that many to get the wall time as seconds since 1970."""
+    clock = Clock.of(scenario)
+    if clock is None:
+        return None
+
+    def shift(second: int) -> int:
+        wall = clock.moment(second).replace(tzinfo=UTC)
+        return round((wall - datetime.fromtimestamp(0, UTC)).total_seconds()) - second
+
+    shifts = [[0, shift(0)]]
+    for day in range(0, min(horizon, 4000 * DAY) + HOUR, DAY):
+        if shift(day + DAY) != shifts[-1][1]:
+            change = next(s for s in range(day, day + DAY + 1, 60) if shift(s) != shifts[-1][1])
+            shifts.append([change, shift(change)])
+    return shifts
+
+
+def changed_equipment(before: Scenario, after: Scenario) -> Data:
+    """Mixers, pipes and tanks by name. A mixer has also changed if its recipes or downtime have."""
+
+    def described(scenario: Scenario) -> dict[tuple[str, str], object]:
+        plant = Plant.of(scenario)
+        things: dict[tuple[str, str], object] = {("pipe", p.name): p for p in scenario.pipes}
+        things |= {("tank", tank.name): tank for tank in scenario.tanks}
+        for mixer in scenario.mixers:
+            times = [(r, t[mixer.name]) for r, t in plant.mixing_times.items() if mixer.name in t]
+            things["mixer", mixer.name] = (
+                astuple(mixer),
+                times,
+                plant.calendars[mixer.name].windows,
+            )
+        return things
+
+    old, new = described(before), described(after)
+    return {
+        "marks": [
+            [*key, "changed" if key in old else "new"] for key in new if old.get(key) != new[key]
+        ],
+        "removed": [" ".join(key) for key in old if key not in new],
+    }
