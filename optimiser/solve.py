@@ -89,7 +89,7 @@ def solve(
     else:
         with _stopping_on_ctrl_c(job.budget):
             proposal = _search(options, prover, algorithm, job, parameters or Parameters())
-            found += _replayed(scenario, proposal, job)
+            found += replayed(scenario, proposal, job)
         evaluations = proposal.evaluations
     archive = front_of(scenario, found)
     return Result(
@@ -158,7 +158,7 @@ def _replay_seconds(options: Options) -> float:
     return batches * 1e-4 * (1 + len(options.of_mixer) / 60)
 
 
-def _replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
+def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
     """The most telling points first, so that only lesser ones are lost if time runs out."""
     codec, budget = RowCodec(scenario), job.budget
     if not proposal.scores:

@@ -43,6 +43,10 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="write the results to this folder")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
+    add_chart_format(parser)
+
+
+def add_chart_format(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--chart-format",
         choices=("png", "svg", "pdf"),
@@ -65,6 +69,10 @@ def add_seed_and_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seed", type=whole_number(0, 2**63 - 1), default=1, metavar="N", help="default: 1"
     )
+    add_workers(parser)
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers", type=whole_number(1, 1024), metavar="N", help="default: all cores"
     )
