@@ -22,7 +22,8 @@ def _of_product(options: Options, index: int, product: str, least: int) -> Itera
     scenario, say = options.scenario, Notation(options.scenario)
     need, most = int(options.need[index]), int(options.most[index])
     if not len(options.of_product[index]):
-        yield f"{say.amount(need)} of {product} must be made, but {_why_no_batch(options, product)}."
+        why = _why_no_batch(options, product)
+        yield f"{say.amount(need)} of {product} must be made, but {why}."
         return
     made = least + int(options.tables.products[index, NEED])
     if made > most:

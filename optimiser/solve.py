@@ -171,9 +171,23 @@ def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
         late = budget.seconds is not None and budget.elapsed() > 1.03 * budget.seconds
         if late and len(replays) >= 2:
             break
-        replays.append(replay(scenario, codec.schedule(proposal.members[index])))
+        replays.append(
+            replay(scenario, _by_turn(codec.schedule(proposal.members[index]), scenario))
+        )
         _check_agreement(replays[-1], proposal.scores[index], job.seed)
     return replays
+
+
+def _by_turn(schedule: Schedule, scenario: Scenario) -> Schedule:
+    """Rows, and so the batches' names, roughly in order of time. The priorities stay."""
+    plant = Plant.of(scenario)
+    busy = dict.fromkeys(plant.mixers, 0)
+    places = {mixer: place for place, mixer in enumerate(plant.mixers)}
+    keyed = []
+    for batch in schedule:
+        keyed.append(((busy[batch.mixer], places[batch.mixer]), batch))
+        busy[batch.mixer] += plant.mixing_times[batch.recipe][batch.mixer]
+    return tuple(batch for _, batch in sorted(keyed, key=lambda pair: pair[0]))
 
 
 def _check_agreement(replayed: Replay, claimed: Scores, seed: int) -> None:

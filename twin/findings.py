@@ -49,7 +49,7 @@ class _Writer:
         self.schedule = schedule
         self.timeline = timeline
         self.runs = timeline.runs
-        self.say = Notation(plant.scenario)
+        self.say = Notation(plant.scenario, timeline.makespan)
         self.causes = Causes(timeline, self.say)
         self.final_levels = {change.tank: change.level for change in timeline.levels}
         self.blockers = {run.mixer: run for run in self.runs if run.held_for_good}

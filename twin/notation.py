@@ -7,10 +7,13 @@ from twin.scenario import Scenario
 from twin.units import DAY, MILLIONTHS, to_minutes
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # %a would follow the locale
+_WEEK = 6 * DAY  # short of one, so that no weekday occurs twice
 
 
 class Notation:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, horizon: int = _WEEK) -> None:
+        """If all that is spoken of lies within days, up to `horizon`, a weekday is date enough."""
+        self._dated = horizon >= _WEEK
         self.unit = scenario.unit
         self.clock = Clock.of(scenario)
 
@@ -22,21 +25,16 @@ class Notation:
             moment = self.clock.moment(seconds)
         except OverflowError:
             return self.duration(seconds)
-        text = f"{_WEEKDAYS[moment.weekday()]} {moment:%Y-%m-%d %H:%M}"
+        date = f" {moment:%Y-%m-%d}" if self._dated or not 0 <= seconds < _WEEK else ""
+        text = f"{_WEEKDAYS[moment.weekday()]}{date} {moment:%H:%M}"
         if moment.second:
             text += f":{moment:%S}"
         occurs_twice = moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
         return f"{text} {moment.tzname()}" if occurs_twice else text
 
-    def short_time(self, seconds: int, horizon: int) -> str:
-        """For tables and axes: as much of the date as a span up to `horizon` needs."""
-        parts = self.time(seconds).split(" ")
-        if parts[-1] == "min":
-            return parts[0]
-        if horizon >= 6 * DAY:
-            return " ".join(parts[1:])
-        same_day = self.time(0)[:14] == self.time(horizon)[:14]
-        return " ".join(parts[2:] if same_day else [parts[0], *parts[2:]])
+    def bare_time(self, seconds: int) -> str:
+        """For a table or an axis that names the unit itself."""
+        return self.time(seconds).removesuffix(" min")
 
     @staticmethod
     def duration(seconds: int) -> str:

@@ -1,4 +1,4 @@
-"""The plant as the load bound sees it: kinds of mixer, their campaigns, and the pipes they share."""
+"""The plant as the load bound sees it: kinds of mixer, their campaigns, and shared pipes."""
 
 from collections import Counter, defaultdict
 from typing import NamedTuple
@@ -47,8 +47,8 @@ def teams_of(options: Options) -> list[Team]:
     for mixer, rows in enumerate(options.of_mixer):
         spans = np.unique(tables.route_spans[mixer, options.table[rows, PRODUCT]], axis=0)
         routes = (route for first, stop in spans for route in tables.routes[first:stop].tolist())
-        pipes = [set(tables.route_pipes[first:stop, 0].tolist()) for _, _, first, stop in routes]
-        unavoidable[mixer] = set.intersection(*pipes) if pipes else set()
+        ways = [set(tables.route_pipes[first:stop, 0].tolist()) for _, _, first, stop in routes]
+        unavoidable[mixer] = set.intersection(*ways) if ways else set()
     users = Counter(pipe for pipes in unavoidable.values() for pipe in pipes)
     members = defaultdict(list)
     for mixer, pipes in unavoidable.items():

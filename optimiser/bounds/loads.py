@@ -101,7 +101,7 @@ class LoadBound:
         work = sum(kind.cleanings.size + len(kind.lengths) for kind, _, _ in self._groups)
         if work * (self._horizon // self._tick) > _MOST_WORK:
             raise TooLargeError
-        # After the covering rows: one for each mixer, the stations, and each team's pipe and places.
+        # After the covering rows: each mixer, the stations, and each team's pipe and places.
         self._first_mixer = self._covering.count
         self._stations = self._first_mixer + len(options.of_mixer)
         self._rows = self._stations + 1 + len(self._teams) * (1 + _MOST_PLACES)
@@ -170,7 +170,7 @@ class LoadBound:
 
         def share(time: int) -> float:
             earned = sum(max(0.0, self._best_place(prices, *table, time)[0]) for table in tables)
-            earned += prices[self._stations :] @ self._limits(time)[self._stations :]
+            earned += float(prices[self._stations :] @ self._limits(time)[self._stations :])
             return float(earned / max(prices[: self._first_mixer].sum(), 1e-12))
 
         at_trial = share(trial)

@@ -1,6 +1,7 @@
 """Bounds on the makespan that take no solver."""
 
 from math import gcd
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from twin.units import HOUR, ceil_div
 def time_step(options: Options) -> int:
     """Some shortest schedule has all its times on this grid, as they are sums of these values."""
     tables = options.tables
-    parts = [
+    parts: list[Any] = [
         options.table[:, MIXING],
         tables.cleaning,
         tables.cleaning_rows[..., 1],
@@ -29,7 +30,7 @@ def time_step(options: Options) -> int:
 
 
 def simple_bound(options: Options) -> int:
-    """The slowest product alone, all the work spread evenly, and tanks that must wait for a draw."""
+    """The slowest product alone, all the work spread evenly, and tanks that wait for a draw."""
     table = options.table
     lengths = table[:, MIXING] + table[:, PUMPING]
     bound = work = 0

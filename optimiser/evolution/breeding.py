@@ -1,5 +1,6 @@
 """What the published algorithms share: making children, scoring them, and the archive."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,13 @@ class Individuals(NamedTuple):
     scores: Scores
     objectives: NDArray[np.float64]
     violation: NDArray[np.float64]
+
+    @staticmethod
+    def joined(parts: Sequence["Individuals"]) -> "Individuals":
+        return Individuals._make(np.concatenate(columns) for columns in zip(*parts, strict=True))
+
+    def at(self, places: NDArray[np.intp]) -> "Individuals":
+        return Individuals._make(column[places] for column in self)
 
 
 class Breeder:
@@ -70,7 +78,7 @@ class Breeder:
             parts = [self.assess(genes[:1])]
             while len(parts) < len(genes) and not self.job.budget.out_of_time():
                 parts.append(self.assess(genes[len(parts)][None]))
-            return Individuals(*map(np.concatenate, zip(*parts, strict=True)))
+            return Individuals.joined(parts)
         scores = self._oracle.score(self.encoding.population(genes))
         self._evaluations += len(genes)
         violations = violation(self._plant, scores)

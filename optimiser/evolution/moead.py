@@ -58,12 +58,12 @@ class _Population:
         """The less invalid wins. Valid ones compare by max(weight * (objective - ideal))."""
         rivals = self.members.violation[places]
         if child.violation[0]:
-            return places[rivals >= child.violation[0]]
+            return places.compress(rivals >= child.violation[0])
         self._ideal = np.minimum(self._ideal, child.objectives[0])
         weights = self._scaled[places]
         own = (weights * (child.objectives - self._ideal)).max(axis=1)
         theirs = (weights * (self.members.objectives[places] - self._ideal)).max(axis=1)
-        return places[(rivals > 0) | (own <= theirs)]
+        return places.compress((rivals > 0) | (own <= theirs))
 
     def replace(self, places: NDArray[np.intp], child: Individuals) -> None:
         if len(places):

@@ -16,8 +16,8 @@ def nsga2(breeder: Breeder) -> None:
         children = [
             child for a, b in population.genes[pairs] for child in breeder.children(a, b, 2)
         ]
-        both = zip(population, breeder.assess(np.array(children[:size])), strict=True)
-        population = _best_first(Individuals(*map(np.concatenate, both)), size)
+        offspring = breeder.assess(np.array(children[:size]))
+        population = _best_first(Individuals.joined([population, offspring]), size)
         generation += 1
 
 
@@ -36,8 +36,7 @@ def _best_first(individuals: Individuals, size: int) -> Individuals:
         room[valid[front]] = _crowding_distance(points[front])
         left &= ~front
         rank[valid[left]] += 1
-    order = np.lexsort((-room, rank, individuals.violation))[:size]
-    return Individuals(*(column[order] for column in individuals))
+    return individuals.at(np.lexsort((-room, rank, individuals.violation))[:size])
 
 
 def _crowding_distance(points: NDArray[np.float64]) -> NDArray[np.float64]:

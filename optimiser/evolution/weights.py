@@ -20,7 +20,7 @@ def spread_weights(count: int, objectives: int) -> NDArray[np.float64]:
     while len(chosen) < count:
         distance = np.minimum(distance, ((candidates - candidates[chosen[-1]]) ** 2).sum(axis=1))
         chosen.append(int(distance.argmax()))
-    return np.maximum(candidates[chosen], _LEAST_WEIGHT)
+    return np.asarray(np.maximum(candidates[chosen], _LEAST_WEIGHT))
 
 
 def neighbourhoods(weights: NDArray[np.float64], size: int) -> NDArray[np.intp]:

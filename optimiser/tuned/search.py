@@ -150,7 +150,7 @@ class _Search:
         return self.misses[0][1] if self.misses else self.greedy
 
     def _prove(self, first: bool) -> None:
-        """Raises the bound, and follows the count model's plans as long as they better the front."""
+        """Raises the bound, and follows the count model's plans while they better the front."""
         share = _BOUND_SHARE if first else _BOUND_SHARE / 10
         deadline = (
             inf
@@ -178,7 +178,7 @@ class _Search:
         self.proven = self.prover.proves(self.archive.points)
 
     def _tidy(self) -> None:
-        """The front is exact; what is left is to find equal plans with less cleaning and waiting."""
+        """The front is exact; this looks for equal plans with less cleaning and waiting."""
         self.proven = False
         routes = [[self._polish(plan, self.subproblems.tidiest())] for plan in self.archive.members]
         steps = min(3_000 * len(self.greedy), 300_000) / len(routes)

@@ -140,7 +140,7 @@ class Walker:
         return found
 
     def closest(self) -> tuple[float, Plan]:
-        """How invalid the least invalid plan is, and the plan, from a walk that met no valid one."""
+        """From a walk that met no valid plan: how invalid the nearest is, and that plan."""
         return self._state["closest"], self._chain.plans[-1, : self._state["closest_size"]].copy()
 
     def _made(self, plan: Plan) -> Table:

@@ -80,7 +80,8 @@ def run(options: argparse.Namespace) -> int:
         def show(progress: Progress) -> None:
             best = "nothing valid yet"
             if progress.makespan is not None:
-                best = f"best {progress.makespan:g} min, least surplus {progress.surplus:g} {scenario.unit}"
+                surplus = f"{progress.surplus:g} {scenario.unit}"
+                best = f"best {progress.makespan:g} min, least surplus {surplus}"
             line.show(progress.fraction, f"{best}, {progress.evaluations:,} tried")
 
         job = Job(

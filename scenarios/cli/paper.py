@@ -56,9 +56,7 @@ def run(options: argparse.Namespace) -> int:
         folder.write(f"{name}.csv", text.getvalue())
     for name, figure in paper_figures(design, outcomes):
         folder.write(f"{name}.{options.chart_format}", figure_bytes(figure, options.chart_format))
-    print(
-        f"Medians of {design.seeds} seeds; population {design.population}, {design.generations} generations."
-    )
+    print(f"Medians of {design.seeds} seeds, each of {design.generations} generations.")
     for table in tables.values():
         print(f"\n{table_text(table)}")
     folder.close()

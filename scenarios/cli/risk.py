@@ -58,9 +58,7 @@ def run(options: argparse.Namespace) -> int:
         ProgressLine() as line,
     ):
         if scenario.variability == Variability():
-            line.say(
-                "Nothing varies, so all runs are alike. Give --mixing, --cleaning, or --mtbf and --mttr."
-            )
+            line.say("Nothing varies. Give --mixing, --cleaning, or --mtbf and --mttr.")
         risk = assess(
             nominal, options.runs, options.seed, executor, lambda done: line.show(done, "replaying")
         )

@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from scenarios.reports.console import verdict
 from scenarios.reports.palette import ACCENT, ALARM, GRID, INK, MUTED, product_colour
-from scenarios.reports.tables import saving_text
+from scenarios.reports.tables import horizon_of, saving_text
 from twin.notation import Notation
 from twin.plant import Plant
 from twin.replays import Replay
@@ -66,19 +66,17 @@ def gantt_figure(replay: Replay) -> Figure:
     height = min(max(1.6, 0.32 * len(scenario.mixers)), 14)
     figure = Figure((12, height + 3.6), layout="constrained")
     top, bottom = figure.subplots(2, sharex=True, height_ratios=(height, 2.4))
-    ends = [activity.end for activity in replay.timeline.activities]
-    horizon = max([60, *ends, *(pickup.due for pickup in replay.timeline.pickups if pickup.late)])
+    horizon = horizon_of(replay)
     _draw_mixers(plain_axes(top, "x"), replay, colours, horizon)
     _draw_levels(plain_axes(bottom, "both"), replay, colours, horizon)
     title = f"{verdict(replay)} Makespan {say.duration(replay.timeline.makespan)}."
     top.set_title(literal(f"{scenario.name}\n{title}".strip()), loc="left", fontsize=11)
+    brief = Notation(scenario, horizon)
     step = next((s for s in _TICK_MINUTES if horizon / 60 / s <= 10), horizon / 600)
     start = say.clock.moment(0) if say.clock else None
     offset = -(start.hour * 60 + start.minute + start.second / 60) % step if start else 0
     bottom.xaxis.set_major_locator(MultipleLocator(step, offset))
-    bottom.xaxis.set_major_formatter(
-        FuncFormatter(lambda x, _: say.short_time(round(60 * x), horizon))
-    )
+    bottom.xaxis.set_major_formatter(FuncFormatter(lambda x, _: brief.bare_time(round(60 * x))))
     bottom.set(xlim=(0, horizon / 59.5), xlabel=f"from {say.time(0)}" if say.clock else "minutes")
     made = {run.product for run in replay.timeline.runs}
     keys = [(name, Patch(facecolor=colour)) for name, colour in colours.items() if name in made][

@@ -59,11 +59,18 @@ def verdict(replay: Replay) -> str:
 def replay_text(replay: Replay, with_batches: bool = False) -> str:
     say, timeline = Notation(replay.scenario), replay.timeline
     ends = f", until {say.time(timeline.makespan)}" if say.clock else ""
-    uneven = [f"{name} {say.amount(amount)}" for name, amount in timeline.surplus.items() if amount]
+    balance = ""
+    for word, sign in (("Surplus", 1), ("Shortfall", -1)):
+        own = {
+            name: sign * amount for name, amount in timeline.surplus.items() if sign * amount > 0
+        }
+        if own or sign > 0:
+            each = listed([f"{name} {say.amount(amount)}" for name, amount in own.items()])
+            balance += f"\n{word} {say.amount(sum(own.values()))}{': ' * bool(own)}{each}."
     figures = (
         f"Makespan {say.duration(timeline.makespan)}{ends}. {len(timeline.runs):,} batches, "
-        f"{say.duration(timeline.cleaning)} of cleaning, {say.duration(timeline.waiting)} of waiting.\n"
-        f"Surplus {say.amount(tables.total_surplus(replay))}{': ' * bool(uneven)}{listed(uneven)}."
+        f"{say.duration(timeline.cleaning)} of cleaning, "
+        f"{say.duration(timeline.waiting)} of waiting.{balance}"
     )
     parts = [verdict(replay), bullets(finding.message for finding in replay.findings), figures]
     if timeline.runs:
@@ -138,7 +145,7 @@ def variant_notes(row: "Row") -> list[str]:
 def risk_headline(risk: "Assessment") -> str:
     say = Notation(risk.nominal.scenario)
     return (
-        f"In 9 of 10 runs it is done within {say.duration(risk.quantile(0.9))}, against "
+        f"In 9 of 10 runs it is done within {say.duration(tables.rough(risk.quantile(0.9)))}, against "
         f"{say.duration(risk.nominal.timeline.makespan)} as planned ({len(risk.makespans):,} runs)."
     )
 

@@ -13,5 +13,5 @@ def product_colour(index: int) -> str:
     """All light enough for dark text. After the first dozen, hues step by the golden angle."""
     if index < len(_FIRST):
         return _FIRST[index]
-    channels = colorsys.hls_to_rgb(index * 0.382 % 1, (0.84, 0.62)[index % 2], 0.5)
+    channels = colorsys.hls_to_rgb(index * 0.382 % 1, (0.85, 0.71)[index % 2], 0.5)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)

@@ -1,5 +1,6 @@
 """The tables that the terminal and the HTML report share, already in words."""
 
+from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
 from scenarios.studies.usage import BLOCKS, WORK, Usage, usage_of
@@ -49,6 +50,13 @@ def total_surplus(replay: Replay) -> int:
     return sum(replay.timeline.surplus.values())
 
 
+def horizon_of(replay: Replay) -> int:
+    """Up to the last activity, and on to a pick-up that is late or not far off."""
+    timeline = replay.timeline
+    last = max([60, *(activity.end for activity in timeline.activities)])
+    return max([last, *(p.due for p in timeline.pickups if p.late or p.due < 1.3 * last)])
+
+
 def gap_text(result: "Result", replay: Replay) -> str:
     return percent(1 - result.bound.makespan / replay.makespan if replay.makespan else 0)
 
@@ -86,13 +94,12 @@ def front_table(result: "Result") -> Table:
 
 def batch_table(replay: Replay) -> Table:
     """Mixer by mixer."""
-    say = Notation(replay.scenario)
+    say = Notation(replay.scenario, replay.timeline.makespan)
     places = {mixer.name: place for place, mixer in enumerate(replay.scenario.mixers)}
     steps = [step + ("" if say.clock else " (min)") for step in ("clean", "mix", "pump", "end")]
-    horizon = replay.timeline.makespan
 
     def time(seconds: int | None) -> str:
-        return "" if seconds is None else say.short_time(seconds, horizon)
+        return "" if seconds is None else say.bare_time(seconds)
 
     rows = [
         [
@@ -170,14 +177,19 @@ def whatif_table(rows: "list[Row]") -> Table:
     return Table(header + (["your plan"] if rows[0].plan else []), lines, range(1, 8))
 
 
+def rough(seconds: float) -> int:
+    """A sampled time is not good to the second: up to the next minute, unless it is short."""
+    return round(seconds) if seconds < 1800 else 60 * ceil(seconds / 60)
+
+
 def _interval(chance: "Chance") -> str:
     return f"{percent(chance.low)} to {percent(chance.high)}"
 
 
 def risk_tables(risk: "Assessment") -> dict[str, Table]:
-    nominal, say = risk.nominal, Notation(risk.nominal.scenario)
-    spread = {"as planned": nominal.timeline.makespan, "mean": round(float(risk.makespans.mean()))}
-    spread |= {f"{n}% of runs within": risk.quantile(n / 100) for n in (10, 50, 90, 99)}
+    nominal, say = risk.nominal, Notation(risk.nominal.scenario, risk.quantile(1))
+    spread = {"as planned": nominal.timeline.makespan, "mean": rough(risk.makespans.mean())}
+    spread |= {f"{n}% of runs within": rough(risk.quantile(n / 100)) for n in (10, 50, 90, 99)}
     makespans = [
         [label, minutes_text(s), *([say.time(s)] if say.clock else [])]
         for label, s in spread.items()

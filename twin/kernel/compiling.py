@@ -59,7 +59,7 @@ def _configure(settings: Mapping[str, object]) -> dict[str, object]:
 def _cache_folder(package: Path) -> str | None:
     """Named after the sources: numba alone misses a change to a callee in another file."""
     digest = hashlib.sha256()
-    for folder in (_TWIN, _TWIN / "kernel", package):
+    for folder in (_TWIN, _TWIN / "kernel", package.parent, package):
         for source in sorted(folder.glob("*.py")):
             digest.update(source.read_bytes())
     for root in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("batchtwin")):
@@ -99,7 +99,7 @@ class _Watch(event.Listener):
         if event.data["dispatcher"] in _entry_points:
             if not stopwatch.seconds_compiling():
                 logging.getLogger("batchtwin").warning(
-                    "Compiling the kernel. This happens once, and takes up to half a minute."
+                    "Compiling, for up to half a minute. Later runs reuse the result."
                 )
             self._usual = _configure(_SETTINGS)
             stopwatch.start()

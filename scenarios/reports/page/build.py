@@ -76,6 +76,7 @@ def risk_page(risk: "Assessment") -> str:
     import numpy as np
 
     view = _view(risk.nominal, {})
+    median, most = (tables.rough(risk.quantile(share)) for share in (0.5, 0.9))
     dated = [
         c.share
         for o, c in zip(risk.nominal.scenario.orders, risk.on_time, strict=True)
@@ -85,9 +86,9 @@ def risk_page(risk: "Assessment") -> str:
     view["figures"][2:] = [
         [
             "9 of 10 runs within",
-            minutes_text(risk.quantile(0.9)),
+            minutes_text(most),
             "min",
-            f"half within {minutes_text(risk.quantile(0.5))} min",
+            f"half within {minutes_text(median)} min",
         ],
         *[["Least sure order", percent(min(dated, default=1)), "", "of runs on time"]]
         * bool(dated),
@@ -97,7 +98,7 @@ def risk_page(risk: "Assessment") -> str:
         "tables": [[title, table._asdict()] for title, table in tables.risk_tables(risk).items()],
         "counts": counts.tolist(),
         "edges": edges.tolist(),
-        "lines": [["as planned", risk.nominal.makespan], ["9 of 10", risk.quantile(0.9) / 60]],
+        "lines": [["as planned", risk.nominal.makespan], ["9 of 10", most / 60]],
         "blame": [row for row, _ in risk.blame],
     }
     return _page("Risk", risk.nominal.scenario, [view], {"risk": data})

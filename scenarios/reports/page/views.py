@@ -21,17 +21,10 @@ Data = dict[str, Any]
 _MOST_STOPS = 400  # for each mixer
 
 
-def horizon_of(replay: Replay) -> int:
-    """Up to the last activity, and on to a pick-up that is late or not far off."""
-    timeline = replay.timeline
-    last = max([60, *(activity.end for activity in timeline.activities)])
-    return max([last, *(p.due for p in timeline.pickups if p.late or p.due < 1.3 * last)])
-
-
 def view_of(replay: Replay, colours: dict[str, int]) -> Data:
     """`colours` numbers the products, and is shared so that they look alike in every view."""
     scenario, timeline, usage = replay.scenario, replay.timeline, usage_of(replay)
-    horizon = horizon_of(replay)
+    horizon = tables.horizon_of(replay)
     for product in scenario.products:
         colours.setdefault(product.name, len(colours))
     return {
@@ -123,7 +116,8 @@ def _stores(replay: Replay) -> list[Data]:
 
 def _shared_pipes(replay: Replay, usage: Usage) -> list[str]:
     """Those that several mixers use; not one that only ever flows together with a busier one."""
-    users, companions = defaultdict(set), {}
+    users = defaultdict(set)
+    companions: dict[str, frozenset[str]] = {}
     for run in replay.timeline.runs:
         for pipe in run.pipes:
             users[pipe].add(run.mixer)

@@ -69,7 +69,7 @@ class Editor:
     def _stops(self, cell: Cell) -> list[Document]:
         """Downtime has no names, so it goes by its place in the scenario, from 1."""
         stops = self._before["downtime"]
-        numbers = cell.value if isinstance(cell.value, list) else [cell.value]
+        numbers: list[Any] = cell.value if isinstance(cell.value, list) else [cell.value]
         if cell.value == "all":
             return stops
         if not all(type(number) is int and 1 <= number <= len(stops) for number in numbers):

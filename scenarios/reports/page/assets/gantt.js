@@ -181,7 +181,7 @@ export class Timeline {
         if (index % 2 === 0)
           behind.push(svg("rect", { x: 0, y: top, width, height, class: "stripe" }));
         const named = focus?.equipment.includes(lane.name) ? "strong" : null;
-        const withProduct = lane.levels && !lane.name.includes(lane.product) && height > 30;
+        const withProduct = "levels" in lane && !lane.name.includes(lane.product) && height > 30;
         behind.push(
           label(
             4,

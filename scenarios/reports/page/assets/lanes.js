@@ -115,7 +115,7 @@ export function drawStore(frame, store, top, height) {
     label(
       x(from) + 4,
       roof + 8,
-      `${store.capacity === null ? "peak" : "holds"} ${amountText(full)}`,
+      `${store.capacity === null ? "peak" : "capacity"} ${amountText(full)}`,
       "start",
       "quiet halo",
     ),

@@ -104,7 +104,7 @@ function showFindings({ findings }) {
     "findings",
     html("h2", {}, "Findings"),
     html("p", { class: "note screen" }, "Pick one to see it in the timeline."),
-    html("ol", { class: "findings tall" }, items),
+    html("ol", { class: items.length > 15 ? "findings tall" : "findings" }, items),
     findings.length > MOST_FINDINGS &&
       html("p", { class: "note" }, `And ${findings.length - MOST_FINDINGS} more, in result.json.`),
   );

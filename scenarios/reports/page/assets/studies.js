@@ -183,7 +183,7 @@ export function showWhatif({ table: comparison, bars, headline }, pick) {
 
 function histogram({ counts, edges, lines }, width) {
   const [height, bottom] = [220, 184];
-  const x = scale([...edges, ...lines.map(([, minutes]) => minutes)], 0, width, 0.06);
+  const x = scale([...edges, ...lines.map(([, minutes]) => minutes)], 16, width - 16, 0.04);
   const tallest = Math.max(...counts);
   return canvas(
     width,
