@@ -1,0 +1,95 @@
+import dataclasses
+import random
+from collections import Counter
+from itertools import product
+
+import pytest
+
+from optimiser.bounds.prover import Prover
+from optimiser.bounds.surplus import _least_sum
+from optimiser.options import Options
+from optimiser.solve import front_of
+from scenarios import optimise
+from tests.optimiser.exhaustive import beats, valid_scores
+from tests.plants import header, plant, tanks
+from tests.random_plants import random_scenario
+from twin.verdict import FIRST_SURPLUS, MAKESPAN
+
+OBJECTIVES = [
+    ("makespan", "surplus"),
+    ("makespan", "surplus_per_product"),
+    ("makespan", "cleaning", "surplus"),
+    ("cleaning",),
+]
+
+
+def check_against_exhaustive_search(seed, seen):
+    rng = random.Random(seed)
+    scenario = random_scenario(rng, most_mixers=2, most_products=2, most_ordered=5)
+    scenario = dataclasses.replace(scenario, objectives=rng.choice(OBJECTIVES))
+    scores = valid_scores(scenario, most_orders=60) if Options(scenario).need.any() else None
+    if scores is None or not len(scores):
+        return
+    result = optimise(scenario, generations=6, workers=1)
+    assert result.front, seed
+    assert round(60 * result.bound.makespan) <= scores[:, MAKESPAN].min(), seed
+    assert round(1e6 * result.bound.surplus) <= scores[:, FIRST_SURPLUS:].sum(axis=1).min(), seed
+    missed = beats(scenario, scores, front_of(scenario, result.front).points)
+    assert not (missed and result.proven_optimal), seed
+    prover = Prover(Options(scenario), bool)
+    prover.raise_makespan(3 * int(scores[:, MAKESPAN].min()), 200)
+    assert prover.makespan <= scores[:, MAKESPAN].min(), seed
+    seen.update(plants=1, proven=result.proven_optimal, missed=missed)
+
+
+@pytest.mark.parametrize("block", range(2))
+def test_no_bound_or_proof_is_beaten_by_exhaustive_search(block):
+    seen = Counter()
+    for seed in range(300 * block, 300 * block + 300):
+        check_against_exhaustive_search(seed, seen)
+    assert seen["plants"] > seen["proven"] > 20
+    assert seen["missed"] <= 1
+
+
+def test_the_bound_holds_for_longer_schedules_too():
+    checked = 0
+    for seed in range(150):
+        scenario = random_scenario(random.Random(seed), most_mixers=6, most_ordered=14)
+        result = optimise(scenario, generations=2, workers=1)
+        for point in result.front:
+            prover = Prover(Options(scenario), bool)
+            prover.raise_makespan(2 * point.timeline.makespan, 100)
+            assert prover.makespan <= point.timeline.makespan, seed
+            assert result.bound.surplus <= point.total_surplus
+            checked += 1
+    assert checked > 50
+
+
+def test_last_transfers_through_one_header_cannot_overlap():
+    result = optimise(plant(tanks=tanks(), pipes=header()), generations=1)
+    assert result.bound.makespan == result.chosen.makespan == 60 + 10 + 10
+    assert result.proven_optimal
+
+
+def test_an_extra_batch_may_be_the_quickest_way_to_clean():
+    rules = [{"from": "C", "to": "A", "duration": 100}]
+    scenario = plant(
+        products=[{"name": name} for name in "ABC"],
+        mixers=[{"name": "M1", "group": "g", "last_product": "C"}],
+        cleaning={"rules": rules},
+        orders=[{"product": "A", "amount": 10}],
+    )
+    result = optimise(scenario, generations=5)
+    assert [(r.makespan, r.total_surplus) for r in result.front] == [(30 + 60, 5), (100 + 60, 0)]
+    assert result.proven_optimal
+
+
+def test_the_least_sum_is_the_least_and_is_reached():
+    rng = random.Random(1)
+    for _ in range(300):
+        sizes, need = sorted(rng.sample(range(3, 15), rng.randint(1, 3))), rng.randint(1, 70)
+        counts = product(*(range(need // size + 2) for size in sizes))
+        sums = (sum(n * size for n, size in zip(own, sizes, strict=True)) for own in counts)
+        total, batches = _least_sum(need, sizes, 10**6)
+        assert total == min(value for value in sums if value >= need) == sum(batches.elements())
+    assert _least_sum(10**9 + 1, [1000, 1002], 10**8)[0] == 10**9 + 2

@@ -1,0 +1,182 @@
+"""The report in headless Chromium."""
+
+import dataclasses
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from scenarios import load_scenario, save_scenario
+from scenarios.studies.paper.plants import with_order
+from tests.plants import document, header, rows, saved, tanks
+from twin.scenario import Cleaning
+
+HOSTILE = "</script><img src=x onerror=alert(1)><!-- data -->\"'$x$"
+
+
+@pytest.fixture(scope="module")
+def browser(tool):
+    program = tool("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def report(browser, cli):
+    """Runs a command and opens its report. Any error or request fails the test."""
+    page, trouble = browser.new_page(viewport={"width": 1200, "height": 900}), []
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda r: r.url.endswith("/report.html") or trouble.append(r.url))
+
+    def open_report(*words):
+        assert cli(*words, "--out", "out").status in (0, 1)
+        page.goto(Path("out/report.html").resolve().as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert trouble == []
+
+
+def span(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return [float(page.locator("#gantt").get_attribute(f"data-{edge}")) for edge in ("from", "to")]
+
+
+def test_picking_a_point_redraws_and_offers_its_schedule(report, cli):
+    two_points = dataclasses.replace(with_order((39, 11, 12, 32)), cleaning=Cleaning(600))
+    save_scenario(two_points, "plant.toml")
+    page = report("optimise", "plant.toml")
+    expect(page.locator("#summary .value").first).to_have_text("115min")
+    expect(page.locator(".profile")).to_have_count(2)
+    before = span(page)
+    page.locator("circle.point").nth(1).click()
+    expect(page.locator("#summary .value").first).to_have_text("120min")
+    assert span(page)[1] > before[1]
+    with page.expect_download() as download:
+        page.locator("#download").click()
+    download.value.save_as("picked.csv")
+    checked = cli("validate", "plant.toml", "picked.csv", "--json")
+    assert (checked.status, checked.json["makespan"]) == (0, 120)
+    page.locator("#front tr.choice button").first.press("Enter")
+    expect(page.locator("#summary .value").first).to_have_text("115min")
+
+
+@pytest.fixture
+def late_truck(report):
+    orders = [{"name": "Truck", "product": "A", "amount": 20, "due": 75}]
+    plant = document(
+        tanks=tanks(),
+        pipes=header(),
+        orders=orders,
+        start="2027-03-28 01:00",
+        timezone="Europe/Berlin",
+    )
+    return report("validate", saved("plant.json", plant), saved("plan.json", rows("a M1", "a M2")))
+
+
+def test_zooming_and_panning(late_truck):
+    page, whole = late_truck, span(late_truck)
+    page.get_by_role("button", name="Zoom in").click()
+    start, end = span(page)
+    assert end - start == pytest.approx(whole[1] / 2)
+    page.locator("#gantt").press("ArrowRight")
+    assert span(page)[0] > start
+    page.locator("#gantt").press("+")
+    assert span(page)[1] - span(page)[0] == pytest.approx(whole[1] / 4)
+    page.get_by_role("button", name="Show all").click()
+    assert span(page) == whole
+
+
+def test_a_finding_shows_its_batch_and_its_cause(late_truck):
+    page = late_truck
+    expect(page.locator("#summary h2")).to_contain_text("cannot be released")
+    page.locator(".finding").click()
+    expect(page.locator(".callout")).to_contain_text("waited 10 min for pipe Header")
+    for role in ("subject", "cause"):  # each on its mixer and on the header
+        expect(page.locator(f"#gantt .{role}")).to_have_count(2)
+    expect(page.locator("#gantt .moment")).to_have_count(1)
+
+
+def test_hovering_gives_details_on_the_plants_clock(late_truck):
+    late_truck.locator("#gantt .mixing").first.hover()
+    expect(late_truck.locator("#tip")).to_contain_text("B1: 10 t of A")
+    expect(late_truck.locator("#tip")).to_contain_text("01:00 to 03:00 (60 min)")
+
+
+def test_the_slider_plays_the_schedule(late_truck):
+    page, live = late_truck, late_truck.locator("#live")
+    page.get_by_role("slider").fill(str(65 * 60))
+    expect(live).to_contain_text("B2 waiting for a pipe")
+    expect(live.locator(".flow")).to_have_count(3)
+    page.get_by_role("slider").fill(str(72 * 60))
+    expect(live).to_contain_text("10 of 100 t")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#plant output")).to_contain_text("03:20", timeout=60_000)
+    expect(live.locator(".flow")).to_have_count(0)
+
+
+def test_it_fits_a_phone_and_prints(late_truck):
+    late_truck.set_viewport_size({"width": 380, "height": 700})
+    late_truck.wait_for_function("() => document.documentElement.scrollWidth <= 380")
+    assert late_truck.pdf().startswith(b"%PDF")
+
+
+def test_names_stay_text(report):
+    plant = document(
+        name=HOSTILE,
+        products=[{"name": HOSTILE}],
+        mixers=[{"name": HOSTILE}],
+        recipes=[{"name": HOSTILE, "product": HOSTILE, "amount": 1, "duration": 5}],
+        orders=[{"name": HOSTILE, "product": HOSTILE, "amount": 2, "due": 6}],
+    )
+    page = report("optimise", saved("plant.json", plant), "--generations", 1)
+    expect(page.locator("h1")).to_have_text(HOSTILE)
+    expect(page.locator(".finding")).to_contain_text(HOSTILE)
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_whatif_compares_and_marks_what_changed(report):
+    variants = [
+        {
+            "name": "More",
+            "add": {"mixers": [{"name": "M3", "like": "M1"}]},
+            "set": {"tanks": [{"name": "TA", "capacity": 50}]},
+        },
+        {"name": "Less", "remove": {"tanks": ["TA"]}},
+    ]
+    plant = saved("plant.json", document(tanks=tanks(), pipes=header()))
+    page = report("whatif", plant, saved("v.json", {"variants": variants}), "--generations", 1)
+    page.get_by_role("button", name="More").click()
+    expect(page.locator("#plant .mark")).to_have_text(["new: M3 outlet 1", "new", "changed"])
+    page.get_by_role("button", name="Less").click()
+    expect(page.locator("#plant")).to_contain_text("Removed in this variant: pipe ia, tank TA")
+    expect(page.locator("#summary")).to_contain_text("no tank holds it")
+
+
+@pytest.mark.parametrize("spread", ["0", "0.2"])
+def test_risk_shows_the_distribution(report, spread):
+    files = saved("plant.json", document()), saved("plan.json", rows("a M1", "a M2"))
+    page = report("risk", *files, "--mixing", spread)
+    expect(page.locator("#risk svg rect")).to_have_count(40)
+    expect(page.locator("#risk tr.choice")).to_have_count(0 if spread == "0" else 2)
+
+
+def test_an_empty_schedule_and_one_of_2000_batches(report):
+    plant = saved("plant.json", document(orders=[]))
+    expect(report("optimise", plant).locator("#summary h2")).to_contain_text("can be released")
+    page = report("validate", plant, saved("plan.json", rows(*["a M1", "b M2"] * 1000)))
+    expect(page.locator("#gantt .mixing")).to_have_count(2000)
+    for _ in range(3):
+        page.locator("#gantt").press("+")
+    span(page)
+    assert 0 < page.locator("#gantt .mixing").count() < 400
+
+
+def test_site_has_a_lane_for_each_header_and_none_for_inlets(report):
+    page = report("optimise", "site", "--generations", 1)
+    expect(page.locator("#gantt text", has_text="Header")).to_have_count(8)
+    expect(page.locator("#gantt text", has_text="inlet")).to_have_count(0)
+    expect(page.locator("#gantt .level")).to_have_count(len(load_scenario("site").tanks))

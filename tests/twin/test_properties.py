@@ -1,0 +1,97 @@
+"""What must hold in every replay, on random plants that use every rule."""
+
+import random
+from collections import Counter, defaultdict
+from itertools import pairwise
+
+import pytest
+
+from tests.random_plants import random_scenario, random_schedule
+from twin.plant import Plant
+from twin.replays import replay
+
+
+@pytest.fixture(scope="module")
+def replays():
+    found = []
+    for seed in range(2000):
+        rng = random.Random(seed)
+        scenario = random_scenario(rng, most_ordered=rng.choice([1, 8]))
+        found.append(replay(scenario, random_schedule(rng, scenario, rng.choice([5, 12]))))
+    return found
+
+
+def test_mass_balances(replays):
+    for result in replays:
+        scenario, timeline = result.scenario, result.timeline
+        supplied, accounted, ordered = Counter(), Counter(), Counter()
+        for tank in scenario.tanks:
+            supplied[tank.product] += tank.stock
+        for run in timeline.runs:
+            supplied[run.product] += run.amount if run.end is not None else 0
+        for (_, product), level in {(c.tank, c.product): c.level for c in timeline.levels}.items():
+            accounted[product] += level
+        for pickup in timeline.pickups:
+            accounted[scenario.orders[pickup.order].product] += pickup.drawn
+        for order in scenario.orders:
+            ordered[order.product] += order.amount
+        assert supplied == accounted
+        assert timeline.surplus == {
+            p.name: supplied[p.name] - ordered[p.name] for p in scenario.products
+        }
+
+
+def test_no_tank_overflows_or_runs_below_empty(replays):
+    for result in replays:
+        tanks = Plant.of(result.scenario).tanks
+        for change in result.timeline.levels:
+            assert change.level >= 0
+            assert change.tank is None or change.level <= tanks[change.tank].capacity
+
+
+def test_no_mixer_pipe_or_station_is_overbooked(replays):
+    for result in replays:
+        bookings = defaultdict(list)
+        for activity in result.timeline.activities:
+            for name in (activity.mixer, *activity.equipment):
+                bookings[name].append((activity.start, activity.end))
+        for spans in bookings.values():
+            assert all(first[1] <= second[0] for first, second in pairwise(sorted(spans)))
+        cleanings = [a for a in result.timeline.activities if a.step == "cleaning"]
+        for cleaning in cleanings:
+            at_once = sum(other.start <= cleaning.start < other.end for other in cleanings)
+            assert at_once <= (result.scenario.cleaning.stations or at_once)
+
+
+def test_nothing_runs_into_downtime(replays):
+    for result in replays:
+        plant = Plant.of(result.scenario)
+        for activity in result.timeline.activities:
+            for stop in result.scenario.downtime:
+                overlaps = activity.start < stop.end and activity.end > stop.start
+                assert not (overlaps and plant.named(stop.mixers, activity.mixer))
+
+
+def test_waits_account_for_all_the_time_in_a_mixer(replays):
+    for result in replays:
+        for run in (run for run in result.timeline.runs if run.end is not None):
+            busy = sum(a.end - a.start for a in result.timeline.activities if a.batch == run.row)
+            waits = sum(w.end - w.start for w in result.timeline.waits_by_batch[run.row])
+            assert busy + waits == run.end - run.entered
+
+
+def test_a_valid_result_replays_to_itself(replays):
+    valid = [result for result in replays if result.valid]
+    assert len(valid) > 300
+    for result in valid:
+        again = replay(result.scenario, result.timed_schedule)
+        assert again.valid
+        assert again.timeline.activities == result.timeline.activities
+        assert again.timed_schedule == result.timed_schedule
+
+
+def test_every_finding_names_its_subject(replays):
+    findings = [finding for result in replays for finding in result.findings]
+    assert len({finding.kind for finding in findings}) == 8
+    assert all(finding.subject in finding.message for finding in findings)
+    assert not any("None" in finding.message or ": ." in finding.message for finding in findings)
