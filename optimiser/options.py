@@ -57,6 +57,22 @@ class Options:
         """Each product's batch sizes, smallest first."""
         return [np.unique(self.table[rows, AMOUNT]).tolist() for rows in self.of_product]
 
+    @cached_property
+    def several_tanks(self) -> bool:
+        """For any one product."""
+        return len({tank.product for tank in self.scenario.tanks}) < len(self.scenario.tanks)
+
+    @cached_property
+    def independent(self) -> bool:
+        """Whether no mixer ever waits for another, so that each can be timed on its own."""
+        tables = self.tables
+        one_way = (tables.route_spans[..., 1] - tables.route_spans[..., 0] <= 1).all()
+        holds = (tables.products[:, column.MAX_HOLD] < column.UNLIMITED).any()
+        shared = tables.stations or len(tables.route_pipes) or len(tables.orders)
+        return bool(
+            one_way and not (shared or self.several_tanks or (holds and len(tables.windows)))
+        )
+
     def cleaning_matrix(self, mixer: int) -> Table:
         """Previous by next product, with a last row of zeros for a clean mixer."""
         rows = self.tables.cleaning_rows[self.tables.mixers[mixer, column.CLEANING_CLASS]]

@@ -57,8 +57,10 @@ def teams_of(options: Options) -> list[Team]:
     teams = []
     for mixers in members.values():
         own = options.table[np.concatenate([options.of_mixer[mixer] for mixer in mixers])]
-        if len(mixers) > 1 and own[:, PUMPING].any():
-            teams.append(Team(mixers, int(own[:, MIXING].min()), int(own[:, PUMPING].min())))
+        # What follows a mixer's last batch for an order does not count, so nor does its length.
+        wanted = own[options.need[own[:, PRODUCT]] > 0, PUMPING]
+        if len(mixers) > 1 and wanted.any():
+            teams.append(Team(mixers, int(own[:, MIXING].min()), int(wanted.min())))
     return teams
 
 

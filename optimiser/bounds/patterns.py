@@ -53,7 +53,9 @@ def plan_within(
         own = options.table[rows, PRODUCT : PUMPING + 1].tobytes()
         groups[running_time(options, mixer, limits.makespan), start, own].append(mixer)
 
-    states = iter(range(_MOST_STATES))
+    # Where mixers do wait for one another, a large model hardly ever closes a box.
+    effort = 1.0 if options.independent else 0.2
+    states = iter(range(int(effort * _MOST_STATES)))
 
     def spend() -> None:
         state = next(states, None)
@@ -65,7 +67,7 @@ def plan_within(
         for (available, _, _), mixers in groups.items()
         for pattern in _patterns(options, mixers[0], available, caps, limits.cleaning, spend)
     ]
-    if len(columns) > _MOST_PATTERNS:
+    if len(columns) > effort * _MOST_PATTERNS:
         raise TooLargeError
     counts = _solve(options, limits, caps, columns, deadline)
     if counts is None:

@@ -63,9 +63,8 @@ class Prover:
         """Closes the boxes that it can, and gives a plan for the first that it cannot."""
         for corner in self._open_corners(points) or ():
             limits = self._limits(corner)
-            if corner in self._tried or limits.makespan >= self._too_large:
-                continue
-            if time.monotonic() > deadline or self._stop():
+            hopeless = corner in self._tried or limits.makespan >= self._too_large
+            if hopeless or time.monotonic() > deadline or self._stop():
                 break
             self._tried.add(corner)
             try:

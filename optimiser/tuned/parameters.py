@@ -6,18 +6,19 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tuning:
     # First and last temperature of each kind of walk; sensible from 0.003 to 0.5.
-    load_heat: tuple[float, float] = (0.15, 0.01)
-    replay_heat: tuple[float, float] = (0.05, 0.005)
-    polish_heat: tuple[float, float] = (0.025, 0.004)
+    load_heat: tuple[float, float] = (0.25, 0.02)
+    replay_heat: tuple[float, float] = (0.12, 0.01)
+    polish_heat: tuple[float, float] = (0.06, 0.008)
     # Shares of a cycle, from 0 to 1; the walks to the rest of the front get what is left.
     seeding_share: float = 0.15
     replay_share: float = 0.45
     polish_share: float = 0.12
     front_walks: int = 4  # in each cycle
-    # The price of a second beyond the best makespan, beside the 12-norm; 0 to 3.
-    excess_price: float = 2.0
+    # The price of a second beyond the best makespan, beside the 12-norm; 0 to 30.
+    load_excess_price: float = 1.5
+    replay_excess_price: float = 12.0
     # How far below the best makespan that price sets in, in a typical batch's time; 0.01 to 0.3.
-    ambition: float = 0.01
+    ambition: float = 0.03
     # How much worse the loads may look than a move is allowed to be before it is not replayed.
     slack: float = 0.05
     # A cycle has this many steps for the square of the number of batches; then the next begins.

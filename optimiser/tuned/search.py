@@ -21,7 +21,7 @@ from optimiser.tuned.lanes import Allowance, Lane, Leg
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.plans import completed, plan_from, plan_of, rows_of
-from optimiser.tuned.space import build_space, line_rooms, loads_are_exact
+from optimiser.tuned.space import build_space, line_rooms
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.walker import Walker, Weights
 from twin.oracle import TwinOracle
@@ -51,7 +51,7 @@ class _Search:
         self.starts = [completed(options, plan_of(options, codec.rows(s))) for s in job.starts]
         self.subproblems = Subproblems(options, self.archive, np.random.default_rng(job.seed))
         twin = TwinOracle(options.scenario) if job.oracle == "twin" else None
-        self.replays = twin is not None or not loads_are_exact(options)
+        self.replays = twin is not None or not options.independent
         self.by_generations = job.budget.generations is not None
         count = tuning.repeatable_lanes if self.by_generations else 1 if twin else job.workers
         space, rooms = (
@@ -165,9 +165,7 @@ class _Search:
             ]
             rounds = _BOUND_ROUNDS if self.by_generations else 10**6
             if seed := self.prover.raise_makespan(min(known), rounds, deadline):
-                self.subproblems.from_bound = lane.next_start = completed(
-                    self.options, plan_from(seed)
-                )
+                self.subproblems.from_bound = completed(self.options, plan_from(seed))
         while (
             self.archive.members
             and (found := self.prover.explore(self.archive.points, deadline)) is not None
@@ -176,6 +174,8 @@ class _Search:
             lane.walk([leg], Allowance(2_000, deadline - time.monotonic()), self.subproblems.draw())
             self._collect([lane])
         self.proven = self.prover.proves(self.archive.points)
+        if first and not self.proven:
+            lane.next_start = self.subproblems.from_bound
 
     def _tidy(self) -> None:
         """The front is exact; this looks for equal plans with less cleaning and waiting."""

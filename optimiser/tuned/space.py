@@ -41,20 +41,6 @@ def build_space(options: Options) -> Space:
     )
 
 
-def loads_are_exact(options: Options) -> bool:
-    """Whether mixers share nothing, so that a plan can be scored without a replay."""
-    tables = options.tables
-    one_way = (tables.route_spans[..., 1] - tables.route_spans[..., 0] <= 1).all()
-    holds = (tables.products[:, column.MAX_HOLD] < column.UNLIMITED).any() and len(tables.windows)
-    shared = tables.stations or len(tables.route_pipes) or len(tables.orders)
-    return bool(one_way and not holds and not shared and not _several_tanks(options))
-
-
-def _several_tanks(options: Options) -> bool:
-    products = options.tables.products
-    return bool((products[:, column.STOP_TANK] - products[:, column.FIRST_TANK] > 1).any())
-
-
 def _due_needs(options: Options) -> Table:
     needs = dict.fromkeys(range(len(options.need)), 0)
     names = {name: index for index, name in enumerate(options.plant.products)}
@@ -70,18 +56,18 @@ def _due_needs(options: Options) -> Table:
 def _moves(options: Options, flexible: bool, replays: bool) -> Table:
     tables = options.tables
     contended = replays and bool(tables.stations or len(tables.route_pipes) or len(tables.orders))
-    tanks = replays and _several_tanks(options)
+    tanks = replays and options.several_tanks
     weights = {
         moves.RELOCATE: 25,
         moves.EXCHANGE: 35,
         moves.REPLACE: 14 * flexible,
         moves.ADD: 5 if flexible else 0.5,
         moves.REMOVE: 5 if flexible else 0.5,
-        moves.REORDER: 10,
-        moves.TRADE_TAILS: 4 if flexible else 1,
-        moves.PRIORITISE: 3 * (contended or tanks),
+        moves.REORDER: 14,
+        moves.TRADE_TAILS: 7 if flexible else 1,
+        moves.PRIORITISE: 1 * (contended or tanks),
         moves.CHOOSE_TANK: 4 * tanks,
-        moves.DELAY: 1 * (contended or tanks),
+        moves.DELAY: 0.5 * (contended or tanks),
     }
     shares = np.cumsum(list(weights.values())) / sum(weights.values())
     return np.array(list(weights))[

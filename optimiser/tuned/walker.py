@@ -104,10 +104,11 @@ class Walker:
         state["replaying"], state["kept"], state["closest"] = replaying, 0, np.inf
         state["target"] = 2**62
         state["time_price"], state["cleaning_price"] = weights.time, weights.cleaning
-        state["excess_price"], state["slack"] = (
-            self._tuning.excess_price,
-            self._tuning.slack * scale,
+        tuning = self._tuning
+        state["excess_price"] = (
+            tuning.replay_excess_price if replaying else tuning.load_excess_price
         )
+        state["slack"] = tuning.slack * scale
         state["late_price"], state["ambition"] = 3.0, self._tuning.ambition * scale
         state["tolerated"] = min(0.25, 0.7 / max(1, space.products[:, at.FLEXIBLE].sum()))
         chain.prices[:, at.SURPLUS_PRICE] = weights.surplus * scale / space.products[:, at.TYPICAL]

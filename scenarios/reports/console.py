@@ -143,9 +143,9 @@ def variant_notes(row: "Row") -> list[str]:
 
 
 def risk_headline(risk: "Assessment") -> str:
-    say = Notation(risk.nominal.scenario)
+    say, most = Notation(risk.nominal.scenario), tables.rough(risk.quantile(0.9))
     return (
-        f"In 9 of 10 runs it is done within {say.duration(tables.rough(risk.quantile(0.9)))}, against "
+        f"In 9 of 10 runs it is done within {say.duration(most)}, against "
         f"{say.duration(risk.nominal.timeline.makespan)} as planned ({len(risk.makespans):,} runs)."
     )
 
