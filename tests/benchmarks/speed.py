@@ -1,0 +1,149 @@
+"""The oracles and the commands around them. Prints the speed tables of docs/performance.md."""
+
+import dataclasses
+import json
+import os
+import subprocess
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from optimiser.chromosome.encoding import Encoding
+from scenarios import Evaluator, as_json, load_scenario, optimise, replay, save_schedule
+from tests.benchmarks.printing import head, row
+from tests.plants import COMMAND
+from twin.oracle import make_oracle
+from twin.population import Population, RowCodec
+from twin.units import MILLIONTHS
+
+
+def seconds(work, repeats=5):
+    def once():
+        began = time.perf_counter()
+        work()
+        return time.perf_counter() - began
+
+    return median(once() for _ in range(repeats))
+
+
+def command(*words, **settings):
+    return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, check=True, **settings)
+
+
+def oracles():
+    """On one good schedule with its priorities shuffled, so that every batch runs."""
+    head(
+        "plant",
+        "batches",
+        "SimPy a second",
+        "kernel a second",
+        "ratio",
+        "`Evaluator`, share of the kernel",
+        "`Evaluator`, all cores",
+    )
+    for name in ("day", "week", "site"):
+        scenario, rng = load_scenario(name), np.random.default_rng(1)
+        rows, encoding = (
+            RowCodec(scenario).rows(optimise(scenario, generations=5).chosen.schedule),
+            Encoding(scenario),
+        )
+        genes = np.tile(encoding.encode(rows), (400_000 // len(rows), 1))
+        genes[:, 1::2] = encoding.random(len(genes), rng)[:, 1::2]
+        many, few = encoding.population(genes), encoding.population(genes[:50])
+        kernel, twin = make_oracle(scenario), make_oracle(scenario, "twin")
+        slow, fast = rate(twin.score, few), rate(kernel.score, many)
+        one, every = (
+            rate(Evaluator(scenario, workers=workers).evaluate, genes) for workers in (1, None)
+        )
+        row(
+            f"`{name}`",
+            len(rows),
+            f"{slow:,.0f}",
+            f"{fast:,.0f}",
+            f"{fast / slow:.0f}",
+            f"{one / fast:.0%}",
+            f"{every:,.0f}",
+        )
+
+
+def rate(work, argument):
+    return (argument.size if isinstance(argument, Population) else len(argument)) / seconds(
+        lambda: work(argument)
+    )
+
+
+def scaling():
+    """`day`'s schedule over and over, into tanks large enough for it."""
+    head("batches", "replay (s)", "peak memory (MB)")
+    day = load_scenario("day")
+    schedule = optimise(day, generations=5).chosen.schedule
+    tanks = tuple(dataclasses.replace(tank, capacity=10**6 * MILLIONTHS) for tank in day.tanks)
+    roomy = dataclasses.replace(day, tanks=tanks)
+    order = sorted(schedule, key=lambda batch: batch.priority)
+    plain = [dataclasses.replace(batch, priority=None, transfer_start=None) for batch in order]
+    for count in (1_000, 10_000):
+        long = tuple(plain[row % len(plain)] for row in range(count))
+        elapsed = seconds(lambda long=long: replay(roomy, long))
+        tracemalloc.start()
+        replay(roomy, long)
+        row(f"{count:,}", f"{elapsed:.2f}", f"{tracemalloc.get_traced_memory()[1] / 1e6:.1f}")
+        tracemalloc.stop()
+
+
+def pipe():
+    head("`evaluate day`, waiting for each answer", "lines a second", "times the SimPy model")
+    day = load_scenario("day")
+    best = optimise(day, generations=5).chosen
+    timed = as_json(best)["batches"]
+    bare = [{key: batch[key] for key in ("recipe", "mixer", "priority")} for batch in timed]
+    ends = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": -1}
+    with subprocess.Popen([*COMMAND, "evaluate", "day"], **ends) as server:
+        for label, rows, schedule in (
+            ("recipe, mixer, priority", bare, best.schedule),
+            ("all columns", timed, best.timed_schedule),
+        ):
+
+            def ask(line=json.dumps(rows).encode() + b"\n"):  # noqa: B008
+                server.stdin.write(line)
+                server.stdin.flush()
+                return server.stdout.readline()
+
+            assert b"makespan" in ask()
+            each, simpy = (
+                seconds(ask, 3000),
+                seconds(lambda schedule=schedule: replay(day, schedule), 300),
+            )
+            row(label, f"{1 / each:,.0f}", f"{simpy / each:.1f}")
+
+
+def commands(folder):
+    head("command", "seconds")
+    for name in ("paint", "day"):
+        save_schedule(optimise(load_scenario(name), generations=5).chosen, folder / f"{name}.csv")
+    for words, repeats in (
+        ("validate paint paint.csv", 5),
+        ("optimise paint", 5),
+        ("optimise paint --algorithm moead-rs --oracle twin", 3),
+        ("risk day day.csv --runs 10000 --mixing 0.1 --cleaning 0.2 --mtbf 40h --mttr 45", 5),
+    ):
+        row(
+            f"`{words}`",
+            f"{seconds(lambda words=words: command(*words.split(), cwd=folder), repeats):.1f}",
+        )
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    row(
+        "`optimise paint`, the first time",
+        f"{seconds(lambda: command('optimise', 'paint', env=cold), 1):.1f}",
+    )
+
+
+if __name__ == "__main__":
+    oracles()
+    scaling()
+    pipe()
+    with tempfile.TemporaryDirectory() as scratch:
+        commands(Path(scratch))
