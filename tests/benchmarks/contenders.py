@@ -1,4 +1,4 @@
-"""Each takes a scenario file, a time limit and a seed. Whatever it finds is replayed in the twin."""
+"""Each takes a scenario file, a time limit and a seed. What it finds is replayed in the twin."""
 
 import json
 import subprocess

@@ -1,4 +1,4 @@
-"""CP-SAT as a peer. It runs in a process of its own: OR-Tools brings a HiGHS that clashes with ours.
+"""CP-SAT as a peer, in a process of its own: OR-Tools brings a HiGHS that clashes with ours.
 
     python -m tests.benchmarks.cpsat SCENARIO SECONDS SEED
 
