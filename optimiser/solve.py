@@ -155,7 +155,7 @@ def _replay_seconds(options: Options) -> float:
         for need, sizes in zip(options.need, options.sizes, strict=True)
         if sizes
     )
-    return batches * 1e-4 * (1 + len(options.of_mixer) / 60)
+    return batches * 1e-4 * (1 + len(options.of_mixer) / 300)
 
 
 def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:

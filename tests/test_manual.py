@@ -14,7 +14,11 @@ from scenarios.cli.main import COMMANDS
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
-SHORTER = {"optimise": ["--generations", "3"], "whatif": ["--generations", "1"], "paper": ["--quick"]}
+SHORTER = {
+    "optimise": ["--generations", "3"],
+    "whatif": ["--generations", "1"],
+    "paper": ["--quick"],
+}
 
 
 def run_commands(cli, block):

@@ -1,5 +1,6 @@
 """Many schedules as two arrays: the form in which oracles take them."""
 
+import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -50,13 +51,17 @@ def row_limits(scenario: Scenario) -> NDArray[np.int64]:
     return np.array([[0, 0] + [NOT_GIVEN] * (COLUMNS - 2), most], np.int64)
 
 
-def check_shape(population: Population) -> None:
+def check_shape(population: Population) -> int:
+    """Returns the length of the longest schedule."""
     rows, starts = population
     if rows.dtype != np.int64 or starts.dtype != np.int64 or rows.shape[1:] != (COLUMNS,):
         raise ValueError(f"a population needs 64-bit rows of {COLUMNS} columns")
-    sizes = starts[1:] - starts[:-1]
-    if starts[0] < 0 or starts[-1] > len(rows) or ((sizes < 0) | (sizes > MAX_BATCHES)).any():
+    edges = [0, *starts.tolist(), len(rows)]
+    sizes = list(map(operator.sub, edges[1:], edges))
+    longest = max(sizes[1:-1], default=0)
+    if min(sizes) < 0 or longest > MAX_BATCHES:
         raise ValueError(f"a population's starts must mark up to {MAX_BATCHES:,} of its rows each")
+    return longest
 
 
 def check_population(scenario: Scenario, population: Population) -> None:

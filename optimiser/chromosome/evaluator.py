@@ -16,7 +16,7 @@ from twin.scenario import Scenario
 from twin.schedule import Schedule
 from twin.verdict import violation
 
-_GENES_AT_ONCE = 60_000  # so that the rows are still in the cache when the kernel reads them
+_GENES_AT_ONCE = 200_000  # so that the rows are still in the cache when the kernel reads them
 
 
 @dataclass(frozen=True)

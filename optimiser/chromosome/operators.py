@@ -5,6 +5,8 @@ import numpy as np
 from optimiser.chromosome.parameters import Parameters
 from twin.kernel.tables import Table
 
+_USUAL_COUNT = 4  # of instances that mutate in one child
+
 
 def crossover(first: Table, second: Table, rng: np.random.Generator) -> tuple[Table, Table]:
     """At one point."""
@@ -21,12 +23,11 @@ def mutate(genes: Table, upper: Table, parameters: Parameters, rng: np.random.Ge
     instances = len(genes) // 2
     if not instances or rng.random() >= parameters.mutation_rate:
         return
-    count = max(1, rng.binomial(instances, parameters.gene_rate or 1 / instances))
+    count = max(1, rng.binomial(instances, parameters.gene_rate or min(1, _USUAL_COUNT / instances)))
     draws = rng.random((count, 4)).tolist()
-    chosen = (
-        rng.permutation(instances)[:count] if count > 4 else [int(d[0] * instances) for d in draws]
-    )
-    for instance, (_, way, mixer, priority) in zip(chosen, draws, strict=True):
+    few = 10 * count < instances  # then one is seldom drawn twice, and shuffling all is slow
+    chosen = [int(draw[0] * instances) for draw in draws] if few else rng.permutation(instances)
+    for instance, (_, way, mixer, priority) in zip(chosen, draws, strict=False):
         allocation, choices = genes[2 * instance], upper[2 * instance]
         if not parameters.two_way_mutation:
             allocation = int(mixer * (choices + 1))

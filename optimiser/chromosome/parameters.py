@@ -17,8 +17,8 @@ class Parameters:
     factor: float = 0.3  # F, the chance that a two-way mutation changes the mixer; 0 to 1
     two_way_mutation: bool = True  # `moead` and `nsga2` never use these two
     elitism: bool = True
-    gene_rate: float | None = None  # for each instance of a mutated child; None is one in all
-    neighbours: int = 10  # 1 or more
+    gene_rate: float | None = None  # for each instance of a mutated child; None is four in all
+    neighbours: int = 20  # 1 or more
     normalise: bool = True
 
     def __post_init__(self) -> None:

@@ -9,6 +9,7 @@ from typing import BinaryIO, get_args
 import numpy as np
 
 from scenarios.cli.options import add_scenario
+from scenarios.files.plain_rows import PlainRows
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import ScheduleReader
 from scenarios.files.sources import MAX_FILE_BYTES, parse_json
@@ -16,7 +17,7 @@ from twin import verdict
 from twin.errors import InputError
 from twin.oracle import OracleName, make_oracle
 from twin.plant import Plant
-from twin.population import Population
+from twin.population import Population, RowCodec
 from twin.scenario import Scenario
 from twin.units import to_minutes, to_units
 
@@ -53,13 +54,16 @@ class _Scorer:
     def __init__(self, scenario: Scenario, oracle: OracleName) -> None:
         self._plant = Plant.of(scenario)
         self._reader = ScheduleReader(scenario)
+        self._plain, self._codec = PlainRows(scenario), RowCodec(scenario)
         self._oracle = make_oracle(scenario, oracle)
 
     def answer(self, line: bytes | None, source: str) -> dict[str, object]:
         if line is None:
             raise InputError(f"{source}: is longer than the limit of {MAX_FILE_BYTES // 10**6} MB.")
-        document = parse_json(line.decode("utf-8", "replace").lstrip("\ufeff"), source)
-        rows = self._reader.oracle_rows(document, source)
+        rows = self._plain.read(line)
+        if rows is None:
+            document = parse_json(line.decode("utf-8", "replace").lstrip("\ufeff"), source)
+            rows = self._codec.rows(self._reader.from_json(document, source))
         scores = self._oracle.score(Population(rows, np.array([0, len(rows)], np.int64)))[0]
         score = scores.tolist()
         counts = zip(verdict.KINDS, score[verdict.FIRST_KIND :], strict=False)

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from scenarios.files.faults import Cell, Entry, Faults, Record, shown
 from scenarios.files.names import Names, name_in, unguarded
-from scenarios.files.plain_rows import plain_rows
 from scenarios.files.quantities import Quantities
 from scenarios.files.sources import decode, is_workbook, looks_like_json, read_bytes, read_document
 from scenarios.files.tables import heading, quantities_for, records, table_in
@@ -14,7 +13,6 @@ from scenarios.files.vocabulary import SCHEDULE
 from twin.errors import InputError
 from twin.limits import MAX_BATCHES
 from twin.plant import Plant
-from twin.population import RowCodec, Rows
 from twin.scenario import Scenario
 from twin.schedule import Batch, Schedule, schedule_faults
 
@@ -59,7 +57,6 @@ class ScheduleReader:
         self.recipes = Names("recipe", self._plant.recipes)
         self.mixers = Names("mixer", self._plant.mixers)
         self.tanks = Names("tank", self._plant.tanks)
-        self._codec = RowCodec(scenario)
         self._fields = {field: field for field in SCHEDULE.fields}
 
     def from_json(self, rows: object, source: str) -> Schedule:
@@ -68,11 +65,6 @@ class ScheduleReader:
         faults = Faults(source)
         found = [self._record(row, f"row {n}") for n, row in enumerate(rows[: MAX_BATCHES + 1], 1)]
         return self.from_records(found, faults, quantities_for(self._plant.scenario))
-
-    def oracle_rows(self, document: object, source: str) -> Rows:
-        """The same as `from_json` and then the codec, and many times quicker for plain rows."""
-        rows = plain_rows(self._codec, self._plant, document)
-        return self._codec.rows(self.from_json(document, source)) if rows is None else rows
 
     def from_records(
         self, rows: list[Record] | list[object], faults: Faults, quantities: Quantities

@@ -14,10 +14,10 @@ from twin.verdict import FIRST_SURPLUS, MAKESPAN
 READINGS = {
     "the defaults": {},
     "0.8 for each gene": {"mutation_rate": 1.0, "gene_rate": 0.8},
-    "0.8 for each child, then 5% of its instances": {"gene_rate": 0.05},
+    "0.8 for each child, then one instance": {"gene_rate": 1e-9},
+    "0.8 for each child, then 10% of its instances": {"gene_rate": 0.1},
     "F is the chance of switching on or off": {"factor": 0.7},
-    "5 neighbours": {"neighbours": 5},
-    "20 neighbours": {"neighbours": 20},
+    "10 neighbours": {"neighbours": 10},
     "50 neighbours": {"neighbours": 50},
     "no normalisation": {"normalise": False},
 }

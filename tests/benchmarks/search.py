@@ -23,6 +23,11 @@ def best(runs, column):
     return median(run.front[:, column].min(initial=inf) for run in runs)
 
 
+def each_job_once(runs):
+    """A job run twice can stand in for a long setup, but the public problem forbids that."""
+    return median(run.front[run.front[:, 1] == 0, 0].min(initial=inf) for run in runs)
+
+
 def shown(value):
     return "none" if value == inf else f"{value:g}"
 
@@ -95,12 +100,12 @@ class Bench:
                     vallada_ruiz(self.options.instances / f"{instance}.txt"), seconds
                 )
                 for name, runs in results.items():
-                    gaps[name].append(best(runs, 0) / known - 1)
+                    gaps[name].append(each_job_once(runs) / known - 1)
                 bound = median(run.bound for run in results["batchtwin"])
                 row(
                     instance,
                     known,
-                    *(shown(best(runs, 0)) for runs in results.values()),
+                    *(shown(each_job_once(runs)) for runs in results.values()),
                     f"{bound:g}",
                 )
         means = (fmean(own) for own in gaps.values())

@@ -49,12 +49,12 @@ class KernelOracle:
         return work
 
     def _fill(self, population: Population, traces: Traces) -> None:
-        check_shape(population)
+        longest = check_shape(population)
         rows, starts = map(np.ascontiguousarray, population)
 
         def part(first: int, stop: int) -> None:
             own = starts[first : stop + 1]
-            work = self._workspace(int((own[1:] - own[:-1]).max(initial=0)))
+            work = self._workspace(longest)
             outputs = traces.scores[first:stop], traces.times, traces.completed[first:stop]
             if not score_members(self._tables, work, self._limits, rows, own, *outputs):
                 check_population(self._scenario, population)

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 from scenarios import InputError, as_json, replay
-from scenarios.files.plain_rows import plain_rows
+from scenarios.files.plain_rows import PlainRows
 from scenarios.files.schedule import ScheduleReader
 from tests.plants import COMMAND, document, rows
 from tests.random_plants import random_scenario, random_schedule
-from twin.plant import Plant
 from twin.population import RowCodec
 
 PIPES = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
@@ -62,7 +61,7 @@ def test_the_short_cut_reads_what_the_full_reader_reads():
                 batch[key] = rng.choice([None] * 40 + [3, 7.25, -1, True, "x", 0.025])
         rng.shuffle(batches)
         codec = RowCodec(scenario)
-        plain = plain_rows(codec, Plant.of(scenario), batches)
+        plain = PlainRows(scenario).read(json.dumps(batches).encode())
         try:
             full = codec.rows(ScheduleReader(scenario).from_json(batches, "line"))
         except InputError:
