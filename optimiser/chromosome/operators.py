@@ -23,7 +23,9 @@ def mutate(genes: Table, upper: Table, parameters: Parameters, rng: np.random.Ge
     instances = len(genes) // 2
     if not instances or rng.random() >= parameters.mutation_rate:
         return
-    count = max(1, rng.binomial(instances, parameters.gene_rate or min(1, _USUAL_COUNT / instances)))
+    count = max(
+        1, rng.binomial(instances, parameters.gene_rate or min(1, _USUAL_COUNT / instances))
+    )
     draws = rng.random((count, 4)).tolist()
     few = 10 * count < instances  # then one is seldom drawn twice, and shuffling all is slow
     chosen = [int(draw[0] * instances) for draw in draws] if few else rng.permutation(instances)

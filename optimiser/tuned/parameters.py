@@ -9,10 +9,10 @@ class Tuning:
     load_heat: tuple[float, float] = (0.25, 0.02)
     replay_heat: tuple[float, float] = (0.12, 0.01)
     polish_heat: tuple[float, float] = (0.06, 0.008)
-    # Shares of a cycle, from 0 to 1; the walks to the rest of the front get what is left.
-    seeding_share: float = 0.15
-    replay_share: float = 0.45
+    # Shares of a cycle, from 0 to 0.4. The walk to the shortest makespan gets the rest.
     polish_share: float = 0.12
+    front_share: float = 0.28
+    seeding_share: float = 0.15  # of that walk, where it goes on with replays
     front_walks: int = 4  # in each cycle
     # The price of a second beyond the best makespan, beside the 12-norm; 0 to 30.
     load_excess_price: float = 1.5
@@ -22,7 +22,7 @@ class Tuning:
     # How much worse the loads may look than a move is allowed to be before it is not replayed.
     slack: float = 0.05
     # A cycle has this many steps for the square of the number of batches; then the next begins.
-    cycle_steps: int = 3_000
+    cycle_steps: int = 8_000
     steps_per_generation: int = 5_000
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4

@@ -29,7 +29,7 @@ from twin.population import RowCodec
 from twin.verdict import MAKESPAN
 
 _OPENING_SHARE = 0.03
-_BOUND_SHARE = 0.15
+_BOUND_SHARE = 0.12
 _BOUND_ROUNDS = 150  # in a search by generations
 
 
@@ -116,26 +116,32 @@ class _Search:
         proving = partial(self._prove, first=number == 0)
         if self.by_generations:
             proving()
-        main = tuning.seeding_share + tuning.replay_share
+        front = tuning.front_share if problems.has_trade_offs else 0.0
         seeds = [
             problems.seed(fastest, [self.greedy, *self.starts], number + lane) for lane in lanes
         ]
         routes = [self._fresh(seed, fastest) for seed in seeds]
-        self._round(routes, allowance.part(main), None if self.by_generations else proving)
-        best = problems.best(fastest, self._least_invalid())
         self._round(
-            [[self._polish(best, fastest)] for _ in lanes], allowance.part(tuning.polish_share)
+            routes,
+            allowance.part(1 - tuning.polish_share - front),
+            None if self.by_generations else proving,
         )
-        rounds = -(-tuning.front_walks // len(self.lanes))
+        # Every other lane polishes with spare batches allowed, where they are worth their surplus.
+        lavish = problems.lavish() if "makespan" in self.options.scenario.objectives else fastest
+        turns = [lavish if (number + lane) % 2 else fastest for lane in lanes]
+        routes = [[self._polish(problems.best(w, self._least_invalid()), w)] for w in turns]
+        self._round(routes, allowance.part(tuning.polish_share))
+        rounds = -(-tuning.front_walks // len(self.lanes)) if front else 0
         for _ in range(rounds):
-            routes = [self._front_route() for _ in lanes]
-            self._round(routes, allowance.part((1 - main - tuning.polish_share) / rounds))
+            self._round([self._front_route() for _ in lanes], allowance.part(front / rounds))
 
     def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
         """Far from the plan by loads alone, which is quick, and then on with replays."""
         legs = [Leg(plan, weights, False, self.tuning.load_heat, self.tuning.seeding_share)]
         if self.replays:
-            legs.append(Leg(None, weights, True, self.tuning.replay_heat, self.tuning.replay_share))
+            legs.append(
+                Leg(None, weights, True, self.tuning.replay_heat, 1 - self.tuning.seeding_share)
+            )
         return legs
 
     def _polish(self, plan: Plan, weights: Weights) -> Leg:
@@ -143,8 +149,7 @@ class _Search:
 
     def _front_route(self) -> list[Leg]:
         weights, plan = self.subproblems.next_on_front(self.prover.surplus, self._least_invalid())
-        heat = self.tuning.replay_heat if self.replays else self.tuning.load_heat
-        return [Leg(plan, weights, self.replays, heat, 1.0)]
+        return [Leg(plan, weights, self.replays, self.tuning.replay_heat, 1.0)]
 
     def _least_invalid(self) -> Plan:
         return self.misses[0][1] if self.misses else self.greedy

@@ -23,6 +23,8 @@ class Subproblems:
         self._options, self._archive, self._rng = options, archive, rng
         self._wanted = options.scenario.objectives
         self._for_surplus = "surplus" in self._wanted or "surplus_per_product" in self._wanted
+        self._one_size = np.array([len(sizes) < 2 for sizes in options.sizes]) | (options.need == 0)
+        self.has_trade_offs = "cleaning" in self._wanted or not self._one_size.all()
         self._turns = count()
         self.from_bound: Plan | None = None
         self.overheads: Table = np.zeros(len(options.of_mixer), np.int64)
@@ -35,9 +37,15 @@ class Subproblems:
 
     def fastest(self) -> Weights:
         """Or, where the makespan is no objective, the best in those that are."""
-        if "makespan" in self._wanted:
-            return self._weights(_TIE_PRICE, _TIE_PRICE)
-        return self._weights(_SURPLUS_PRICES[2], _CLEANING_PRICES[0])
+        if "makespan" not in self._wanted:
+            return self._weights(_SURPLUS_PRICES[2], _CLEANING_PRICES[0])
+        weights = self.lavish()
+        weights.surplus[self._one_size] = _SURPLUS_PRICES[2]
+        return weights
+
+    def lavish(self) -> Weights:
+        """Even a whole spare batch is free. It seldom helps, but it can spare a long cleaning."""
+        return self._weights(_TIE_PRICE, _TIE_PRICE)
 
     def leanest(self) -> Weights:
         return self._weights(20.0, _TIE_PRICE)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimiser import options as option_of
+from optimiser.bounds.simple import time_step
 from optimiser.options import Options
 from optimiser.tuned import layout as at
 from optimiser.tuned.annealing import anneal
@@ -45,6 +46,7 @@ class Walker:
         self._options, self._space, self._tuning, self._twin = options, space, tuning, twin
         mixers, products, slots = len(rooms), len(options.need), int(rooms.sum()) + 1
         kept = max(3, min(_KEPT, _KEPT_ROWS // slots))
+        self._step = time_step(options)
         self._work = new_workspace(options.tables, slots)
         self._chain = Chain(
             state=np.zeros(3, at.STATE)[1:2],
@@ -109,7 +111,7 @@ class Walker:
             tuning.replay_excess_price if replaying else tuning.load_excess_price
         )
         state["slack"] = tuning.slack * scale
-        state["late_price"], state["ambition"] = 3.0, self._tuning.ambition * scale
+        state["late_price"], state["ambition"] = 3.0, max(self._step, tuning.ambition * scale)
         state["tolerated"] = min(0.25, 0.7 / max(1, space.products[:, at.FLEXIBLE].sum()))
         chain.prices[:, at.SURPLUS_PRICE] = weights.surplus * scale / space.products[:, at.TYPICAL]
         chain.prices[:, at.MISS_PRICE] = scale * (2 + 2 * weights.surplus)
