@@ -10,7 +10,6 @@ from optimiser.objectives import Objectives
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.walker import Walker, Weights
 from twin.kernel.tables import Table
-from twin.verdict import MAKESPAN
 
 _BURSTS = 60  # temperatures in a leg that is counted in steps
 _BURST_SECONDS = 0.02
@@ -24,6 +23,7 @@ class Leg(NamedTuple):
     replaying: bool
     heat: tuple[float, float]
     share: float
+    first_pressure: float = 1.0  # the share of the price of surplus that it begins with
 
 
 class Allowance(NamedTuple):
@@ -76,7 +76,7 @@ class Lane:
             plan = self._cool(leg, Allowance(steps, seconds), estimated)
 
     def _cool(self, leg: Leg, allowance: Allowance, estimated: bool) -> Plan:
-        """Returns the fastest plan. What is only `estimated` is a seed, not a result."""
+        """Returns the best plan. What is only `estimated` is a seed, not a result."""
         walker, (hot, cold) = self.walker, leg.heat
         began, done, fraction, burst = time.monotonic(), 0, 0.0, 200
         slowdown = _TWIN_SLOWDOWN if walker.slow else 1
@@ -89,10 +89,11 @@ class Lane:
             if allowance.seconds == inf:
                 burst = min(int(allowance.steps / _BURSTS) + 1, _LONGEST_BURST)
             before, evaluations = time.monotonic(), walker.evaluations
+            walker.press(leg.first_pressure ** (1 - fraction))
             walker.burst(burst // slowdown + 2, hot * (cold / hot) ** fraction, stop)
             for plan, score in walker.harvest():
-                if best is None or score[MAKESPAN] <= best[0]:
-                    best = score[MAKESPAN], plan
+                if best is None or walker.cost(score) <= best[0]:
+                    best = walker.cost(score), plan
                 if not estimated:
                     self.found.add(plan, score)
             now, done = time.monotonic(), done + burst

@@ -11,7 +11,7 @@ class Tuning:
     polish_heat: tuple[float, float] = (0.06, 0.008)
     # Shares of a cycle, from 0 to 0.4. The walk to the shortest makespan gets the rest.
     polish_share: float = 0.12
-    front_share: float = 0.28
+    front_share: float = 0.36
     seeding_share: float = 0.15  # of that walk, where it goes on with replays
     front_walks: int = 4  # in each cycle
     # The price of a second beyond the best makespan, beside the 12-norm; 0 to 30.

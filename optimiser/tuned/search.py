@@ -149,7 +149,12 @@ class _Search:
 
     def _front_route(self) -> list[Leg]:
         weights, plan = self.subproblems.next_on_front(self.prover.surplus, self._least_invalid())
-        return [Leg(plan, weights, self.replays, self.tuning.replay_heat, 1.0)]
+        tuning = self.tuning
+        if weights.surplus.max() < 1:
+            return [Leg(plan, weights, self.replays, tuning.replay_heat, 1.0)]
+        # Other amounts lie behind long chains of moves, which only the quick walk gets through.
+        legs = [Leg(plan, weights, False, tuning.load_heat, 0.35, first_pressure=0.05)]
+        return legs + [Leg(None, weights, True, tuning.replay_heat, 0.65)] * self.replays
 
     def _least_invalid(self) -> Plan:
         return self.misses[0][1] if self.misses else self.greedy

@@ -13,7 +13,7 @@ from twin.kernel.tables import Table
 from twin.verdict import CLEANING, FIRST_SURPLUS, MAKESPAN
 
 # Prices of surplus and of cleaning along the front, taken in turn.
-_SURPLUS_PRICES = (2.0, 0.6, 5.0, 1.2, 0.3, 3.0)
+_SURPLUS_PRICES = (4.0, 0.9, 8.0, 1.6, 0.5, 2.5)
 _CLEANING_PRICES = (30.0, 1.0, 5.0, 0.3, 100.0)
 _TIE_PRICE = 0.02  # of what only breaks ties
 

@@ -113,8 +113,20 @@ class Walker:
         state["slack"] = tuning.slack * scale
         state["late_price"], state["ambition"] = 3.0, max(self._step, tuning.ambition * scale)
         state["tolerated"] = min(0.25, 0.7 / max(1, space.products[:, at.FLEXIBLE].sum()))
-        chain.prices[:, at.SURPLUS_PRICE] = weights.surplus * scale / space.products[:, at.TYPICAL]
+        self._surplus_prices = weights.surplus * scale / space.products[:, at.TYPICAL]
+        self.press(1.0)
         chain.prices[:, at.MISS_PRICE] = scale * (2 + 2 * weights.surplus)
+
+    def press(self, share: float) -> None:
+        """Charges this share of the price of surplus. In full from the start, it freezes a walk."""
+        self._chain.prices[:, at.SURPLUS_PRICE] = share * self._surplus_prices
+
+    def cost(self, score: Scores) -> float:
+        """Of a found plan, by this walk's weights; a longer makespan takes every mixer's time."""
+        state, mixers = self._state, len(self._chain.lines)
+        time = state["time_price"] * mixers * score[MAKESPAN]
+        surplus = self._surplus_prices @ score[FIRST_SURPLUS:]
+        return float(time + state["cleaning_price"] * score[CLEANING] + surplus)
 
     def burst(self, steps: int, heat: float = 0.0, stop: Callable[[], bool] = bool) -> None:
         """`stop` is asked between the twin's replays, which are slow."""
