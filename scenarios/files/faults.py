@@ -14,6 +14,10 @@ class BadValueError(Exception):
     """Says what is wrong with a value, in words that follow it: 'is not a number.'"""
 
 
+class FollowsFromFaultError(Exception):
+    """The value cannot be read because of another, which has been reported."""
+
+
 class Cell(NamedTuple):
     """A value from a table, which knows where it stood."""
 
@@ -57,6 +61,8 @@ class Faults:
             return parser(cell)
         except BadValueError as error:
             self.add(cell.place, f"{shown(cell.value)} {error}")
+            return None
+        except FollowsFromFaultError:
             return None
 
 

@@ -9,8 +9,8 @@ from scenarios.files.moments import moment_in
 from scenarios.files.names import Names, folded, name_in, unguarded
 from scenarios.files.quantities import Quantities
 from scenarios.files.sources import read_bytes
-from scenarios.files.tables import quantities_for, records, table_in
-from scenarios.files.vocabulary import ORDERS, TOTALS, keyword
+from scenarios.files.tables import is_total, quantities_for, records, table_in
+from scenarios.files.vocabulary import ORDERS
 from twin.scenario import Order, Scenario
 
 ORDER_FIELDS = ("name", "product", "amount", "due")
@@ -36,7 +36,7 @@ def orders_from(
     orders: list[Order] = []
     seen = set()
     for entry in entries:
-        if _is_total(entry, products):
+        if is_total(entry.raw("product") or entry.raw("name"), products):
             continue
         product = entry.required("product", products.one) or ""
         name = entry.optional("name", name_in)
@@ -48,14 +48,6 @@ def orders_from(
             Order(name or f"Order {len(orders) + 1}", product, amount, _due(entry, quantities))
         )
     return tuple(orders)
-
-
-def _is_total(entry: Entry, products: Names) -> bool:
-    """A sheet's closing sum."""
-    label = entry.raw("product") or entry.raw("name")
-    if not isinstance(label, Cell) or not isinstance(label.value, str):
-        return False
-    return keyword(label.value) in TOTALS and products.find(label.value) is None
 
 
 def _due(entry: Entry, quantities: Quantities) -> int | None:

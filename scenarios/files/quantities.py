@@ -6,7 +6,7 @@ from datetime import UTC, datetime, time, timedelta
 from fractions import Fraction
 from typing import TypeVar
 
-from scenarios.files.faults import BadValueError, Cell, Faults
+from scenarios.files.faults import BadValueError, Cell, Faults, FollowsFromFaultError
 from scenarios.files.moments import EXCEL_EPOCH, DateOrder, Moment, moment_in
 from scenarios.files.numerals import TIMES, Habit, amount_factor, number_and_unit, plain, size_of
 from twin.clock import Clock
@@ -29,6 +29,7 @@ class Quantities:
     ) -> None:
         self.unit = unit
         self.clock = clock
+        self.start_is_bad = False
         self.decimal_mark: Habit[str] = Habit(decimal_mark)
         self.date_order: Habit[DateOrder] = Habit()
 
@@ -138,6 +139,8 @@ class Quantities:
         moment = moment_in(cell.value, self.date_order)
         if moment is None:
             return None
+        if self.start_is_bad:
+            raise FollowsFromFaultError
         if self.clock is None and (moment.day or moment.weekday is not None):
             raise BadValueError("is a clock time, but the scenario has no 'start'. Add one.")
         if moment.day is None and (cell.unit in TIMES or moment.since_midnight > timedelta(1)):

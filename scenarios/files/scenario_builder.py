@@ -113,7 +113,9 @@ class _Builder:
             check_wall_time(start, self.read.clock)
             return start
 
-        return self.top.optional("start", parse)
+        start = self.top.optional("start", parse)
+        self.read.start_is_bad = start is None and self.top.raw("start") is not None
+        return start
 
     def _product(self, entry: Entry) -> Product:
         name = entry.required("name", self.products.define) or ""

@@ -8,7 +8,7 @@ from scenarios.files.faults import Cell, Entry, Faults, Record, shown
 from scenarios.files.names import Names, name_in, unguarded
 from scenarios.files.quantities import Quantities
 from scenarios.files.sources import decode, is_workbook, looks_like_json, read_bytes, read_document
-from scenarios.files.tables import heading, quantities_for, records, table_in
+from scenarios.files.tables import heading, is_total, quantities_for, records, table_in
 from scenarios.files.vocabulary import SCHEDULE
 from twin.errors import InputError
 from twin.limits import MAX_BATCHES
@@ -30,6 +30,7 @@ def load_schedule(scenario: Scenario, path: str | os.PathLike[str]) -> Schedule:
     faults = Faults(str(path))
     grid = table_in(path, content, SCHEDULE, [*reader.recipes.exact, *reader.mixers.exact])
     rows = records(grid, SCHEDULE, faults, strict=False)
+    rows = [r for r in rows if not is_total(r.get("recipe") or r.get("batch"), reader.recipes)]
     for row in rows if grid.delimiter else ():
         if isinstance(name := row.get("batch"), Cell):
             row["batch"] = name._replace(value=unguarded(str(name.value)))

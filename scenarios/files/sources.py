@@ -20,7 +20,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "cp1253", "cp1257", "cp850", "mac_roman")
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1254", "cp1253", "cp1257", "cp850", "mac_roman"),
+    *("cp932", "gbk", "cp949", "cp950"),
+)
+# Letters in UTF-8, or whole words beyond ASCII: Western European text has neither.
+_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{4}")
 # tomllib needs memory in the square of a dotted key's length, so this is checked beforehand.
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_KEY_PART}){{{MAX_NESTING}}}", re.MULTILINE)
@@ -72,6 +77,12 @@ def _from_code_page(content: bytes, source: str, names: Iterable[str]) -> str:
 
     code_page = max(_CODE_PAGES, key=matches)
     if not matches(code_page):
+        if _NOT_WESTERN.search(content):
+            line = content.decode("utf-8", "replace").split("\ufffd")[0].count("\n") + 1
+            raise InputError(
+                f"{source}, line {line}: is not UTF-8, and nothing shows which code page it is in. "
+                "Save it as UTF-8."
+            )
         log.warning(f"{source}: is not UTF-8, and was read as Windows-1252 (Western European).")
     return content.decode(code_page, "replace")
 

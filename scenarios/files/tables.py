@@ -10,10 +10,11 @@ from typing import NamedTuple
 from scenarios.files.faults import BadValueError, Cell, Faults, Record, shown
 from scenarios.files.grids import Grid, Measured, csv_grid, workbook_grids
 from scenarios.files.moments import moment_in
+from scenarios.files.names import Names
 from scenarios.files.numerals import MASSES, TIMES, VOLUMES, plain
 from scenarios.files.quantities import Quantities
 from scenarios.files.sources import decode, is_workbook, log
-from scenarios.files.vocabulary import Layout, keyword
+from scenarios.files.vocabulary import TOTALS, Layout, keyword
 from twin.clock import Clock
 from twin.errors import InputError
 from twin.notation import listed
@@ -128,6 +129,13 @@ def _with_unit_column(record: Record) -> Record:
             if isinstance(cell := record.get(field), Cell):
                 record[field] = cell._replace(unit=plain(str(unit.value)).rstrip("."))
     return record
+
+
+def is_total(label: object, names: Names) -> bool:
+    """Whether the cell, where one of these names belongs, marks a sheet's closing sum."""
+    if not isinstance(label, Cell) or not isinstance(label.value, str):
+        return False
+    return keyword(label.value) in TOTALS and names.find(label.value) is None
 
 
 def table_in(path: Path, content: bytes, layout: Layout, names: Iterable[str]) -> Grid:

@@ -78,12 +78,19 @@ def _filled(row: list[object]) -> list[int]:
 
 
 def _read_settings(grid: Grid, document: dict[str, Any], faults: Faults) -> None:
+    """A setting has its value beside it, unless a header says which columns they are in."""
     seen = set()
+    columns: list[int] = []
     for number, row in grid.rows.items():
-        first = _filled(row)[0]
-        word, unit = heading(row[first], SETTINGS)
-        value = row[first + 1] if first + 1 < len(row) else None
-        if value is None or keyword(str(value)) in ("value", "wert"):
+        words = {keyword(str(value)): index for index, value in enumerate(row)}
+        if not columns and (values := [words[word] for word in ("value", "wert") if word in words]):
+            keys = [words[word] for word in ("setting", "einstellung") if word in words]
+            columns = [keys[0] if keys else max(0, values[0] - 1), values[0]]
+            continue
+        first, beside = columns or (_filled(row)[0], _filled(row)[0] + 1)
+        row = row + [None] * max(first, beside)
+        (word, unit), value = heading(row[first], SETTINGS), row[beside]
+        if value is None:
             continue
         if word not in SETTINGS.columns:
             hint = nearest_hint(str(row[first]), SETTINGS.fields)

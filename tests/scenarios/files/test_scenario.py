@@ -112,6 +112,22 @@ def test_a_workbooks_faults_name_sheet_and_row(tmp_path):
     ]
 
 
+def test_the_settings_columns_may_stand_in_any_order(tmp_path):
+    scenario = load_scenario("paint-plant")
+    save_scenario(scenario, tmp_path / "plant.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plant.xlsx")
+    book["Settings"].move_range("A1:A20", cols=4)
+    book.save(tmp_path / "plant.xlsx")
+    assert load_scenario(tmp_path / "plant.xlsx") == scenario
+
+
+def test_a_bad_start_is_the_only_fault_of_the_clock_times_after_it():
+    with pytest.raises(InputError) as caught:
+        plant(start="soon", orders=[{"product": "A", "amount": 1, "due": "2027-03-01 08:00"}])
+    (fault,) = caught.value.faults
+    assert fault.startswith("scenario, start: 'soon' is not a date and time")
+
+
 def windows(**downtime):
     scenario = plant(start="2027-03-27 04:00", timezone="Europe/Berlin", downtime=[downtime])
     return [(a / 3600, b / 3600) for a, b in Plant.of(scenario).calendars["M1"].windows[:3]]

@@ -49,6 +49,13 @@ def test_the_scenarios_names_tell_the_code_page():
     assert orders("product,amount\nŻółć,1\n", "cp1250") == [("Żółć", 1, None)]
 
 
+@pytest.mark.parametrize("name", ["Заказ".encode("cp1251"), "Müller".encode() + b"\xff"])
+def test_an_encoding_that_nothing_shows_is_refused(name):
+    Path("orders.csv").write_bytes(b"product,amount,name\nStd Weiss,1," + name)
+    with pytest.raises(InputError, match=r"line 2: is not UTF-8.*Save it as UTF-8"):
+        load_scenario("paint", orders="orders.csv")
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -195,7 +202,9 @@ def schedule(content):
 
 
 def test_a_german_schedule_equals_the_clean_one():
-    german = schedule("Plan\nMischer;Notiz;Rezept;Priorität;Beginn (h)\n m1 ;x;A;2;1,5\n")
+    german = schedule(
+        "Plan\nMischer;Notiz;Rezept;Priorität;Beginn (h)\n m1 ;x;A;2;1,5\n;;Summe;;\n"
+    )
     assert german == schedule("recipe,mixer,priority,start\na,M1,2,90\n")
     assert german == schedule('[{"recipe": "a", "mixer": "M1", "priority": 2, "start": 90}]')
 
