@@ -2,7 +2,8 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import inf
 from numbers import Integral
@@ -86,6 +87,14 @@ class Budget:
     def elapsed(self) -> float:
         """Without the time that went into compiling."""
         return time.monotonic() - self.started - (seconds_compiling() - self._compiled_before)
+
+    @contextmanager
+    def reserving(self, seconds: float, most: float) -> Iterator[None]:
+        """Keeps time back for what follows, but no more than the share `most` of the limit."""
+        kept = min(seconds, most * (self.seconds or 0))
+        self.reserved += kept
+        yield
+        self.reserved -= kept
 
     def left(self) -> float:
         return inf if self.seconds is None else self.seconds - self.reserved - self.elapsed()

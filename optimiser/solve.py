@@ -38,7 +38,6 @@ from twin.schedule import Schedule
 from twin.units import to_minutes, to_units
 from twin.verdict import MAKESPAN, WAITING, Scores, score, violation
 
-_REPLAYED_FRONT = 8  # points that time is set aside for
 _BOUND_ROUNDS = 150
 
 
@@ -88,7 +87,8 @@ def solve(
         found.append(replay(scenario, RowCodec(scenario).schedule(rows)))
     else:
         with _stopping_on_ctrl_c(job.budget):
-            proposal = _search(options, prover, algorithm, job, parameters or Parameters())
+            with job.budget.reserving(_replay_seconds(options), most=0.25):
+                proposal = _search(options, prover, algorithm, job, parameters or Parameters())
             found += replayed(scenario, proposal, job)
         evaluations = proposal.evaluations
     archive = front_of(scenario, found)
@@ -127,8 +127,6 @@ def _search(
 ) -> Proposal:
     budget = job.budget
     prover.warm_up()
-    if budget.seconds is not None:
-        budget.reserved += min(_REPLAYED_FRONT * _replay_seconds(options), 0.25 * budget.seconds)
     if algorithm == "tuned":
         from optimiser.tuned.search import search as tuned
 
@@ -136,12 +134,10 @@ def _search(
 
     from optimiser.evolution.search import search
 
-    for_bounds = 0.05 * (budget.seconds or 0)
-    budget.reserved += for_bounds
-    proposal = search(options.scenario, algorithm, job, parameters)
-    budget.reserved -= for_bounds
+    with budget.reserving(inf, most=0.05):
+        proposal = search(options.scenario, algorithm, job, parameters)
     if proposal.scores:
-        deadline = time.monotonic() + for_bounds if budget.seconds else inf
+        deadline = time.monotonic() + budget.left()
         scores = np.array(proposal.scores)
         prover.raise_makespan(int(scores[:, MAKESPAN].min()), _BOUND_ROUNDS, deadline)
         prover.explore(Objectives(options.scenario).exact(scores), deadline)
@@ -149,13 +145,10 @@ def _search(
 
 
 def _replay_seconds(options: Options) -> float:
-    """A guess at one replay in the SimPy model, whose dispatcher looks at every waiting mixer."""
-    batches = sum(
-        int(need) * len(sizes) / sum(sizes)
-        for need, sizes in zip(options.need, options.sizes, strict=True)
-        if sizes
-    )
-    return batches * 1e-4 * (1 + len(options.of_mixer) / 300)
+    """A guess for a usual front, in the SimPy model."""
+    points = 8 if len(Objectives(options.scenario).names) < 3 else 30
+    each = options.plant.usual_batches * 1e-4 * (1 + len(options.of_mixer) / 300)
+    return points * each
 
 
 def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
@@ -167,9 +160,11 @@ def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
     for index, claimed in enumerate(proposal.scores):
         archive.add(index, claimed)
     replays: list[Replay] = []
+    began = time.monotonic()
     for index in (archive.members[place] for place in archive.spread()):
-        late = budget.seconds is not None and budget.elapsed() > 1.03 * budget.seconds
-        if late and len(replays) >= 2:
+        # Reporting a point takes about as long again as replaying it.
+        spent = time.monotonic() - began
+        if len(replays) >= 2 and spent > budget.left() + 0.04 * (budget.seconds or 0):
             break
         replays.append(
             replay(scenario, _by_turn(codec.schedule(proposal.members[index]), scenario))

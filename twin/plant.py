@@ -8,6 +8,7 @@ from twin.errors import InputError
 from twin.limits import MAX_CALENDAR_WINDOWS
 from twin.routes import Route, Routes
 from twin.scenario import MixerNames, Scenario
+from twin.units import ceil_div
 
 _recent: list["Plant"] = []
 
@@ -58,6 +59,14 @@ class Plant:
         plant = Plant(scenario)
         _recent[:] = [plant, *_recent[:3]]
         return plant
+
+    @property
+    def usual_batches(self) -> int:
+        """About how many a schedule has, for estimates."""
+        sizes = defaultdict(list)
+        for recipe in self.scenario.recipes:
+            sizes[recipe.product].append(recipe.amount)
+        return sum(ceil_div(max(0, self.need[p]) * len(own), sum(own)) for p, own in sizes.items())
 
     def named(self, names: MixerNames, mixer: str) -> bool:
         """Whether a list of mixers and groups takes in this mixer."""

@@ -73,12 +73,12 @@ class Lane:
             steps = allowance.steps * leg.share / sum(leg.share for leg in legs)
             share_of_rest = leg.share / sum(later.share for later in legs[index:])
             seconds = (deadline - time.monotonic()) * share_of_rest
-            plan = self._cool(leg, Allowance(steps, seconds), estimated)
+            plan = self._cool(leg, Allowance(steps, seconds), estimated, len(plan))
 
-    def _cool(self, leg: Leg, allowance: Allowance, estimated: bool) -> Plan:
+    def _cool(self, leg: Leg, allowance: Allowance, estimated: bool, batches: int) -> Plan:
         """Returns the best plan. What is only `estimated` is a seed, not a result."""
         walker, (hot, cold) = self.walker, leg.heat
-        began, done, fraction, burst = time.monotonic(), 0, 0.0, 200
+        began, done, fraction, burst = time.monotonic(), 0, 0.0, min(200, 50_000 // (batches + 1))
         slowdown = _TWIN_SLOWDOWN if walker.slow else 1
         best: tuple[float, Plan] | None = None
 

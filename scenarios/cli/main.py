@@ -2,13 +2,13 @@
 
 import argparse
 import io
-import os
 import sys
 import time
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from scenarios.cli.progress import drop_output
 from twin.errors import InputError, OracleDisagreementError, nearest_hint
 
 # Only the chosen command's module is imported, which keeps `validate` and `--help` quick.
@@ -44,8 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("batchtwin: interrupted", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
-        # Python flushes once more on exit, and would complain about the same pipe.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        drop_output()
         return 0
     return status
 

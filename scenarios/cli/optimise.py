@@ -22,9 +22,12 @@ from scenarios.reports.console import result_text
 from scenarios.reports.page.build import result_page
 from twin.errors import InputError
 from twin.oracle import OracleName
+from twin.plant import Plant
 
+# What follows the search, so that the whole command keeps to its limit.
 _SECONDS_TO_EXIT = 0.3
-_SECONDS_TO_WRITE = 2.0
+_SECONDS_TO_DRAW = 1.7
+_SECONDS_TO_WRITE_A_BATCH = 0.005
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,8 +69,9 @@ def run(options: argparse.Namespace) -> int:
     outputs = Outputs(options, "front")
     budget = Budget.of(options.algorithm, options.generations, options.time_limit)
     budget.started = options.started
-    afterwards = _SECONDS_TO_EXIT + (_SECONDS_TO_WRITE if options.out else 0)
-    budget.reserved = min(afterwards, 0.3 * (budget.seconds or 0))
+    writing = _SECONDS_TO_DRAW + _SECONDS_TO_WRITE_A_BATCH * Plant.of(scenario).usual_batches
+    afterwards = _SECONDS_TO_EXIT + (writing if options.out else 0)
+    budget.reserved = min(afterwards, 0.6 * (budget.seconds or 0))
     parameters = Parameters(
         population=options.population or Parameters.population,
         two_way_mutation=not options.no_mutation,

@@ -7,6 +7,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from scenarios.cli.progress import drop_output
 from scenarios.files.output import OutputFolder, json_text
 from scenarios.files.results import Json
 from scenarios.files.scenario import scenario_path
@@ -59,7 +60,10 @@ class Outputs:
             folder.write(f"gantt.{kind}", charts.figure_bytes(charts.gantt_figure(chosen), kind))
             if figure is not None:
                 folder.write(f"{self._chart}.{kind}", charts.figure_bytes(figure(charts), kind))
-        print(as_json.rstrip() if options.json else text(), flush=True)
+        try:
+            print(as_json.rstrip() if options.json else text(), flush=True)
+        except BrokenPipeError:
+            drop_output()  # the exit status must still give the verdict
         if folder is not None:
             folder.close()
             print(f"\nThe report is {folder.path / 'report.html'}.", file=sys.stderr)

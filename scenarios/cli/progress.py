@@ -1,5 +1,6 @@
-"""One line of progress on standard error, shown only on a terminal."""
+"""The standard streams: a line of progress, shown only on a terminal, and closed pipes."""
 
+import os
 import shutil
 import sys
 import time
@@ -8,6 +9,11 @@ from typing import Self
 
 _BAR_WIDTH = 20
 _REDRAW_SECONDS = 0.1
+
+
+def drop_output() -> None:
+    """After a closed pipe: Python flushes once more on exit, and would complain about it again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class ProgressLine:

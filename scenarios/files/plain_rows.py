@@ -34,7 +34,7 @@ class PlainRows:
 
     def __init__(self, scenario: Scenario) -> None:
         self._codec, plant = RowCodec(scenario), Plant.of(scenario)
-        self._tanks = {None: NOT_GIVEN, **self._codec.tanks}
+        self._tanks: dict[str | None, int] = dict([(None, NOT_GIVEN), *self._codec.tanks.items()])
         self._makes = {name: recipe.product for name, recipe in plant.recipes.items()}
         self._holds = {name: tank.product for name, tank in plant.tanks.items()}
 

@@ -42,6 +42,15 @@ def test_validate_says_the_verdict_first(cli):
     )
 
 
+def test_a_closed_pipe_does_not_hide_the_verdict(tmp_path):
+    (tmp_path / "plan.json").write_text("[]")
+    with subprocess.Popen(
+        [*COMMAND, "validate", "paint", "plan.json"], cwd=tmp_path, stdout=subprocess.PIPE
+    ) as process:
+        process.stdout.close()
+    assert process.returncode == 1
+
+
 def test_an_impossible_order_exits_1_with_the_reason(cli):
     plant = saved("plant.json", document(tanks=tanks(a=15)))
     for command in (["optimise", plant, "--out", "out"], ["check", plant]):
