@@ -16,7 +16,7 @@ from twin.errors import InputError
 
 _MOST_CHARACTERS = 32_767
 _WIDEST = 70
-_HEADER_FONT = Font(bold=True, color="FFFFFF")
+_HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F3A52")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
@@ -54,9 +54,10 @@ class Book:
         for row in rows[:2000]:
             for column, value in enumerate(() if isinstance(row, Title) else row, 1):
                 width = 8 if isinstance(value, float) else len(str(value))
-                widths[column] = max(widths.get(column, 8), width)
+                whole_minute = isinstance(value, datetime) and not value.second
+                widths[column] = max(widths.get(column, 5), width - 3 * whole_minute)
         for column, width in widths.items():
-            sheet.column_dimensions[get_column_letter(column)].width = min(width + 3, _WIDEST)
+            sheet.column_dimensions[get_column_letter(column)].width = min(width + 2, _WIDEST)
         if sum(isinstance(row, Header) for row in rows) == 1 and isinstance(rows[0], Header):
             sheet.freeze_panes = "A2"
             sheet.print_title_rows = "1:1"
@@ -64,6 +65,7 @@ class Book:
         sheet.page_setup.orientation = "landscape"
         sheet.page_setup.paperSize = 9  # A4
         sheet.page_setup.fitToHeight = 0
+        sheet.page_margins.left = sheet.page_margins.right = 0.4
         sheet.print_options.gridLines = True
         sheet.oddFooter.center.text = "&A, page &P of &N"
 
@@ -85,7 +87,7 @@ class Book:
         if isinstance(row, Header):
             cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
         elif isinstance(row, Title):
-            cell.font = Font(bold=True, size=13)
+            cell.font = Font(name="Calibri", size=13, bold=True)
         elif len(value) > _WIDEST - 3:
             cell.alignment = _WRAPPED
         return cell
