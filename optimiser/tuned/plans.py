@@ -12,6 +12,7 @@ from optimiser.tuned.layout import Plan
 from twin import population
 from twin.kernel import tables as column
 from twin.kernel.tables import Table
+from twin.limits import MAX_BATCHES
 from twin.population import Rows, blank_rows
 
 
@@ -74,6 +75,9 @@ def completed(
     made = np.zeros(len(options.need), np.int64)
     np.add.at(made, chosen[:, option_of.PRODUCT], chosen[:, option_of.AMOUNT])
     left = {product: Counter(counts) for product, counts in (sizes or {}).items()}
+    # A tiny batch always ends soonest, and there would be no end of them.
+    fewest = sum(n / own[-1] for n, own in zip(options.need, options.sizes, strict=True) if own)
+    smallness = float(np.clip(MAX_BATCHES / 2 / max(fewest, 1), 1, 4))
     added = []
     for product, wanted in _demands(options):
         candidates = options.of_product[product]
@@ -87,6 +91,8 @@ def completed(
             ends[made[product] + amounts > options.most[product]] += 1e12
             if product in left:
                 ends[~np.isin(amounts, list(+left[product]))] += 1e13
+            else:
+                ends[amounts < min(wanted - made[product], amounts.max()) / smallness] += 1e11
             best = int(ends.argmin())
             loads[mixers[best]] += lengths[candidates[best]] + cleaning[best]
             last[mixers[best]], cleaning[mixers == mixers[best]] = product, 0

@@ -129,6 +129,14 @@ def test_improve_never_returns_anything_worse(algorithm):
     )
 
 
+def test_a_tiny_recipe_beside_a_large_one_does_not_swamp_the_search():
+    tiny = {"name": "sample", "product": "A", "amount": "1 kg", "duration": 1}
+    scenario = plant(
+        recipes=[*document()["recipes"], tiny], orders=[{"product": "A", "amount": 1000}]
+    )
+    assert points(optimise(scenario, generations=2)) == [(50 * 60, 0, 0)]
+
+
 def test_improve_mends_a_schedule_that_falls_short():
     scenario = plant()
     assert points(optimise(scenario, improve=run(scenario, "a M1").schedule)) == [(60, 0, 0)]
