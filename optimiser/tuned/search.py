@@ -30,6 +30,7 @@ from twin.verdict import MAKESPAN
 
 _OPENING_SHARE = 0.03
 _BOUND_SHARE = 0.12
+_LEAST_BOUND_SECONDS = 1.5
 _BOUND_ROUNDS = 150  # in a search by generations
 
 
@@ -54,16 +55,10 @@ class _Search:
         self.replays = twin is not None or not options.independent
         self.by_generations = job.budget.generations is not None
         count = tuning.repeatable_lanes if self.by_generations else 1 if twin else job.workers
-        space, rooms = (
-            build_space(options),
-            line_rooms(options, [self.greedy, self.lean, *self.starts]),
-        )
-        self.lanes = [
-            Lane(
-                Walker(options, space, rooms, tuning, twin), objectives, self.replays, self._stopped
-            )
-            for _ in range(count)
-        ]
+        space = build_space(options)
+        rooms = line_rooms(options, [self.greedy, self.lean, *self.starts])
+        walkers = (Walker(options, space, rooms, tuning, twin) for _ in range(count))
+        self.lanes = [Lane(walker, objectives, self.replays, self._stopped) for walker in walkers]
 
     def run(self) -> Proposal:
         self.lanes[0].walker.place(self.greedy, self.subproblems.fastest(), False, 0)  # compiles
@@ -71,8 +66,9 @@ class _Search:
             speed = self._open()
             cycles = self._cycle_count(speed)
             for cycle in range(cycles):
-                if not self._stopped():
-                    self._cycle(cycle, self._allowance(cycles, cycle))
+                if self._stopped():
+                    break
+                self._cycle(cycle, self._allowance(cycles, cycle))
             if self.proven:
                 self._tidy()
         if not self.prover.proves(self.archive.points):
@@ -97,12 +93,10 @@ class _Search:
         return self.lanes[0].steps / max(self.lanes[0].seconds, 1e-3)
 
     def _cycle_count(self, speed: float) -> int:
-        generations = self.budget.generations
-        steps = (
-            speed * self.budget.left()
-            if generations is None
-            else generations * self.tuning.steps_per_generation
-        )
+        if self.budget.generations is None:
+            steps = speed * self.budget.left()
+        else:
+            steps = self.budget.generations * self.tuning.steps_per_generation
         return max(1, int(steps / (self.tuning.cycle_steps * max(len(self.greedy), 6) ** 2)))
 
     def _allowance(self, cycles: int, cycle: int) -> Allowance:
@@ -161,20 +155,12 @@ class _Search:
 
     def _prove(self, first: bool) -> None:
         """Raises the bound, and follows the count model's plans while they better the front."""
-        share = _BOUND_SHARE if first else _BOUND_SHARE / 10
-        deadline = (
-            inf
-            if self.by_generations
-            else time.monotonic()
-            + max(share * self.budget.left(), first * min(1.5, self.budget.left() / 2))
-        )
-        lane = self.lanes[0]
+        deadline, lane = time.monotonic() + self._seconds_to_prove(first), self.lanes[0]
         if first and not self.prover.proves(self.archive.points):
-            known = [int(score[MAKESPAN]) for score in self.archive.scores] or [
-                lane.walker.longest_load()
-            ]
+            makespans = (int(score[MAKESPAN]) for score in self.archive.scores)
+            reached = min(makespans, default=lane.walker.longest_load())
             rounds = _BOUND_ROUNDS if self.by_generations else 10**6
-            if seed := self.prover.raise_makespan(min(known), rounds, deadline):
+            if seed := self.prover.raise_makespan(reached, rounds, deadline):
                 self.subproblems.from_bound = completed(self.options, plan_from(seed))
         while (
             self.archive.members
@@ -186,6 +172,14 @@ class _Search:
         self.proven = self.prover.proves(self.archive.points)
         if first and not self.proven:
             lane.next_start = self.subproblems.from_bound
+
+    def _seconds_to_prove(self, first: bool) -> float:
+        left = self.budget.left()
+        if self.by_generations:
+            return left
+        if first:  # a proof ends the search, so even a short one gives it a fair chance
+            return max(_BOUND_SHARE * left, min(_LEAST_BOUND_SECONDS, left / 2))
+        return _BOUND_SHARE / 10 * left
 
     def _tidy(self) -> None:
         """The front is exact; this looks for equal plans with less cleaning and waiting."""

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -95,29 +96,37 @@ def scaling():
 
 
 def pipe():
-    head("`evaluate day`, waiting for each answer", "lines a second", "times the SimPy model")
+    """Lines a second through a real pipe, and that rate over the SimPy model's in the same run."""
+    head("`evaluate day`", "waiting for each answer", "ratio", "100 lines at a time", "ratio")
     day = load_scenario("day")
     best = optimise(day, generations=5).chosen
     timed = as_json(best)["batches"]
     bare = [{key: batch[key] for key in ("recipe", "mixer", "priority")} for batch in timed]
-    ends = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": -1}
+    ends = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([*COMMAND, "evaluate", "day"], **ends) as server:
+
+        def ask(line, count):
+            server.stdin.write(line * count)
+            server.stdin.flush()
+            assert all(b"makespan" in server.stdout.readline() for _ in range(count))
+
         for label, rows, schedule in (
             ("recipe, mixer, priority", bare, best.schedule),
-            ("all columns", timed, best.timed_schedule),
+            ("all ten columns", timed, best.timed_schedule),
         ):
-
-            def ask(line=json.dumps(rows).encode() + b"\n"):  # noqa: B008
-                server.stdin.write(line)
-                server.stdin.flush()
-                return server.stdout.readline()
-
-            assert b"makespan" in ask()
-            each, simpy = (
-                seconds(ask, 3000),
-                seconds(lambda schedule=schedule: replay(day, schedule), 300),
+            line = json.dumps(rows).encode() + b"\n"
+            rounds = [
+                (
+                    seconds(partial(replay, day, schedule), 30),
+                    seconds(partial(ask, line, 1), 300),
+                    seconds(partial(ask, line, 100), 3) / 100,
+                )
+                for _ in range(15)
+            ]
+            simpy, *ours = np.median(rounds, axis=0)
+            row(
+                label, *(text for own in ours for text in (f"{1 / own:,.0f}", f"{simpy / own:.1f}"))
             )
-            row(label, f"{1 / each:,.0f}", f"{simpy / each:.1f}")
 
 
 def commands(folder):
