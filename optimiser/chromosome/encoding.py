@@ -34,6 +34,8 @@ class Encoding:
         self.products: Table = np.array([products[r.product] for r in scenario.recipes], np.int64)[
             self.recipes
         ]
+        self._needs = list(plant.need.values())
+        self._amounts = np.array([r.amount for r in scenario.recipes], np.int64)[self.recipes]
         choices = np.array([len(own) for own in mixers], np.int64)
         self._mixers = np.array([mixer for own in mixers for mixer in own], np.int64)
         self._firsts = (np.cumsum(choices) - choices)[self.recipes]
@@ -43,6 +45,21 @@ class Encoding:
     def random(self, count: int, rng: np.random.Generator) -> Table:
         """Every value of every gene is as likely as any other."""
         return rng.integers(0, self.upper + 1, (count, len(self.upper)))
+
+    def covering(self, count: int, rng: np.random.Generator) -> Table:
+        """Random instances on random mixers, until each product's need is met.
+
+        `random` runs most instances, which is several times the need and more than tanks hold.
+        """
+        genes = self.random(count, rng)
+        genes[:, 0::2] = rng.integers(1, self.upper[0::2] + 1, (count, len(self.recipes)))
+        for product, need in enumerate(self._needs):
+            own = np.flatnonzero(self.products == product)
+            turns = rng.permuted(np.tile(own, (count, 1)), axis=1)
+            made_before = self._amounts[turns].cumsum(axis=1) - self._amounts[turns]
+            members, places = np.nonzero(made_before >= need)
+            genes[members, 2 * turns[members, places]] = 0
+        return genes
 
     def checked(self, genes: ArrayLike, dimensions: int) -> Table:
         """As whole numbers of the right shape. Their range is checked when they are decoded."""

@@ -48,8 +48,8 @@ class Evaluator:
     def sample(
         self, count: int, seed: int | np.random.Generator | None = None
     ) -> NDArray[np.int64]:
-        """Chromosomes in which every value of a gene is as likely as any other."""
-        return self._encoding.random(count, np.random.default_rng(seed))
+        """Random chromosomes that make just enough of each product."""
+        return self._encoding.covering(count, np.random.default_rng(seed))
 
     def evaluate(self, genes: ArrayLike) -> Fitness:
         """Score a row for each chromosome. Raises ValueError at a wrong shape or a bad gene."""

@@ -29,6 +29,14 @@ def test_both_oracles_and_a_replay_of_the_decoded_row_agree():
         assert result.valid == (violation == 0)
 
 
+def test_a_sample_meets_the_orders_with_no_batch_after_that():
+    paint = load_scenario("paint")
+    evaluator = Evaluator(paint)
+    fitness = evaluator.evaluate(evaluator.sample(200, seed=1))
+    assert not fitness.violation.any()
+    assert (fitness.objectives[:, 1:] < [10, 10, 8, 12]).all()  # each product's largest batch
+
+
 def test_genes_are_allocation_and_priority_and_the_violation_is_graded():
     evaluator = Evaluator(plant())
     assert evaluator.upper.tolist() == [2, 1, 2, 1]
