@@ -1,1 +1,1 @@
-"""Proposing schedules. The public API is what `scenarios` exports."""
+"""Proposing schedules. The public API is what `batchtwin` exports."""

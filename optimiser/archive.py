@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimiser.objectives import Objectives
-from twin.verdict import CLEANING, FIRST_SURPLUS, MAKESPAN, WAITING, Scores
+from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN, WAITING, Scores
 
 Member = TypeVar("Member")
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.scenario import Scenario
-from twin.units import MILLIONTHS, MINUTE
-from twin.verdict import CLEANING, FIRST_SURPLUS, MAKESPAN, Scores
+from twin.plant.scenario import Scenario
+from twin.plant.units import MILLIONTHS, MINUTE
+from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN, Scores
 
 
 class Objectives:

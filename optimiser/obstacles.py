@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-from optimiser.bounds.surplus import least_surplus
-from optimiser.options import MIXING, PUMPING, Options
-from twin.kernel.tables import NEED
-from twin.notation import Notation, listed
+from optimiser.options import Options
+from twin.plant.notation import Notation, listed
 
 
 def obstacles(options: Options) -> tuple[str, ...]:
-    least = least_surplus(options).amounts
+    least = options.least_surplus.amounts
     return tuple(
         reason
         for index, product in enumerate(options.plant.products)
@@ -25,7 +23,7 @@ def _of_product(options: Options, index: int, product: str, least: int) -> Itera
         why = _why_no_batch(options, product)
         yield f"{say.amount(need)} of {product} must be made, but {why}."
         return
-    made = least + int(options.tables.products[index, NEED])
+    made = least + int(options.tables.products["need"][index])
     if made > most:
         tanks = [tank for tank in scenario.tanks if tank.product == product]
         capacity = sum(tank.capacity for tank in tanks)
@@ -39,7 +37,7 @@ def _of_product(options: Options, index: int, product: str, least: int) -> Itera
             f"{listed([tank.name for tank in tanks])} can hold {say.amount(capacity)}. "
             "It needs more room, a smaller order, or a due time at which the order is drawn."
         )
-    quickest = int(options.table[options.of_product[index], MIXING : PUMPING + 1].sum(axis=1).min())
+    quickest = int(options.lengths[options.of_product[index]].min())
     stock = sum(tank.stock for tank in scenario.tanks if tank.product == product)
     dated = [
         (o.due, n, o)

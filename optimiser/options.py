@@ -5,18 +5,27 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.kernel import tables as column
-from twin.kernel.tables import Table, build_tables
-from twin.limits import HORIZON
-from twin.plant import Plant
-from twin.scenario import Scenario
-from twin.units import DAY, HOUR, ceil_div
+from optimiser.surplus import LeastSurplus, least_surplus
+from twin.compiling.records import Record, Records, Table, as_matrix, records
+from twin.kernel.tables import UNLIMITED, Window
+from twin.kernel.tabulating import build_tables
+from twin.plant.limits import HORIZON
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.units import DAY, HOUR, ceil_div
 
-MIXER, PRODUCT, AMOUNT, MIXING, PUMPING, RECIPE = range(6)
+
+class Option(Record):
+    mixer: int
+    product: int
+    amount: int
+    mixing: int
+    pumping: int  # by the quickest route
+    recipe: int
 
 
 class Options:
-    """`table` has a row for each option, sorted by its columns. PUMPING is the quickest route's.
+    """`table` is sorted by its fields, in their order.
 
     Of two recipes that make the same amount on one mixer, only the quicker is kept.
     """
@@ -26,36 +35,47 @@ class Options:
         self.plant = Plant.of(scenario)
         self.tables = build_tables(self.plant)
         recipes, mixers = np.nonzero(self.tables.mixing >= 0)
-        products, amounts = self.tables.recipes[recipes].T
+        products, amounts = (self.tables.recipes[field][recipes] for field in ("product", "amount"))
         mixing = self.tables.mixing[recipes, mixers].astype(np.int64)
         pumping = self._pumping(mixers, products, recipes)
-        table = np.column_stack([mixers, products, amounts, mixing, pumping, recipes])
+        table = records(
+            Option,
+            len(mixers),
+            mixer=mixers,
+            product=products,
+            amount=amounts,
+            mixing=mixing,
+            pumping=pumping,
+            recipe=recipes,
+        )
         table = table[(pumping >= 0) & self._fit_between_stops(mixers, mixing)]
-        table = table[np.lexsort(table.T[::-1])]
+        table = table[np.lexsort(as_matrix(table).T[::-1])]
+        what = table[["mixer", "product", "amount"]]
         first = np.ones(len(table), bool)
-        first[1:] = (table[1:, :MIXING] != table[:-1, :MIXING]).any(axis=1)
-        self.table: Table = np.ascontiguousarray(table[first])
+        first[1:] = what[1:] != what[:-1]
+        self.table: Records[Option] = table[first]
+        self.lengths: Table = self.table["mixing"] + self.table["pumping"]
         # What must be made of each product, and the most that storage and due orders can take.
-        self.need: Table = np.maximum(self.tables.products[:, column.NEED], 0)
+        self.need: Table = np.maximum(self.tables.products["need"], 0)
         self.most: Table = self._most()
 
     @cached_property
     def of_product(self) -> list[Table]:
         """Row numbers."""
-        order = np.argsort(self.table[:, PRODUCT], kind="stable")
-        edges = np.searchsorted(self.table[order, PRODUCT], np.arange(1, len(self.need)))
+        order = np.argsort(self.table["product"], kind="stable")
+        edges = np.searchsorted(self.table["product"][order], np.arange(1, len(self.need)))
         return np.split(order, edges)
 
     @cached_property
     def of_mixer(self) -> list[Table]:
         """Row numbers."""
-        edges = np.searchsorted(self.table[:, MIXER], np.arange(1, len(self.tables.mixers)))
+        edges = np.searchsorted(self.table["mixer"], np.arange(1, len(self.tables.mixers)))
         return np.split(np.arange(len(self.table)), edges)
 
     @cached_property
     def sizes(self) -> list[list[int]]:
         """Each product's batch sizes, smallest first."""
-        return [np.unique(self.table[rows, AMOUNT]).tolist() for rows in self.of_product]
+        return [np.unique(self.table["amount"][rows]).tolist() for rows in self.of_product]
 
     @cached_property
     def several_tanks(self) -> bool:
@@ -66,48 +86,64 @@ class Options:
     def independent(self) -> bool:
         """Whether no mixer ever waits for another, so that each can be timed on its own."""
         tables = self.tables
-        one_way = (tables.route_spans[..., 1] - tables.route_spans[..., 0] <= 1).all()
-        holds = (tables.products[:, column.MAX_HOLD] < column.UNLIMITED).any()
+        one_way = (tables.route_spans["stop"] - tables.route_spans["first"] <= 1).all()
+        holds = (tables.products["max_hold"] < UNLIMITED).any()
         shared = tables.stations or len(tables.route_pipes) or len(tables.orders)
         return bool(
             one_way and not (shared or self.several_tanks or (holds and len(tables.windows)))
         )
 
+    @cached_property
+    def least_surplus(self) -> LeastSurplus:
+        return least_surplus(self.tables.products["need"].tolist(), self.sizes)
+
+    def repertoire(self, mixer: int) -> bytes:
+        """Equal for mixers that make the same batches in the same times."""
+        own = self.table[self.of_mixer[mixer]]
+        return b"".join(
+            own[field].tobytes() for field in ("product", "amount", "mixing", "pumping")
+        )
+
+    def windows(self, mixer: int) -> Records[Window]:
+        own = self.tables.mixers[mixer]
+        return self.tables.windows[own.first_window : own.stop_window]
+
     def cleaning_matrix(self, mixer: int) -> Table:
         """Previous by next product, with a last row of zeros for a clean mixer."""
-        rows = self.tables.cleaning_rows[self.tables.mixers[mixer, column.CLEANING_CLASS]]
-        matrix = np.zeros((len(rows) + 1, len(rows)), np.int64)
-        matrix[:-1] = self.tables.cleaning[rows[:, 0]]
-        np.fill_diagonal(matrix, rows[:, 1])
+        after = self.tables.cleaning_after[self.tables.mixers["cleaning_class"][mixer]]
+        matrix = np.zeros((len(after) + 1, len(after)), np.int64)
+        matrix[:-1] = self.tables.cleaning[after["row"]]
+        np.fill_diagonal(matrix, after["same_product"])
         return matrix
 
     def _pumping(self, mixers: Table, products: Table, recipes: Table) -> Table:
         """-1 where no route ends in a tank that is large enough."""
         tables = self.tables
-        first, stop = tables.route_spans[mixers, products].astype(np.int64).T
+        spans = tables.route_spans[mixers, products]
+        first, stop = spans["first"].astype(np.int64), spans["stop"]
         cases = np.where(stop > first, first * len(tables.recipes) + recipes, -1)
         _, examples, case_of = np.unique(cases, return_index=True, return_inverse=True)
-        routes, capacities = tables.routes.tolist(), tables.tanks[:, column.CAPACITY].tolist()
+        routes = tables.routes[["tank", "rate"]].tolist()
+        capacities = tables.tanks["capacity"].tolist()
         times = []
         for example in examples:
-            amount = int(tables.recipes[recipes[example], column.RECIPE_AMOUNT])
+            amount = int(tables.recipes["amount"][recipes[example]])
             usable = routes[first[example] : stop[example]]
-            rates = [rate for tank, rate, _, _ in usable if capacities[tank] >= amount]
+            rates = [rate for tank, rate in usable if capacities[tank] >= amount]
             times.append(min((r and ceil_div(amount * HOUR, r) for r in rates), default=-1))
         return np.array(times, np.int64)[case_of]
 
     def _fit_between_stops(self, mixers: Table, mixing: Table) -> NDArray[np.bool_]:
         endless = [stop for stop in self.scenario.downtime if stop.every and stop.until is None]
-        longest_gap = np.full(len(self.tables.mixers), column.UNLIMITED)
+        longest_gap = np.full(len(self.tables.mixers), UNLIMITED)
         for index, mixer in enumerate(self.plant.mixers):
             if any(self.plant.named(stop.mixers, mixer) for stop in endless):
-                first, stop = self.tables.mixers[index, column.FIRST_WINDOW :]
-                edges = np.append(0, self.tables.windows[first:stop]).clip(0, HORIZON - DAY)
+                edges = np.append(0, as_matrix(self.windows(index))).clip(0, HORIZON - DAY)
                 longest_gap[index] = (edges[1::2] - edges[:-1:2]).max(initial=0)
         return np.asarray(mixing <= longest_gap[mixers])
 
     def _most(self) -> Table:
-        most = dict.fromkeys(self.plant.products, 0 if self.scenario.tanks else column.UNLIMITED)
+        most = dict.fromkeys(self.plant.products, 0 if self.scenario.tanks else UNLIMITED)
         for tank in self.scenario.tanks:
             most[tank.product] += tank.capacity - tank.stock
         for order in self.scenario.orders:

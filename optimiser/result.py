@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from optimiser.search import Algorithm
+from twin.plant.scenario import Scenario
 from twin.replays import Replay
-from twin.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from math import inf
 from numbers import Integral
 from typing import Literal, NamedTuple, get_args
 
+from twin.compiling.stopwatch import seconds_compiling
 from twin.errors import InputError
-from twin.kernel.stopwatch import seconds_compiling
 from twin.oracle import OracleName
-from twin.population import Rows
-from twin.schedule import Schedule
-from twin.units import to_minutes, to_units
-from twin.verdict import FIRST_SURPLUS, MAKESPAN, Scores
+from twin.plant.schedule import Schedule
+from twin.plant.units import to_minutes, to_units
+from twin.records.population import Rows
+from twin.records.scores import FIRST_SURPLUS, MAKESPAN, Scores
 
 Algorithm = Literal["tuned", "moead-rs", "moead", "nsga2"]
 

@@ -11,7 +11,7 @@ from typing import get_args
 import numpy as np
 
 from optimiser.archive import Archive
-from optimiser.bounds.prover import Prover
+from optimiser.bounds.prover import USUAL_ROUNDS, Prover
 from optimiser.chromosome.parameters import Parameters
 from optimiser.objectives import Objectives
 from optimiser.obstacles import obstacles
@@ -29,16 +29,15 @@ from optimiser.search import (
 )
 from optimiser.tuned.plans import completed, plan_from, rows_of
 from twin.errors import InputError, OracleDisagreementError, nearest_hint
+from twin.findings.breaches import score
 from twin.oracle import OracleName
-from twin.plant import Plant
-from twin.population import RowCodec
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Schedule
+from twin.plant.units import to_minutes, to_units
+from twin.records.population import RowCodec
+from twin.records.scores import MAKESPAN, WAITING, Scores, violation
 from twin.replays import Replay, replay
-from twin.scenario import Scenario
-from twin.schedule import Schedule
-from twin.units import to_minutes, to_units
-from twin.verdict import MAKESPAN, WAITING, Scores, score, violation
-
-_BOUND_ROUNDS = 150
 
 
 def optimise(
@@ -139,7 +138,7 @@ def _search(
     if proposal.scores:
         deadline = time.monotonic() + budget.left()
         scores = np.array(proposal.scores)
-        prover.raise_makespan(int(scores[:, MAKESPAN].min()), _BOUND_ROUNDS, deadline)
+        prover.raise_makespan(int(scores[:, MAKESPAN].min()), USUAL_ROUNDS, deadline)
         prover.explore(Objectives(options.scenario).exact(scores), deadline)
     return proposal
 

@@ -1,4 +1,4 @@
-"""batchtwin's public API: the names in `__all__`. Everything else may change without notice."""
+"""What a person does with a plant. `__all__` is the public API, which `batchtwin` passes on."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -9,16 +9,16 @@ if TYPE_CHECKING:
     from optimiser.result import Bound, Result
     from optimiser.search import Progress
     from optimiser.solve import optimise
-    from scenarios.files.results import as_json
     from scenarios.files.scenario import build_scenario, load_scenario, save_scenario
     from scenarios.files.schedule import build_schedule, load_schedule
-    from scenarios.files.schedule_writing import save_schedule
     from scenarios.reports.charts import front_figure, gantt_figure
+    from scenarios.reports.results import as_json
+    from scenarios.reports.schedule_files import save_schedule
     from twin.errors import InputError, OracleDisagreementError
-    from twin.findings import Finding
+    from twin.findings.wording import Finding
+    from twin.plant.scenario import Scenario
+    from twin.plant.schedule import Schedule
     from twin.replays import Replay, replay
-    from twin.scenario import Scenario
-    from twin.schedule import Schedule
 
 __all__ = [
     "Bound",
@@ -53,16 +53,16 @@ _HOMES = {
     "optimiser.result": ("Bound", "Result"),
     "optimiser.search": ("Progress",),
     "optimiser.solve": ("optimise",),
-    "scenarios.files.results": ("as_json",),
+    "scenarios.reports.results": ("as_json",),
     "scenarios.files.scenario": ("build_scenario", "load_scenario", "save_scenario"),
     "scenarios.files.schedule": ("build_schedule", "load_schedule"),
-    "scenarios.files.schedule_writing": ("save_schedule",),
+    "scenarios.reports.schedule_files": ("save_schedule",),
     "scenarios.reports.charts": ("front_figure", "gantt_figure"),
     "twin.errors": ("InputError", "OracleDisagreementError"),
-    "twin.findings": ("Finding",),
+    "twin.findings.wording": ("Finding",),
     "twin.replays": ("Replay", "replay"),
-    "twin.scenario": ("Scenario",),
-    "twin.schedule": ("Schedule",),
+    "twin.plant.scenario": ("Scenario",),
+    "twin.plant.schedule": ("Schedule",),
 }
 
 if not TYPE_CHECKING:

@@ -1,8 +1,8 @@
-"""The pymoo adapter. It needs the extra: pip install 'batchtwin[pymoo]'."""
+"""The pymoo adapter. It is documented as `batchtwin.pymoo`."""
 
 try:
     from optimiser.chromosome.pymoo_adapter import PlantProblem
 except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(f"{error}: pip install 'batchtwin[pymoo]'", name=error.name) from None
+    raise ModuleNotFoundError(f"{error}. Run: pip install pymoo", name=error.name) from None
 
 __all__ = ["PlantProblem"]

@@ -4,9 +4,9 @@ import json
 import sys
 from pathlib import Path
 
-from scenarios import build_scenario, build_schedule, replay
+from batchtwin import build_scenario, build_schedule, replay
 
-COMMAND = [sys.executable, "-m", "scenarios"]
+COMMAND = [sys.executable, "-m", "batchtwin"]
 
 
 def document(**changes):

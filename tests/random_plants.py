@@ -2,8 +2,8 @@
 
 import random
 
-from twin.plant import Plant
-from twin.scenario import (
+from twin.plant.plant import Plant
+from twin.plant.scenario import (
     Cleaning,
     CleaningMatrix,
     CleaningRule,
@@ -16,8 +16,8 @@ from twin.scenario import (
     Scenario,
     Tank,
 )
-from twin.schedule import Batch, schedule_faults
-from twin.units import MILLIONTHS
+from twin.plant.schedule import Batch, schedule_faults
+from twin.plant.units import MILLIONTHS
 
 TICK = 300
 

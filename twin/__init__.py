@@ -1,1 +1,1 @@
-"""The plant and what happens in it. The public API is what `scenarios` exports."""
+"""The plant and what happens in it. The public API is what `batchtwin` exports."""

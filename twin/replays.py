@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from twin.errors import InputError
-from twin.findings import Finding, explain
-from twin.limits import HORIZON
+from twin.findings.wording import Finding, explain
 from twin.model.simulation import simulate
-from twin.plant import Plant
-from twin.scenario import Scenario
-from twin.schedule import Batch, Schedule, schedule_faults
-from twin.timeline import Timeline
-from twin.units import DAY, to_minutes, to_units
+from twin.plant.limits import HORIZON
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Batch, Schedule, schedule_faults
+from twin.plant.units import DAY, to_minutes, to_units
+from twin.records.timeline import Timeline
 
 
 @dataclass(frozen=True)

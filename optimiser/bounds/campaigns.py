@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimiser.options import AMOUNT, MIXING, PRODUCT, PUMPING, Options
-from twin.kernel import tables as column
-from twin.kernel.tables import Table
-from twin.units import ceil_div
+from optimiser.options import Option, Options
+from twin.compiling.records import Records, Table
+from twin.plant.units import ceil_div
 
 _MOST_CAMPAIGNS = 3_000
 _ROUNDING_CUTS = 3
@@ -44,10 +43,11 @@ class Kind(NamedTuple):
 
 def teams_of(options: Options) -> list[Team]:
     tables, unavoidable = options.tables, {}
+    pipe_spans = tables.routes[["first_pipe", "stop_pipe"]].tolist()
     for mixer, rows in enumerate(options.of_mixer):
-        spans = np.unique(tables.route_spans[mixer, options.table[rows, PRODUCT]], axis=0)
-        routes = (route for first, stop in spans for route in tables.routes[first:stop].tolist())
-        ways = [set(tables.route_pipes[first:stop, 0].tolist()) for _, _, first, stop in routes]
+        spans = set(tables.route_spans[mixer, options.table["product"][rows]].tolist())
+        routes = (route for first, stop in spans for route in pipe_spans[first:stop])
+        ways = [set(tables.route_pipes["pipe"][first:stop].tolist()) for first, stop in routes]
         unavoidable[mixer] = set.intersection(*ways) if ways else set()
     users = Counter(pipe for pipes in unavoidable.values() for pipe in pipes)
     members = defaultdict(list)
@@ -58,9 +58,9 @@ def teams_of(options: Options) -> list[Team]:
     for mixers in members.values():
         own = options.table[np.concatenate([options.of_mixer[mixer] for mixer in mixers])]
         # What follows a mixer's last batch for an order does not count, so nor does its length.
-        wanted = own[options.need[own[:, PRODUCT]] > 0, PUMPING]
+        wanted = own["pumping"][options.need[own["product"]] > 0]
         if len(mixers) > 1 and wanted.any():
-            teams.append(Team(mixers, int(own[:, MIXING].min()), int(wanted.min())))
+            teams.append(Team(mixers, int(own["mixing"].min()), int(wanted.min())))
     return teams
 
 
@@ -92,20 +92,20 @@ def kinds_of(options: Options, covering: Covering, tick: int, horizon: int) -> l
     alike = defaultdict(list)
     for mixer, rows in enumerate(options.of_mixer):
         if len(rows):
-            own = options.table[rows, PRODUCT : PUMPING + 1].tobytes()
-            alike[own, int(options.tables.mixers[mixer, column.CLEANING_CLASS])].append(mixer)
+            own = options.repertoire(mixer)
+            alike[own, int(options.tables.mixers["cleaning_class"][mixer])].append(mixer)
     return [_kind(options, mixers, covering, tick, horizon) for mixers in alike.values()]
 
 
 def _kind(options: Options, mixers: list[int], covering: Covering, tick: int, horizon: int) -> Kind:
     own = options.table[options.of_mixer[mixers[0]]]
     matrix = options.cleaning_matrix(mixers[0])
-    products = np.unique(own[:, PRODUCT]).tolist()
-    lasts = options.tables.mixers[mixers, column.LAST_PRODUCT].tolist()
+    products = np.unique(own["product"]).tolist()
+    lasts = options.tables.mixers["last_product"][mixers].tolist()
     starts = list(dict.fromkeys(lasts))
     firsts, lengths, pumping, rows, cover, batches = [0], [], [], [], [], []
     for product in products:
-        places = np.flatnonzero(own[:, PRODUCT] == product).tolist()
+        places = np.flatnonzero(own["product"] == product).tolist()
         between, need = int(matrix[product, product]), int(options.need[product])
         for length, pumped, amount, used in _campaigns(own, places, between, need, horizon):
             if length < tick:
@@ -133,12 +133,12 @@ def _kind(options: Options, mixers: list[int], covering: Covering, tick: int, ho
 
 
 def _campaigns(
-    own: Table, places: list[int], between: int, need: int, horizon: int
+    own: Records[Option], places: list[int], between: int, need: int, horizon: int
 ) -> list[tuple[int, int, int, tuple[int, ...]]]:
     """Time, pumping, amount and batches of each campaign that is not past the need already."""
     found: dict[tuple[int, int], tuple[int, tuple[int, ...]]] = {(0, 0): (-between, ())}
     for place in places:
-        amount, mixing, pumping = own[place, AMOUNT : PUMPING + 1].tolist()
+        amount, mixing, pumping = (int(own[f][place]) for f in ("amount", "mixing", "pumping"))
         for (made, pumped), (length, used) in list(found.items()):
             while made < max(need, 1):
                 made, pumped = made + amount, pumped + pumping

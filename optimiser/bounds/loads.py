@@ -18,8 +18,8 @@ from optimiser.bounds.pricing import Values, best_runs
 from optimiser.bounds.simple import running_time
 from optimiser.bounds.solver import INFINITY, Model
 from optimiser.options import Options
-from twin.kernel.tables import Table
-from twin.units import ceil_div
+from twin.compiling.records import Table
+from twin.plant.units import ceil_div
 
 _MOST_TICKS = 3_000
 _MOST_WORK = 3e8  # steps of the dynamic programmes in one round

@@ -14,9 +14,9 @@ from typing import NamedTuple
 from optimiser.bounds.campaigns import TooLargeError
 from optimiser.bounds.simple import running_time
 from optimiser.bounds.solver import INFINITY, Model
-from optimiser.options import AMOUNT, MIXING, PRODUCT, PUMPING, Options
-from twin.kernel import tables as column
-from twin.units import ceil_div
+from optimiser.options import Options
+from twin.kernel.tables import UNLIMITED
+from twin.plant.units import ceil_div
 
 _MOST_STATES = 40_000
 _MOST_PATTERNS = 2_000
@@ -48,9 +48,10 @@ def plan_within(
     if any(cap is not None and cap < needed for cap, needed in zip(caps, need, strict=True)):
         return None
     groups = defaultdict(list)
-    for mixer, rows in enumerate(options.of_mixer):
-        start = options.tables.mixers[mixer, : column.CLEANING_CLASS + 1].tobytes()
-        own = options.table[rows, PRODUCT : PUMPING + 1].tobytes()
+    for mixer, start in enumerate(
+        options.tables.mixers[["last_product", "cleaning_class"]].tolist()
+    ):
+        own = options.repertoire(mixer)
         groups[running_time(options, mixer, limits.makespan), start, own].append(mixer)
 
     # Where mixers do wait for one another, a large model hardly ever closes a box.
@@ -83,7 +84,7 @@ def plan_within(
 
 def _cap(options: Options, limits: Limits, product: int) -> int | None:
     most = int(options.most[product])
-    caps = [limits.made[product], most if most < column.UNLIMITED else None]
+    caps = [limits.made[product], most if most < UNLIMITED else None]
     if limits.total is not None:
         caps.append(limits.total - int(options.need.sum() - options.need[product]))
     return min((cap for cap in caps if cap is not None), default=None)
@@ -101,13 +102,15 @@ def _patterns(
 
     Without a cap, amounts beyond the need are not told apart.
     """
-    own = options.table[options.of_mixer[mixer]][:, [PRODUCT, AMOUNT, MIXING, PUMPING]].tolist()
+    own = options.table[options.of_mixer[mixer]][
+        ["product", "amount", "mixing", "pumping"]
+    ].tolist()
     if len(own) > 300:
         raise TooLargeError
     matrix, need = options.cleaning_matrix(mixer), options.need.tolist()
     patterns: dict[tuple[tuple[int, int], ...], _Pattern] = {}
     least: dict[tuple[object, int], int] = {}
-    first = int(options.tables.mixers[mixer, column.LAST_PRODUCT])
+    first = int(options.tables.mixers["last_product"][mixer])
     queue = [(0, _Pattern((), 0, ()), first)]
     queued: dict[tuple[object, int], tuple[int, int]] = {}
     while queue:

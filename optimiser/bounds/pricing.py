@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.kernel.compiling import compiled
-from twin.kernel.tables import Table
-from twin.kernel.views import lean
+from twin.compiling.decorators import compiled
+from twin.compiling.records import Table
 
 Values = NDArray[np.float64]
 
@@ -26,25 +25,23 @@ def best_runs(
     `results[t, row]` is the best value and `choices[t, row]` the next product, or -1; the columns
     after those give the value and the campaign on starting each product.
     """
-    cleaning, first, length, gain = lean(cleanings), lean(firsts), lean(lengths), lean(gains)
-    value, choice = lean(results), lean(choices)
-    rows, products = cleaning.shape
-    for left in range(len(value)):
+    rows, products = cleanings.shape
+    for left in range(len(results)):
         for product in range(products):
             best, chosen = -1.0, -1
-            for campaign in range(first[product], first[product + 1]):
-                if length[campaign] > left:
+            for campaign in range(firsts[product], firsts[product + 1]):
+                if lengths[campaign] > left:
                     break
-                worth = gain[campaign] + value[left - length[campaign], product]
+                worth = gains[campaign] + results[left - lengths[campaign], product]
                 if worth > best:
                     best, chosen = worth, campaign
-            value[left, rows + product], choice[left, rows + product] = best, chosen
+            results[left, rows + product], choices[left, rows + product] = best, chosen
         for row in range(rows):
             best, chosen = 0.0, -1
             for product in range(products):
-                clean = cleaning[row, product]
+                clean = cleanings[row, product]
                 if product != row and clean <= left:
-                    worth = value[left - clean, rows + product] - cleaning_price * clean
+                    worth = results[left - clean, rows + product] - cleaning_price * clean
                     if worth > best:
                         best, chosen = worth, product
-            value[left, row], choice[left, row] = best, chosen
+            results[left, row], choices[left, row] = best, chosen

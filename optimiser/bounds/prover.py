@@ -15,15 +15,16 @@ from optimiser.bounds.loads import LoadBound
 from optimiser.bounds.patterns import Limits, plan_within
 from optimiser.bounds.pricing import best_runs
 from optimiser.bounds.simple import simple_bound, time_step
-from optimiser.bounds.surplus import least_surplus
 from optimiser.objectives import Objectives
 from optimiser.options import Options
-from twin.kernel.tables import NEED, UNLIMITED, Table
-from twin.units import ceil_div
-from twin.verdict import CLEANING, FIRST_SURPLUS, MAKESPAN
+from twin.compiling.records import Table
+from twin.kernel.tables import UNLIMITED
+from twin.plant.units import ceil_div
+from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN
 
 Corner = tuple[int, ...]
 
+USUAL_ROUNDS = 150  # of the bound by loads, where no clock may decide
 _MOST_CORNERS = 400
 
 
@@ -35,8 +36,7 @@ class Prover:
         self._objectives = Objectives(options.scenario)
         self._step = time_step(options)
         self.makespan = ceil_div(simple_bound(options), self._step) * self._step
-        self.least = least_surplus(options)
-        self.surplus = sum(self.least.amounts)
+        self.surplus = sum(self._options.least_surplus.amounts)
         self._empty: list[Corner] = []
         self._tried: set[Corner] = set()
         self._too_large = inf  # a makespan limit from which patterns were too many
@@ -81,8 +81,8 @@ class Prover:
 
     def _open_corners(self, points: Table) -> list[Corner] | None:
         """None if there are too many to list."""
-        floor = np.zeros(FIRST_SURPLUS + len(self.least.amounts), np.int64)
-        floor[MAKESPAN], floor[FIRST_SURPLUS:] = self.makespan, self.least.amounts
+        floor = np.zeros(FIRST_SURPLUS + len(self._options.least_surplus.amounts), np.int64)
+        floor[MAKESPAN], floor[FIRST_SURPLUS:] = self.makespan, self._options.least_surplus.amounts
         ideal = self._objectives.exact(floor)
         corners = np.full((1, len(ideal)), UNLIMITED)
         for point in points:
@@ -100,7 +100,7 @@ class Prover:
         return sorted(still_open, key=lambda corner: self._limits(corner).makespan)
 
     def _limits(self, corner: Corner) -> Limits:
-        needs = self._options.tables.products[:, NEED].tolist()
+        needs = self._options.tables.products["need"].tolist()
         limits = Limits(UNLIMITED, [None] * len(needs), None, None)
         for name, sources, value in zip(
             self._objectives.names, self._objectives.sources, corner, strict=True

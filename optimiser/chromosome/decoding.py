@@ -1,9 +1,8 @@
 """From chromosomes to an oracle's rows, compiled to keep up with the kernel."""
 
-from twin.kernel.compiling import compiled
-from twin.kernel.tables import Table
-from twin.kernel.views import lean
-from twin.population import COLUMNS, MIXER, NOT_GIVEN, RECIPE, TANK
+from twin.compiling.decorators import compiled
+from twin.compiling.records import Table
+from twin.records.population import NOT_GIVEN, Rows
 
 
 @compiled
@@ -13,17 +12,16 @@ def decode(
     recipes: Table,
     firsts: Table,
     mixers: Table,
-    scratch: Table,
-    result: Table,
+    places: Table,
+    rows: Rows,
     starts: Table,
 ) -> bool:
     """A counting sort by priority. Returns False at the first gene that is out of range."""
-    places, rows, most = lean(scratch), lean(result), lean(upper)
     for member in range(len(chromosomes)):
-        genes = lean(chromosomes)[member]
+        genes = chromosomes[member]
         outside = False
         for gene in range(len(genes)):
-            outside |= (genes[gene] < 0) | (genes[gene] > most[gene])
+            outside |= (genes[gene] < 0) | (genes[gene] > upper[gene])
         if outside:
             return False
         for priority in range(len(places)):
@@ -37,10 +35,10 @@ def decode(
         starts[member + 1] = place
         for instance in range(len(recipes)):
             if genes[2 * instance]:
-                row = rows[places[genes[2 * instance + 1]]]
+                row = rows[int(places[genes[2 * instance + 1]])]
                 places[genes[2 * instance + 1]] += 1
-                row[RECIPE] = recipes[instance]
-                row[MIXER] = mixers[firsts[instance] + genes[2 * instance] - 1]
-                for column in range(TANK, COLUMNS):
-                    row[column] = NOT_GIVEN
+                row.recipe = recipes[instance]
+                row.mixer = mixers[firsts[instance] + genes[2 * instance] - 1]
+                row.tank = row.cleaning = row.mixing = NOT_GIVEN
+                row.clean_start = row.start = row.transfer_start = row.end = NOT_GIVEN
     return True

@@ -4,18 +4,19 @@ Each recipe has ceil(need / amount) instances (their equation 2), and each insta
 by side: its allocation, 0 for none or else a place among the recipe's mixers, and its priority.
 """
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optimiser.chromosome.decoding import decode
-from twin import population
+from twin.compiling.records import Table, dtype_of
 from twin.errors import InputError
-from twin.kernel.tables import Table
-from twin.limits import MAX_BATCHES
-from twin.plant import Plant
-from twin.population import Population, RowCodec, Rows
-from twin.scenario import Scenario
-from twin.units import ceil_div
+from twin.plant.limits import MAX_BATCHES
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.units import ceil_div
+from twin.records.population import Population, Row, RowCodec, Rows
 
 
 class Encoding:
@@ -75,7 +76,7 @@ class Encoding:
 
     def population(self, genes: Table, first_row: int = 0) -> Population:
         """Batches are in order of priority, and then of instance."""
-        rows = np.empty((np.count_nonzero(genes[:, 0::2]), population.COLUMNS), np.int64)
+        rows = cast(Rows, np.empty(np.count_nonzero(genes[:, 0::2]), dtype_of(Row)))
         starts = np.zeros(len(genes) + 1, np.int64)
         places = np.empty(len(self.recipes) + 1, np.int64)
         if not decode(
@@ -88,7 +89,7 @@ class Encoding:
         """As much of a schedule as the chromosome can hold."""
         genes = np.zeros(len(self.upper), np.int64)
         priority = 0
-        for recipe, mixer in rows[:, : population.MIXER + 1].tolist():
+        for recipe, mixer in rows[["recipe", "mixer"]].tolist():
             for instance in np.flatnonzero((self.recipes == recipe) & (genes[0::2] == 0))[:1]:
                 own = self._mixers[self._firsts[instance] :][: self.upper[2 * instance]].tolist()
                 if mixer in own:

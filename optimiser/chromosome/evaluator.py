@@ -10,11 +10,11 @@ from optimiser.chromosome.encoding import Encoding
 from optimiser.objectives import Objectives
 from optimiser.search import checked_oracle, checked_workers
 from twin.oracle import OracleName, make_oracle
-from twin.plant import Plant
-from twin.population import RowCodec
-from twin.scenario import Scenario
-from twin.schedule import Schedule
-from twin.verdict import violation
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Schedule
+from twin.records.population import RowCodec
+from twin.records.scores import violation
 
 _GENES_AT_ONCE = 200_000  # so that the rows are still in the cache when the kernel reads them
 

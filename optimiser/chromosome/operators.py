@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimiser.chromosome.parameters import Parameters
-from twin.kernel.tables import Table
+from twin.compiling.records import Table
 
 _USUAL_COUNT = 4  # of instances that mutate in one child
 

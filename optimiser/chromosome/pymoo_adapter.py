@@ -14,7 +14,7 @@ from optimiser.chromosome.evaluator import Evaluator
 from optimiser.chromosome.parameters import Parameters
 from twin.errors import InputError
 from twin.oracle import OracleName
-from twin.scenario import Scenario
+from twin.plant.scenario import Scenario
 
 Genes = NDArray[np.int64]
 

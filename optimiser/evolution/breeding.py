@@ -12,13 +12,13 @@ from optimiser.chromosome.operators import crossover, mutate
 from optimiser.chromosome.parameters import Parameters
 from optimiser.objectives import Objectives
 from optimiser.search import Job, Proposal, progress_of
+from twin.compiling.records import Table
 from twin.errors import InputError
-from twin.kernel.tables import Table
 from twin.oracle import make_oracle
-from twin.plant import Plant
-from twin.population import RowCodec
-from twin.scenario import Scenario
-from twin.verdict import Scores, violation
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.records.population import RowCodec
+from twin.records.scores import Scores, violation
 
 _MOST_GENES = 100_000_000
 _LARGEST_ARCHIVE = 500

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from optimiser.chromosome.operators import elite
 from optimiser.evolution.breeding import Breeder, Individuals
 from optimiser.evolution.weights import neighbourhoods, spread_weights
-from twin.verdict import FIRST_SURPLUS
+from twin.records.scores import FIRST_SURPLUS
 
 
 def moead(breeder: Breeder) -> None:

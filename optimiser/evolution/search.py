@@ -7,7 +7,7 @@ from optimiser.evolution.breeding import Breeder
 from optimiser.evolution.moead import moead
 from optimiser.evolution.nsga2 import nsga2
 from optimiser.search import Algorithm, Job, Proposal
-from twin.scenario import Scenario
+from twin.plant.scenario import Scenario
 
 
 def search(scenario: Scenario, algorithm: Algorithm, job: Job, parameters: Parameters) -> Proposal:

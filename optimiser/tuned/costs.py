@@ -1,68 +1,64 @@
 """What a chain minimises: a weighted sum of the objectives, with a price on each broken rule."""
 
-from typing import Any
-
-from optimiser import options as option_of
-from optimiser.tuned import layout as at
-from optimiser.tuned.layout import BASE, COUNT, Chain, Plan, Space
-from twin.kernel.compiling import inlined
-from twin.kernel.tables import FIRST_ORDER, ORDER_DUE, ORDER_PRODUCT, STOP_ORDER, Tables
+from optimiser.tuned.layout import Chain, Line, Output, Plan, Space, State, Target
+from twin.compiling.decorators import inlined
+from twin.kernel.tables import Tables
 
 _ADAPTATION = 0.05
 
 
 @inlined
-def finish_cost(state: Any, finish: int) -> float:
+def expected_finish(line: Line) -> int:
+    return line.load + line.count * line.overhead
+
+
+@inlined
+def finish_cost(state: State, finish: int) -> float:
     """A term of the 12-norm of the finishing times, and the excess over the time to beat.
 
     The makespan alone is a plateau: it is blind to every mixer but the last.
     """
-    cube = (finish / state["reference"]) ** 3
-    smooth = state["reference"] / 12 * (cube * cube) ** 2
-    return float(
-        state["time_price"] * (smooth + state["excess_price"] * max(0, finish - state["target"]))
-    )
+    cube = (finish / state.reference) ** 3
+    smooth = state.reference / 12 * (cube * cube) ** 2
+    return state.time_price * (smooth + state.excess_price * max(0, finish - state.target))
 
 
 @inlined
-def miss(space: Space, product: int, made: int) -> int:
+def miss(target: Target, made: int) -> int:
     """By how much the amount is too little for the orders, or too much for the tanks."""
-    return int(
-        max(0, space.products[product, at.NEED] - made, made - space.products[product, at.MOST])
-    )
+    return max(0, target.need - made, made - target.most)
 
 
 @inlined
-def amount_cost(space: Space, chain: Chain, product: int, made: int) -> float:
-    cost = chain.prices[product, at.SURPLUS_PRICE] * max(0, made - space.products[product, at.NEED])
-    missed = miss(space, product, made)
+def amount_cost(target: Target, output: Output, made: int) -> float:
+    cost = output.surplus_price * max(0, made - target.need)
+    missed = miss(target, made)
     if missed:
-        cost += chain.prices[product, at.MISS_PRICE] * (
-            missed / space.products[product, at.TYPICAL] + 0.2
-        )
-    return float(cost)
+        cost += output.miss_price * (missed / target.typical + 0.2)
+    return cost
 
 
 @inlined
 def count_on_time(
-    tables: Tables, space: Space, chain: Chain, mixer: int, genes: Plan, count: int, sign: int
+    tables: Tables, space: Space, chain: Chain, line: Line, batches: Plan, count: int, sign: int
 ) -> float:
     """Adds a line's batches to the orders that they are in time for, or takes them off.
 
     Returns the change in the number of batches that the orders lack.
     """
-    line, change = chain.lines[mixer], 0.0
+    change = 0.0
     for place in range(count):
-        option = space.options[genes[line[BASE] + place, at.OPTION]]
-        product = tables.products[option[option_of.PRODUCT]]
-        ends = genes[line[BASE] + place, at.ENDS] + (place + 1) * line[at.OVERHEAD]
-        for order in range(product[STOP_ORDER] - 1, product[FIRST_ORDER] - 1, -1):
-            if tables.orders[order, ORDER_DUE] < ends:
+        batch = batches[line.first + place]
+        option = space.options[batch.option]
+        product = tables.products[option.product]
+        end = batch.end + (place + 1) * line.overhead
+        for order in range(product.stop_order - 1, product.first_order - 1, -1):
+            if tables.orders[order].due < end:
                 break
             lacked = max(0, space.due_needs[order] - chain.on_time[order])
-            chain.on_time[order] += sign * option[option_of.AMOUNT]
+            chain.on_time[order] += sign * option.amount
             lacks = max(0, space.due_needs[order] - chain.on_time[order])
-            change += (lacks - lacked) / space.products[option[option_of.PRODUCT], at.TYPICAL]
+            change += (lacks - lacked) / space.targets[option.product].typical
     return change
 
 
@@ -70,11 +66,11 @@ def count_on_time(
 def shift_on_time(tables: Tables, space: Space, chain: Chain, sign: int) -> float:
     """Books the step's lines in place of the old ones, or with sign -1 the other way round."""
     change = 0.0
-    for index in range(2 * chain.state[0]["touched"]):
-        mixer, old = chain.touched[index >> 1], index & 1
-        genes = chain.saved if old else chain.genes
-        count = chain.lines[mixer, at.OLD_COUNT if old else COUNT]
-        change += count_on_time(tables, space, chain, mixer, genes, count, -sign if old else sign)
+    for index in range(2 * chain.state[0].touched):
+        line, old = chain.lines[int(chain.touched[index >> 1])], index & 1
+        batches = chain.saved if old else chain.batches
+        count = line.old_count if old else line.count
+        change += count_on_time(tables, space, chain, line, batches, count, -sign if old else sign)
     return change
 
 
@@ -85,17 +81,15 @@ def adapt_prices(tables: Tables, space: Space, chain: Chain) -> None:
     So the walk stays near the edge of what is valid, where the best plans are, and can cross it.
     """
     state = chain.state[0]
-    scale = state["scale"]
-    for product in range(len(space.products)):
-        broken = miss(space, product, chain.amounts[product, at.MADE]) > 0
-        price = chain.prices[product, at.MISS_PRICE] * (
-            1 + _ADAPTATION * (broken - state["tolerated"])
-        )
-        chain.prices[product, at.MISS_PRICE] = min(max(price, 0.1 * scale), 1e6 * scale)
-    if not state["replaying"]:
-        state["lateness"], state["focus"] = 0.0, -1
+    for product in range(len(space.targets)):
+        output = chain.outputs[product]
+        broken = miss(space.targets[product], output.made) > 0
+        price = output.miss_price * (1 + _ADAPTATION * (broken - state.tolerated))
+        output.miss_price = min(max(price, 0.1 * state.scale), 1e6 * state.scale)
+    if not state.replaying:
+        state.lateness, state.focus = 0.0, -1
         for order in range(len(tables.orders)):
             if chain.on_time[order] < space.due_needs[order]:
-                state["lateness"], state["focus"] = scale, tables.orders[order, ORDER_PRODUCT]
-    price = state["late_price"] * (1 + _ADAPTATION * ((state["lateness"] > 0) - 0.2))
-    state["late_price"] = min(max(price, 0.3), 1e5)
+                state.lateness, state.focus = state.scale, tables.orders[order].product
+    price = state.late_price * (1 + _ADAPTATION * ((state.lateness > 0) - 0.2))
+    state.late_price = min(max(price, 0.3), 1e5)

@@ -9,7 +9,7 @@ from optimiser.archive import Archive
 from optimiser.objectives import Objectives
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.walker import Walker, Weights
-from twin.kernel.tables import Table
+from twin.compiling.records import Table
 
 _BURSTS = 60  # temperatures in a leg that is counted in steps
 _BURST_SECONDS = 0.02

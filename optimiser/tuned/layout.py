@@ -1,111 +1,157 @@
 """The arrays that the compiled local search works on."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from optimiser.options import Option
+from twin.compiling.records import Bits, Record, Records, SmallTable, Table
+from twin.kernel.tables import Span
 
-from twin.kernel.tables import SmallTable, Table
-
-# A plan has a row for each batch, mixer by mixer in running order. The first four are its genes:
-# the option, a shift of its priority, its own tank and a time before which it is not pumped.
-# ENDS is when it would end on a mixer that never waits for another.
-OPTION, BIAS, TANK, PUMP_AFTER, ENDS, PRIORITY, START = range(7)
-PLAN_COLUMNS = 7
-Plan = Table
-
-# A line is one mixer's sequence: COUNT of the ROOM rows from BASE on. LOAD is its last ENDS.
-# OVERHEAD is what each of its batches is thought to lose to other mixers.
-BASE, ROOM, COUNT, LOAD, CLEANING, OVERHEAD, STALE = range(7)
-TOUCHED, OLD_COUNT, OLD_LOAD, OLD_CLEANING = range(7, 11)
-LINE_COLUMNS = 11
-
-FIRST_CHOICE, STOP_CHOICE, NEED, MOST, TYPICAL, FLEXIBLE = range(6)
-MADE, OLD_MADE, CHANGED = range(3)
-SURPLUS_PRICE, MISS_PRICE = range(2)
-
-# An edit takes batches out of a line at one place, and puts equal ones in at another.
-EDIT_MIXER, TAKE_AT, TAKE_COUNT, PUT_OPTION, PUT_COUNT, PUT_AT = range(6)
 BEST_PLACE = -1
 
-# What is known of a kept plan. From KEPT_POINT on come its objectives.
-KEPT_SIZE, KEPT_NEW, KEPT_MAKESPAN, KEPT_SURPLUS, KEPT_CLEANING, KEPT_WAITING, KEPT_POINT = range(7)
 
-# The chain's single values. Costs are in seconds on the mixer that finishes last.
-STATE = np.dtype(
-    [("random", np.uint64)]
-    + [
-        (name, np.int64)
-        for name in (
-            "replaying",  # 1 if candidates go through an oracle, 0 if loads are enough
-            "steps",
-            "stop_at",
-            "evaluations",
-            "pending",  # replays of the current candidate so far
-            "touched",
-            "changed",
-            "edits",
-            "wrong",  # products with too little or too much
-            "wrong_after",
-            "fresh",  # 1 if the next step is to take the plan as it stands
-            "overrun",
-            "focus",  # a product behind a broken rule, or -1
-            "kept",
-            "closest_size",
-            "quantum",  # seconds to a step of priority
-            "target",
-            "period",
-        )
-    ]
-    + [
-        (name, np.float64)
-        for name in (
-            "temperature",
-            "threshold",
-            "scale",  # a typical batch's time
-            "reference",  # a typical makespan
-            "time_price",
-            "excess_price",
-            "cleaning_price",
-            "late_price",
-            "slack",
-            "ambition",  # how far below the best makespan the target is
-            "tolerated",  # the share of the time in which one product may be wrong
-            "delta",  # of the candidate, as far as it is known
-            "timing_cost",
-            "lateness",
-            "closest",
-        )
-    ]
-)
+class Batch(Record):
+    """The search changes the first four fields, and the others follow."""
+
+    option: int
+    bias: int  # a shift of its priority
+    tank: int
+    transfer_start: int  # planned
+    end: int  # if its mixer never waited for another
+    priority: int
+    start: int  # planned
+
+
+Plan = Records[Batch]  # mixer by mixer, in running order
+
+
+class Line(Record):
+    """One mixer's sequence: `count` of the `room` batches from `first` on."""
+
+    first: int
+    room: int
+    count: int
+    load: int  # the end of its last batch
+    cleaning: int
+    overhead: int  # what each of its batches is thought to lose to other mixers
+    stale: int  # 1 if the workspace has other jobs for it
+    touched: int
+    old_count: int
+    old_load: int
+    old_cleaning: int
+
+
+class Target(Record):
+    """What is wanted of one product."""
+
+    first_choice: int
+    stop_choice: int
+    need: int
+    most: int  # that storage and due orders can take
+    typical: int  # batch size
+    flexible: int  # 1 if it is needed, and comes in several sizes
+
+
+class Output(Record):
+    """What a chain makes of one product, and what it pays for too much or too little."""
+
+    made: int
+    old_made: int
+    changed: int
+    surplus_price: float
+    miss_price: float
+
+
+class Edit(Record):
+    """Takes batches out of a line at one place, and puts equal ones in at another."""
+
+    mixer: int
+    take_at: int
+    take_count: int
+    put_option: int
+    put_count: int
+    put_at: int  # or BEST_PLACE
+
+
+class Kept(Record):
+    """What is known of a kept plan."""
+
+    batches: int  # -1 once it is beaten
+    new: int
+    makespan: int
+    surplus: int
+    cleaning: int
+    waiting: int
+
+
+class State(Record):
+    """The chain's single values. Costs are in seconds on the mixer that finishes last."""
+
+    random: Bits
+    replaying: int  # 1 if candidates go through an oracle, 0 if loads are enough
+    steps: int
+    stop_at: int
+    evaluations: int
+    pending: int  # replays of the current candidate so far
+    touched: int
+    changed: int
+    edits: int
+    wrong: int  # products with too little or too much
+    wrong_after: int
+    fresh: int  # 1 if the next step is to take the plan as it stands
+    overrun: int
+    focus: int  # a product behind a broken rule, or -1
+    kept: int
+    closest_size: int
+    quantum: int  # seconds to a step of priority
+    target: int
+    period: int
+    temperature: float
+    threshold: float
+    scale: float  # a typical batch's time
+    reference: float  # a typical makespan
+    time_price: float
+    excess_price: float
+    cleaning_price: float
+    late_price: float
+    slack: float
+    ambition: float  # how far below the best makespan the target is
+    tolerated: float  # the share of the time in which one product may be wrong
+    delta: float  # of the candidate, as far as it is known
+    timing_cost: float
+    lateness: float
+    closest: float
 
 
 class Space(NamedTuple):
     """What all chains share."""
 
-    options: Table
-    spans: SmallTable  # mixer by product: first and stop in `options`
+    options: Records[Option]
+    spans: Records[Span]  # mixer by product, in `options`
     choices: Table  # options by product, the quickest for its amount first
-    products: Table
+    targets: Records[Target]
     due_needs: Table  # for each of the tables' orders: what must be made for it and those before
-    moves: Table  # the kinds of move to draw from: a row without replays, and a row with
-    objectives: Table  # 0 or 1 for makespan, cleaning, total surplus and surplus by product
+    load_moves: Table  # the kinds of move to draw from, without replays and with
+    replay_moves: Table
+    for_makespan: bool  # the objectives
+    for_cleaning: bool
+    for_surplus: bool
+    for_each_surplus: bool
     holds: bool  # whether any product has a max_hold
 
 
 class Chain(NamedTuple):
     """One annealing walk. A step changes it in place, and is undone if it is not accepted."""
 
-    state: Any  # one record of STATE
-    genes: Plan
+    state: Records[State]  # just one
+    batches: Plan
     saved: Plan  # touched lines as they were
-    lines: Table
+    lines: Records[Line]
     touched: Table
-    amounts: Table
+    outputs: Records[Output]
     changed: Table
     running: SmallTable  # mixer by product: batches
     on_time: Table  # for each of the tables' orders: the amount that ends early enough
-    prices: NDArray[np.float64]
-    edits: Table
-    kept: Table  # the chain's own front; the last row is the candidate
-    plans: NDArray[np.int64]  # their plans; the last is the least invalid one
+    edits: Records[Edit]
+    kept: Records[Kept]  # the chain's own front; the last is the candidate
+    surpluses: Table  # kept by product, where each is an objective
+    plans: Plan  # a row for each of the kept; the last row is the least invalid plan

@@ -5,57 +5,53 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from optimiser import options as option_of
 from optimiser.options import Options
-from optimiser.tuned import layout as at
-from optimiser.tuned.layout import Plan
-from twin import population
-from twin.kernel import tables as column
-from twin.kernel.tables import Table
-from twin.limits import MAX_BATCHES
-from twin.population import Rows, blank_rows
+from optimiser.tuned.layout import Batch, Plan
+from twin.compiling.records import Table, filled, joined
+from twin.plant.limits import MAX_BATCHES
+from twin.records.population import NOT_GIVEN, Rows, blank_rows
 
 
 def plan_from(option_numbers: Sequence[int] | Table) -> Plan:
-    plan = np.full((len(option_numbers), at.PLAN_COLUMNS), population.NOT_GIVEN, np.int64)
-    plan[:, at.OPTION], plan[:, at.BIAS] = option_numbers, 0
-    plan[:, at.ENDS] = plan[:, at.PRIORITY] = np.arange(len(plan))
+    plan = filled(Batch, len(option_numbers), NOT_GIVEN)
+    plan["option"], plan["bias"] = option_numbers, 0
+    plan["end"] = plan["priority"] = np.arange(len(plan))
     return plan
 
 
 def rows_of(options: Options, plan: Plan) -> Rows:
-    chosen = options.table[plan[:, at.OPTION]]
+    chosen = options.table[plan["option"]]
     rows = blank_rows(len(plan))
-    rows[:, population.RECIPE] = chosen[:, option_of.RECIPE]
-    rows[:, population.MIXER] = chosen[:, option_of.MIXER]
-    rows[:, population.TANK] = plan[:, at.TANK]
-    rows[:, population.START] = plan[:, at.START]
-    rows[:, population.TRANSFER_START] = plan[:, at.PUMP_AFTER]
-    return rows[np.argsort(plan[:, at.PRIORITY], kind="stable")]
+    rows["recipe"] = chosen["recipe"]
+    rows["mixer"] = chosen["mixer"]
+    rows["tank"] = plan["tank"]
+    rows["start"] = plan["start"]
+    rows["transfer_start"] = plan["transfer_start"]
+    return rows[np.argsort(plan["priority"], kind="stable")]
 
 
 def plan_of(options: Options, rows: Rows) -> Plan:
     """The same sequences, less the batches that cannot be made. Planned times are dropped."""
-    known = {(m, p, a): o for o, (m, p, a) in enumerate(options.table[:, :3].tolist())}
-    made = options.tables.recipes[rows[:, population.RECIPE]].tolist()
-    keys = zip(rows[:, population.MIXER].tolist(), made, strict=True)
+    known = {key: o for o, key in enumerate(options.table[["mixer", "product", "amount"]].tolist())}
+    made = options.tables.recipes[rows["recipe"]][["product", "amount"]].tolist()
+    keys = zip(rows["mixer"].tolist(), made, strict=True)
     numbers = [known.get((mixer, *product_and_amount), -1) for mixer, product_and_amount in keys]
     return by_mixer(options, plan_from([number for number in numbers if number >= 0]))
 
 
 def by_mixer(options: Options, plan: Plan) -> Plan:
-    return plan[np.argsort(options.table[plan[:, at.OPTION], option_of.MIXER], kind="stable")]
+    return plan[np.argsort(options.table["mixer"][plan["option"]], kind="stable")]
 
 
 def recombined(options: Options, first: Plan, second: Plan, from_second: Table) -> Plan:
     """Each product's batches come whole from one parent, so the child meets the orders too."""
     parts = [
-        plan[from_second[options.table[plan[:, at.OPTION], option_of.PRODUCT]] == wanted]
+        plan[from_second[options.table["product"][plan["option"]]] == wanted]
         for plan, wanted in ((first, False), (second, True))
     ]
-    child = np.concatenate(parts)
-    child[:, at.PUMP_AFTER] = population.NOT_GIVEN
-    return by_mixer(options, child[np.argsort(child[:, at.ENDS], kind="stable")])
+    child = joined(Batch, parts)
+    child["transfer_start"] = NOT_GIVEN
+    return by_mixer(options, child[np.argsort(child["end"], kind="stable")])
 
 
 def completed(
@@ -66,14 +62,14 @@ def completed(
     `sizes` prescribes, for some products, how many batches of each amount to add.
     """
     table, tables = options.table, options.tables
-    chosen = table[plan[:, at.OPTION]]
-    lengths = table[:, option_of.MIXING] + table[:, option_of.PUMPING]
+    chosen = table[plan["option"]]
+    lengths = options.lengths
     loads = np.zeros(len(tables.mixers))
-    np.add.at(loads, chosen[:, option_of.MIXER], lengths[plan[:, at.OPTION]])
-    last = tables.mixers[:, column.LAST_PRODUCT].copy()
-    last[chosen[:, option_of.MIXER]] = chosen[:, option_of.PRODUCT]
+    np.add.at(loads, chosen["mixer"], lengths[plan["option"]])
+    last = tables.mixers["last_product"].copy()
+    last[chosen["mixer"]] = chosen["product"]
     made = np.zeros(len(options.need), np.int64)
-    np.add.at(made, chosen[:, option_of.PRODUCT], chosen[:, option_of.AMOUNT])
+    np.add.at(made, chosen["product"], chosen["amount"])
     left = {product: Counter(counts) for product, counts in (sizes or {}).items()}
     # A tiny batch always ends soonest, and there would be no end of them.
     fewest = sum(n / own[-1] for n, own in zip(options.need, options.sizes, strict=True) if own)
@@ -81,9 +77,9 @@ def completed(
     added = []
     for product, wanted in _demands(options):
         candidates = options.of_product[product]
-        mixers, amounts = table[candidates, option_of.MIXER], table[candidates, option_of.AMOUNT]
-        classes = tables.mixers[mixers, column.CLEANING_CLASS]
-        cleaning = tables.cleaning[tables.cleaning_rows[classes, last[mixers], 0], product]
+        mixers, amounts = table["mixer"][candidates], table["amount"][candidates]
+        classes = tables.mixers["cleaning_class"][mixers]
+        cleaning = tables.cleaning[tables.cleaning_after["row"][classes, last[mixers]], product]
         cleaning = np.where((last[mixers] < 0) | (last[mixers] == product), 0, cleaning)
         while made[product] < wanted and len(candidates):
             # Cleaning counts several times over, which keeps a product on few mixers.
@@ -99,21 +95,21 @@ def completed(
             made[product] += amounts[best]
             left.get(product, Counter())[int(amounts[best])] -= 1
             added.append(candidates[best])
-    return by_mixer(options, np.concatenate([plan, plan_from(added)]))
+    return by_mixer(options, joined(Batch, [plan, plan_from(added)]))
 
 
 def _demands(options: Options) -> list[tuple[int, int]]:
     """Product and running total: what due orders need, then the rest, the least flexible first."""
     orders = options.tables.orders
-    later = {p: int(options.tables.products[p, column.NEED]) for p in range(len(options.need))}
+    later = {p: int(options.tables.products["need"][p]) for p in range(len(options.need))}
     undated = dict.fromkeys(options.plant.products, 0)
     for order in options.scenario.orders:
         undated[order.product] += order.amount if order.due is None else 0
     totals = [later[product] - amount for product, amount in enumerate(undated.values())]
     dated = []
-    for turn in orders[::-1, column.ORDER_IN_TURN]:
-        product = int(orders[turn, column.ORDER_PRODUCT])
+    for turn in options.tables.orders_by_due[::-1]:
+        product = int(orders["product"][turn])
         dated.append((product, totals[product]))
-        totals[product] -= int(orders[turn, column.ORDER_AMOUNT])
+        totals[product] -= int(orders["amount"][turn])
     rest = sorted(later, key=lambda product: len(options.of_product[product]))
     return [*reversed(dated), *((product, later[product]) for product in rest)]

@@ -1,45 +1,38 @@
 """Handing a chain's plan to an oracle as jobs, and reading the outcome."""
 
-from optimiser import options as option_of
-from optimiser.tuned import layout as at
 from optimiser.tuned.chance import uniform
 from optimiser.tuned.costs import finish_cost
-from optimiser.tuned.layout import BASE, COUNT, Chain, Space
-from twin.kernel import workspace as job_of
-from twin.kernel.compiling import inlined
+from optimiser.tuned.keeping import candidate_of
+from optimiser.tuned.layout import Chain, Space
+from twin.compiling.decorators import inlined
 from twin.kernel.rules import cleaning_time, next_clear
-from twin.kernel.tables import LAST_PRODUCT, MAX_HOLD, ORDER_DUE, ORDER_PRODUCT, Tables
-from twin.kernel.workspace import CURRENT, FINISH, FIRST_JOB, LAST_PRIORITY, STOP_JOB, Workspace
-from twin.population import NOT_GIVEN
+from twin.kernel.tables import Tables
+from twin.kernel.workspace import LAST_RANK, Workspace
+from twin.records.population import NOT_GIVEN
 
 
 @inlined
 def load_jobs(tables: Tables, space: Space, chain: Chain, work: Workspace) -> None:
     """The mixer with most work left goes first, unless a batch's bias says otherwise."""
-    genes, jobs, quantum = chain.genes, work.jobs, chain.state[0]["quantum"]
+    quantum = chain.state[0].quantum
     for mixer in range(len(chain.lines)):
-        line = chain.lines[mixer]
-        if not (line[at.STALE] or line[at.TOUCHED] or space.holds):
+        line, queue = chain.lines[mixer], work.queues[mixer]
+        if not (line.stale or line.touched or space.holds):
             continue
-        line[at.STALE] = line[at.TOUCHED]  # the step may yet be taken back
-        work.mixers[mixer, FIRST_JOB] = line[BASE]
-        work.mixers[mixer, STOP_JOB] = line[BASE] + line[COUNT]
-        previous, priority = tables.mixers[mixer, LAST_PRODUCT], 1
-        for job in range(line[BASE], line[BASE] + line[COUNT]):
-            option = space.options[genes[job, at.OPTION]]
-            product = option[option_of.PRODUCT]
-            urgency = (line[at.LOAD] - genes[job, at.ENDS] - genes[job, at.BIAS]) // quantum
-            priority = min(max(priority, LAST_PRIORITY * 3 // 4 - urgency), LAST_PRIORITY)
-            jobs[job, job_of.PRODUCT] = product
-            jobs[job, job_of.AMOUNT] = option[option_of.AMOUNT]
-            jobs[job, job_of.CLEAN_FOR] = cleaning_time(tables, mixer, previous, product)
-            jobs[job, job_of.MIX_FOR] = option[option_of.MIXING]
-            jobs[job, job_of.PRIORITY] = priority
-            jobs[job, job_of.OWN_TANK] = genes[job, at.TANK]
-            jobs[job, job_of.CLEAN_AFTER] = jobs[job, job_of.MIX_AFTER] = NOT_GIVEN
-            jobs[job, job_of.PUMP_AFTER] = genes[job, at.PUMP_AFTER]
-            jobs[job, job_of.SOURCE] = genes[job, at.OPTION]
-            previous = product
+        line.stale = line.touched  # the step may yet be taken back
+        queue.first_job, queue.stop_job = line.first, line.first + line.count
+        previous, rank = tables.mixers[mixer].last_product, 1
+        for row in range(queue.first_job, queue.stop_job):
+            batch, job = chain.batches[row], work.jobs[row]
+            option = space.options[batch.option]
+            urgency = (line.load - batch.end - batch.bias) // quantum
+            rank = min(max(rank, LAST_RANK * 3 // 4 - urgency), LAST_RANK)
+            job.product, job.amount, job.mixing = option.product, option.amount, option.mixing
+            job.cleaning = cleaning_time(tables, mixer, previous, option.product)
+            job.rank, job.own_tank, job.source = rank, batch.tank, batch.option
+            job.planned_clean_start = job.planned_start = NOT_GIVEN
+            job.planned_transfer_start = batch.transfer_start
+            previous = option.product
 
 
 @inlined
@@ -49,20 +42,20 @@ def delay_mixing(tables: Tables, chain: Chain, work: Workspace) -> int:
     Mixing that still ends by the batch's transfer changes no other time. Where downtime rules that
     out, the batch gets a planned start after it, and the plan needs another replay.
     """
-    jobs, overrun = work.jobs, 0
+    overrun = 0
     for mixer in range(len(chain.lines)):
         settled = True
-        for job in range(work.mixers[mixer, FIRST_JOB], work.mixers[mixer, CURRENT]):
-            start, length = jobs[job, job_of.MIXED], jobs[job, job_of.MIX_FOR]
-            latest = jobs[job, job_of.PUMPED] - length
-            earliest = latest - tables.products[jobs[job, job_of.PRODUCT], MAX_HOLD]
-            chain.genes[job, at.START] = NOT_GIVEN if jobs[job, job_of.MIX_AFTER] < 0 else start
-            if start < earliest:
-                later = chain.genes[job, at.START] = next_clear(tables, mixer, earliest, length)
-                if later > latest:
-                    overrun += earliest - start
+        for row in range(work.queues[mixer].first_job, work.queues[mixer].current):
+            batch, job = chain.batches[row], work.jobs[row]
+            latest = job.transfer_start - job.mixing
+            earliest = latest - tables.products[job.product].max_hold
+            batch.start = NOT_GIVEN if job.planned_start < 0 else job.start
+            if job.start < earliest:
+                batch.start = next_clear(tables, mixer, earliest, job.mixing)
+                if batch.start > latest:
+                    overrun += earliest - job.start
                     if settled:
-                        jobs[job, job_of.MIX_AFTER], settled = later, False
+                        job.planned_start, settled = batch.start, False
     return overrun
 
 
@@ -71,27 +64,27 @@ def read_outcome(
     tables: Tables, chain: Chain, work: Workspace, overrun: int
 ) -> tuple[float, float, int]:
     """The cost of the times, the seconds by which rules are broken, and a product to blame."""
-    state, candidate = chain.state[0], chain.kept[len(chain.kept) - 1]
+    state = chain.state[0]
     cost, lateness, focus, culprits = 0.0, float(overrun), -1, 0
     makespan = waiting = 0
     for mixer in range(len(chain.lines)):
-        finish, load = work.mixers[mixer, FINISH], chain.lines[mixer, at.LOAD]
-        stuck = work.mixers[mixer, STOP_JOB] - work.mixers[mixer, CURRENT]
+        queue, load = work.queues[mixer], chain.lines[mixer].load
+        finish, stuck = queue.entered, queue.stop_job - queue.current
         if stuck:
             finish = max(finish, load)
-            lateness += (2 + stuck) * state["scale"]
-            focus, culprits = work.jobs[work.mixers[mixer, CURRENT], job_of.PRODUCT], culprits + 1
+            lateness += (2 + stuck) * state.scale
+            focus, culprits = work.jobs[queue.current].product, culprits + 1
         makespan = max(makespan, finish)
         waiting += finish - load
         cost += finish_cost(state, finish)
-    for order in range(len(tables.orders)):
-        completed, due = work.completed[order], tables.orders[order, ORDER_DUE]
-        if completed == NOT_GIVEN or completed > due:
-            lateness += 0.1 * state["scale"] + max(
-                0, (makespan if completed < 0 else completed) - due
-            )
+    for index in range(len(tables.orders)):
+        order, completed = tables.orders[index], work.completed[index]
+        if completed == NOT_GIVEN or completed > order.due:
+            late = (makespan if completed == NOT_GIVEN else completed) - order.due
+            lateness += 0.1 * state.scale + max(0, late)
             culprits += 1
             if uniform(state) * culprits < 1:
-                focus = tables.orders[order, ORDER_PRODUCT]
-    candidate[at.KEPT_MAKESPAN], candidate[at.KEPT_WAITING] = makespan, waiting
+                focus = order.product
+    candidate = candidate_of(chain)
+    candidate.makespan, candidate.waiting = makespan, waiting
     return cost, lateness, focus

@@ -13,7 +13,7 @@ from math import inf
 import numpy as np
 
 from optimiser.archive import Archive
-from optimiser.bounds.prover import Prover
+from optimiser.bounds.prover import USUAL_ROUNDS, Prover
 from optimiser.objectives import Objectives
 from optimiser.options import Options
 from optimiser.search import Job, Proposal, progress_of
@@ -25,13 +25,12 @@ from optimiser.tuned.space import build_space, line_rooms
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.walker import Walker, Weights
 from twin.oracle import TwinOracle
-from twin.population import RowCodec
-from twin.verdict import MAKESPAN
+from twin.records.population import RowCodec
+from twin.records.scores import MAKESPAN
 
 _OPENING_SHARE = 0.03
 _BOUND_SHARE = 0.12
 _LEAST_BOUND_SECONDS = 1.5
-_BOUND_ROUNDS = 150  # in a search by generations
 
 
 def search(options: Options, prover: Prover, job: Job, tuning: Tuning | None = None) -> Proposal:
@@ -47,7 +46,7 @@ class _Search:
         self.misses: list[tuple[float, Plan]] = []
         self.proven = False
         self.greedy = completed(options, plan_from([]))
-        self.lean = completed(options, plan_from([]), prover.least.sizes)
+        self.lean = completed(options, plan_from([]), options.least_surplus.sizes)
         codec = RowCodec(options.scenario)
         self.starts = [completed(options, plan_of(options, codec.rows(s))) for s in job.starts]
         self.subproblems = Subproblems(options, self.archive, np.random.default_rng(job.seed))
@@ -159,7 +158,7 @@ class _Search:
         if first and not self.prover.proves(self.archive.points):
             makespans = (int(score[MAKESPAN]) for score in self.archive.scores)
             reached = min(makespans, default=lane.walker.longest_load())
-            rounds = _BOUND_ROUNDS if self.by_generations else 10**6
+            rounds = USUAL_ROUNDS if self.by_generations else 10**6
             if seed := self.prover.raise_makespan(reached, rounds, deadline):
                 self.subproblems.from_bound = completed(self.options, plan_from(seed))
         while (

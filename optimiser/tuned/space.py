@@ -2,42 +2,50 @@
 
 import numpy as np
 
-from optimiser import options as option_of
 from optimiser.options import Options
-from optimiser.tuned import layout as at
 from optimiser.tuned import moves
-from optimiser.tuned.layout import Space
-from twin.kernel import tables as column
-from twin.kernel.tables import Table
+from optimiser.tuned.layout import Plan, Space, Target
+from twin.compiling.records import Table, records
+from twin.kernel.tables import UNLIMITED, Span
 
 _MOVE_SLOTS = 256
 
 
 def build_space(options: Options) -> Space:
     table, tables = options.table, options.tables
-    mixers, products = len(tables.mixers), len(tables.products)
-    keys = table[:, option_of.MIXER] * products + table[:, option_of.PRODUCT]
+    shape = mixers, products = len(tables.mixers), len(tables.products)
+    keys = table["mixer"] * products + table["product"]
     edges = np.searchsorted(keys, np.arange(mixers * products + 1)).astype(np.int32)
-    spans = np.stack([edges[:-1], edges[1:]], axis=1).reshape(mixers, products, 2)
-    pace = (table[:, option_of.MIXING] + table[:, option_of.PUMPING]) / table[:, option_of.AMOUNT]
-    choices = np.lexsort((pace, table[:, option_of.PRODUCT]))
-    firsts = np.searchsorted(table[choices, option_of.PRODUCT], np.arange(products + 1))
+    spans = records(Span, shape, first=edges[:-1].reshape(shape), stop=edges[1:].reshape(shape))
+    pace = options.lengths / table["amount"]
+    choices = np.lexsort((pace, table["product"]))
+    firsts = np.searchsorted(table["product"][choices], np.arange(products + 1))
     typical = [sum(sizes) // len(sizes) if sizes else 1 for sizes in options.sizes]
     flexible = np.array([len(sizes) > 1 for sizes in options.sizes]) & (options.need > 0)
-    holds = bool((tables.products[:, column.MAX_HOLD] < column.UNLIMITED).any())
+    holds = bool((tables.products["max_hold"] < UNLIMITED).any())
     wanted = options.scenario.objectives
     return Space(
-        table,
-        spans,
-        choices.astype(np.int64),
-        np.column_stack([firsts[:-1], firsts[1:], options.need, options.most, typical, flexible]),
-        _due_needs(options),
-        np.array([_moves(options, bool(flexible.any()), replays) for replays in (False, True)]),
-        np.array(
-            [name in wanted for name in ("makespan", "cleaning", "surplus", "surplus_per_product")],
-            np.int64,
+        options=table,
+        spans=spans,
+        choices=choices.astype(np.int64),
+        targets=records(
+            Target,
+            products,
+            first_choice=firsts[:-1],
+            stop_choice=firsts[1:],
+            need=options.need,
+            most=options.most,
+            typical=typical,
+            flexible=flexible,
         ),
-        holds,
+        due_needs=_due_needs(options),
+        load_moves=_moves(options, bool(flexible.any()), replays=False),
+        replay_moves=_moves(options, bool(flexible.any()), replays=True),
+        for_makespan="makespan" in wanted,
+        for_cleaning="cleaning" in wanted,
+        for_surplus="surplus" in wanted,
+        for_each_surplus="surplus_per_product" in wanted,
+        holds=holds,
     )
 
 
@@ -47,7 +55,7 @@ def _due_needs(options: Options) -> Table:
     for tank in options.scenario.tanks:
         needs[names[tank.product]] -= tank.stock
     running = []
-    for _, product, amount, _, _ in options.tables.orders.tolist():
+    for product, amount in options.tables.orders[["product", "amount"]].tolist():
         needs[product] += amount
         running.append(needs[product])
     return np.array(running, np.int64)
@@ -75,12 +83,12 @@ def _moves(options: Options, flexible: bool, replays: bool) -> Table:
     ]
 
 
-def line_rooms(options: Options, seeds: list[at.Plan]) -> Table:
+def line_rooms(options: Options, seeds: list[Plan]) -> Table:
     """How many batches each line may hold: well above its share of any seed."""
     count = len(options.tables.mixers)
-    mixers = options.table[:, option_of.MIXER]
+    mixers = options.table["mixer"]
     longest = np.max(
-        [np.bincount(mixers[seed[:, at.OPTION]], minlength=count) for seed in seeds], axis=0
+        [np.bincount(mixers[seed["option"]], minlength=count) for seed in seeds], axis=0
     )
     average = max(map(len, seeds)) // max(1, len(np.unique(mixers)))
     return np.where(np.bincount(mixers, minlength=count), 3 * np.maximum(longest, average) + 12, 0)

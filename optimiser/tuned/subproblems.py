@@ -9,8 +9,8 @@ from optimiser.options import Options
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.plans import recombined
 from optimiser.tuned.walker import Weights
-from twin.kernel.tables import Table
-from twin.verdict import CLEANING, FIRST_SURPLUS, MAKESPAN
+from twin.compiling.records import Table
+from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN
 
 # Prices of surplus and of cleaning along the front, taken in turn.
 _SURPLUS_PRICES = (4.0, 0.9, 8.0, 1.6, 0.5, 2.5)
@@ -28,7 +28,7 @@ class Subproblems:
         self._turns = count()
         self.from_bound: Plan | None = None
         self.overheads: Table = np.zeros(len(options.of_mixer), np.int64)
-        spans = options.tables.route_spans.reshape(len(options.of_mixer), -1)
+        spans = np.asarray(options.tables.route_spans)
         teams: dict[bytes, int] = {}
         self._team_of = np.array([teams.setdefault(row.tobytes(), len(teams)) for row in spans])
 

@@ -5,12 +5,12 @@ from collections import Counter
 
 from scenarios.cli.options import add_scenario
 from scenarios.files.output import json_text
-from scenarios.files.results import FORMAT
 from scenarios.files.scenario import load_scenario
 from scenarios.reports.console import bullets, table_text
+from scenarios.reports.results import FORMAT
 from scenarios.reports.tables import Table
-from twin.notation import Notation, listed
-from twin.plant import Plant
+from twin.plant.notation import Notation, listed
+from twin.plant.plant import Plant
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,14 +12,22 @@ from scenarios.cli.options import add_scenario
 from scenarios.files.plain_rows import PlainRows
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import ScheduleReader
-from scenarios.files.sources import MAX_FILE_BYTES, parse_json
-from twin import verdict
+from scenarios.files.tables.sources import MAX_FILE_BYTES, parse_json
 from twin.errors import InputError
 from twin.oracle import OracleName, make_oracle
-from twin.plant import Plant
-from twin.population import Population, RowCodec
-from twin.scenario import Scenario
-from twin.units import to_minutes, to_units
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.units import to_minutes, to_units
+from twin.records.population import Population, RowCodec
+from twin.records.scores import (
+    CLEANING,
+    FIRST_KIND,
+    FIRST_SURPLUS,
+    KINDS,
+    MAKESPAN,
+    WAITING,
+    violation,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,15 +74,15 @@ class _Scorer:
             rows = self._codec.rows(self._reader.from_json(document, source))
         scores = self._oracle.score(Population(rows, np.array([0, len(rows)], np.int64)))[0]
         score = scores.tolist()
-        counts = zip(verdict.KINDS, score[verdict.FIRST_KIND :], strict=False)
+        counts = zip(KINDS, score[FIRST_KIND:], strict=False)
         findings = {kind: count for kind, count in counts if count}
-        surplus = map(to_units, score[verdict.FIRST_SURPLUS :])
+        surplus = map(to_units, score[FIRST_SURPLUS:])
         return {
             "valid": not findings,
-            "makespan": to_minutes(score[verdict.MAKESPAN]),
+            "makespan": to_minutes(score[MAKESPAN]),
             "surplus": dict(zip(self._plant.products, surplus, strict=True)),
-            "cleaning": to_minutes(score[verdict.CLEANING]),
-            "waiting": to_minutes(score[verdict.WAITING]),
-            "violation": float(verdict.violation(self._plant, scores)) if findings else 0.0,
+            "cleaning": to_minutes(score[CLEANING]),
+            "waiting": to_minutes(score[WAITING]),
+            "violation": float(violation(self._plant, scores)) if findings else 0.0,
             "finding_counts": findings,
         }

@@ -15,14 +15,14 @@ from scenarios.cli.options import (
 )
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.progress import ProgressLine
-from scenarios.files.results import result_json
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import result_text
 from scenarios.reports.page.build import result_page
+from scenarios.reports.results import result_json
 from twin.errors import InputError
 from twin.oracle import OracleName
-from twin.plant import Plant
+from twin.plant.plant import Plant
 
 # What follows the search, so that the whole command keeps to its limit.
 _SECONDS_TO_EXIT = 0.3

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from scenarios.cli.progress import drop_output
 from scenarios.files.output import OutputFolder, json_text
-from scenarios.files.results import Json
 from scenarios.files.scenario import scenario_path
-from scenarios.files.schedule_writing import schedule_csv, schedule_workbook
+from scenarios.reports.results import Json
+from scenarios.reports.schedule_files import schedule_csv, schedule_workbook
 from twin.replays import Replay
 
 if TYPE_CHECKING:

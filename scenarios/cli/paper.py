@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
     folder = OutputFolder(options.out, (), ())
     from scenarios.reports.charts import figure_bytes
     from scenarios.reports.paper_figures import paper_figures
-    from scenarios.studies.paper.comparisons import study_tables
+    from scenarios.reports.paper_tables import study_tables
     from scenarios.studies.paper.trials import QUICK, Design, run_trials
 
     design = QUICK if options.quick else Design()

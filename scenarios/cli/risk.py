@@ -14,16 +14,16 @@ from scenarios.cli.options import (
 )
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.progress import ProgressLine
-from scenarios.files.faults import Entry, Faults
-from scenarios.files.quantities import Quantities
-from scenarios.files.results import risk_json
+from scenarios.files.cells.faults import Entry, Faults
+from scenarios.files.cells.quantities import Quantities
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import risk_text
 from scenarios.reports.page.build import risk_page
+from scenarios.reports.results import risk_json
 from scenarios.studies.runner import executor_for
+from twin.plant.scenario import Breakdown, Variability
 from twin.replays import replay
-from twin.scenario import Breakdown, Variability
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,11 +4,11 @@ import argparse
 
 from scenarios.cli.options import add_output, add_scenario, add_schedule
 from scenarios.cli.outputs import Outputs
-from scenarios.files.results import replay_json
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import replay_text
 from scenarios.reports.page.build import replay_page
+from scenarios.reports.results import replay_json
 from twin.replays import replay
 
 

@@ -13,11 +13,11 @@ from scenarios.cli.options import (
 )
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.progress import ProgressLine
-from scenarios.files.results import whatif_json
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import whatif_text
 from scenarios.reports.page.build import whatif_page
+from scenarios.reports.results import whatif_json
 from scenarios.studies.runner import executor_for
 from scenarios.studies.whatif.variants import load_variants
 

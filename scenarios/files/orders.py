@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from datetime import datetime, time
 from pathlib import Path
 
-from scenarios.files.faults import BadValueError, Cell, Entry, Faults
-from scenarios.files.moments import moment_in
-from scenarios.files.names import Names, folded, name_in, unguarded
-from scenarios.files.quantities import Quantities
-from scenarios.files.sources import read_bytes
-from scenarios.files.tables import is_total, quantities_for, records, table_in
-from scenarios.files.vocabulary import ORDERS
-from twin.scenario import Order, Scenario
+from scenarios.files.cells.faults import BadValueError, Cell, Entry, Faults
+from scenarios.files.cells.moments import moment_in
+from scenarios.files.cells.names import Names, folded, name_in, unguarded
+from scenarios.files.cells.quantities import Quantities
+from scenarios.files.tables.rows import is_total, quantities_for, records, table_in
+from scenarios.files.tables.sources import read_bytes
+from scenarios.files.tables.vocabulary import ORDERS
+from twin.plant.scenario import Order, Scenario
 
 ORDER_FIELDS = ("name", "product", "amount", "due")
 

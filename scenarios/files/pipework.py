@@ -2,11 +2,11 @@
 
 import difflib
 
-from scenarios.files.faults import Cell, Entry
-from scenarios.files.names import Names, name_in
-from scenarios.files.quantities import Quantities
+from scenarios.files.cells.faults import Cell, Entry
+from scenarios.files.cells.names import Names, name_in
+from scenarios.files.cells.quantities import Quantities
 from twin.errors import nearest_hint
-from twin.scenario import Pipe
+from twin.plant.scenario import Pipe
 
 
 def pipes_from(

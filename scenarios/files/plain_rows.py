@@ -1,42 +1,34 @@
 """A short cut from a line of JSON to an oracle's rows, for thousands of lines a second."""
 
 import json
+from collections.abc import Sequence
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from twin.limits import HORIZON, MAX_BATCHES
-from twin.plant import Plant
-from twin.population import (
-    CLEAN_START,
-    END,
-    MIXER,
-    NOT_GIVEN,
-    RECIPE,
-    START,
-    TANK,
-    RowCodec,
-    Rows,
-    blank_rows,
-)
-from twin.scenario import Scenario
-from twin.units import MINUTE
+from twin.compiling.records import Table
+from twin.plant.limits import HORIZON
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Columns, column_faults, row_order
+from twin.plant.units import MINUTE
+from twin.records.population import NOT_GIVEN, PLANNED_TIMES, RowCodec, Rows, blank_rows
 
-_TIMES = ("clean_start", "start", "transfer_start", "end")
-_KEYS = frozenset({"recipe", "mixer", "priority", "batch", "tank", "mix_end", *_TIMES})
+_KEYS = frozenset({"recipe", "mixer", "priority", "batch", "tank", "mix_end", *PLANNED_TIMES})
 _NUMBERS = frozenset({int, float})
 _NUMBERS_OR_NULL = _NUMBERS | {type(None)}
 
 
 class PlainRows:
-    """Works a column at a time, on rows that all have the same keys and exact names."""
+    """Works a column at a time, on rows that all have the same keys and exact names.
+
+    It only converts values. What makes a schedule bad input is for `column_faults` to say.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
-        self._codec, plant = RowCodec(scenario), Plant.of(scenario)
+        self._codec, self._plant = RowCodec(scenario), Plant.of(scenario)
         self._tanks: dict[str | None, int] = dict([(None, NOT_GIVEN), *self._codec.tanks.items()])
-        self._makes = {name: recipe.product for name, recipe in plant.recipes.items()}
-        self._holds = {name: tank.product for name, tank in plant.tanks.items()}
 
     def read(self, line: bytes) -> Rows | None:
         """None at anything unusual or wrong, which the full reader then deals with."""
@@ -45,41 +37,49 @@ class PlainRows:
             keys = list(document[0])
             # Fewer keys than colons: some row has more of them, or has one twice.
             alike = len(keys) * len(document) == line.count(b":")
-            if not (alike and _KEYS.issuperset(keys) and len(document) <= MAX_BATCHES):
+            if not (alike and _KEYS.issuperset(keys)):
                 return None
             columns = zip(*map(itemgetter(*keys), document), strict=True)
             return self._rows(dict(zip(keys, columns, strict=True)))
         except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError):
             return None
 
-    def _rows(self, columns: dict[str, tuple[Any, ...]]) -> Rows | None:
-        recipes, nothing = columns["recipe"], (None,) * len(columns["recipe"])
+    def _rows(self, given: dict[str, tuple[Any, ...]]) -> Rows | None:
+        recipes, mixers = given["recipe"], given["mixer"]
+        nothing = (None,) * len(recipes)
+        names, priorities, tanks = (given.get(k, nothing) for k in ("batch", "priority", "tank"))
+        if (names != nothing and not _plain(names)) or (
+            priorities != nothing and not _exact(priorities)
+        ):
+            return None
         rows = blank_rows(len(recipes))
-        rows[:, RECIPE] = itemgetter(*recipes)(self._codec.recipes)
-        rows[:, MIXER] = itemgetter(*columns["mixer"])(self._codec.mixers)
-        if (names := columns.get("batch", nothing)) != nothing:
-            text = "".join(names)
-            if not (text.isascii() and text.isprintable() and max(map(len, names)) < 50):
-                return None
-        if (tanks := columns.get("tank", nothing)) != nothing:
-            rows[:, TANK] = itemgetter(*tanks)(self._tanks)
-            pairs = set(zip(tanks, recipes, strict=True))
-            if any(tank and self._holds[tank] != self._makes[recipe] for tank, recipe in pairs):
-                return None
-        timed = not columns.keys().isdisjoint(_TIMES)
-        if timed:
-            rows[:, CLEAN_START : END + 1] = _seconds([columns.get(key, nothing) for key in _TIMES])
-        if (priorities := columns.get("priority", nothing)) != nothing:
-            keys = np.array(priorities, float)
-            if not (_NUMBERS.issuperset(map(type, priorities)) and abs(keys).max() < 1e15):
-                return None
-            rows = rows[keys.argsort(kind="stable")]
-        elif timed and rows[:, START].min() != NOT_GIVEN:
-            rows = rows[rows[:, START].argsort(kind="stable")]
-        return None if timed and _contradictory(rows) else rows
+        rows["recipe"] = itemgetter(*recipes)(self._codec.recipes)
+        rows["mixer"] = itemgetter(*mixers)(self._codec.mixers)
+        if tanks != nothing:
+            rows["tank"] = itemgetter(*tanks)(self._tanks)
+        starts: Sequence[int | None] = nothing
+        if not given.keys().isdisjoint(PLANNED_TIMES):
+            times = _seconds([given.get(key, nothing) for key in PLANNED_TIMES])
+            for key, column in zip(PLANNED_TIMES, times, strict=True):
+                rows[key] = column
+            starts = [None if start == NOT_GIVEN else start for start in rows["start"].tolist()]
+        if any(
+            column_faults(self._plant, Columns(recipes, mixers, names, priorities, tanks, starts))
+        ):
+            return None
+        return rows.take(row_order(priorities, starts))  # type: ignore[return-value]
 
 
-def _seconds(columns: list[tuple[Any, ...]]) -> Rows:
+def _plain(names: tuple[Any, ...]) -> bool:
+    text = "".join(names)
+    return text.isascii() and text.isprintable() and max(map(len, names)) < 50
+
+
+def _exact(numbers: tuple[Any, ...]) -> bool:
+    return _NUMBERS.issuperset(map(type, numbers)) and sum(map(abs, numbers)) < 1e15
+
+
+def _seconds(columns: list[tuple[Any, ...]]) -> Table:
     values = sum(columns, ())
     if not _NUMBERS_OR_NULL.issuperset(map(type, values)):
         raise TypeError
@@ -89,14 +89,4 @@ def _seconds(columns: list[tuple[Any, ...]]) -> Rows:
     good = (exact >= 0) & (exact <= HORIZON) & (abs(rounded.clip(0, HORIZON) - exact) < 0.49)
     if np.count_nonzero(good) + values.count(None) != len(values):
         raise ValueError
-    return np.where(good, rounded, NOT_GIVEN).astype(np.int64).reshape(len(columns), -1).T
-
-
-def _contradictory(rows: Rows) -> bool:
-    latest: dict[int, int] = {}
-    for mixer, start in zip(rows[:, MIXER].tolist(), rows[:, START].tolist(), strict=True):
-        if start != NOT_GIVEN:
-            if latest.get(mixer, 0) > start:
-                return True
-            latest[mixer] = start
-    return False
+    return np.where(good, rounded, NOT_GIVEN).astype(np.int64).reshape(len(columns), -1)

@@ -5,15 +5,15 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from scenarios.files.faults import Faults
+from scenarios.files.cells.faults import Faults
 from scenarios.files.orders import read_orders
 from scenarios.files.output import json_text, write_atomically
 from scenarios.files.scenario_builder import scenario_from
 from scenarios.files.scenario_document import scenario_document
 from scenarios.files.size_checks import check_sizes
-from scenarios.files.sources import is_workbook, read_bytes, read_document
+from scenarios.files.tables.sources import is_workbook, read_bytes, read_document
 from twin.errors import InputError, nearest_hint
-from twin.scenario import Scenario
+from twin.plant.scenario import Scenario
 
 EXAMPLES = {
     path.stem: path for path in sorted((Path(__file__).parent.parent / "examples").glob("*.toml"))

@@ -4,16 +4,16 @@ import zoneinfo
 from datetime import datetime
 from typing import cast, get_args
 
-from scenarios.files.faults import BadValueError, Cell, Entry, Faults, shown
-from scenarios.files.names import Names, name_in
-from scenarios.files.numerals import MASSES, UNITS, VOLUMES, plain
+from scenarios.files.cells.faults import BadValueError, Cell, Entry, Faults, shown
+from scenarios.files.cells.names import Names, name_in
+from scenarios.files.cells.numerals import MASSES, UNITS, VOLUMES, plain
+from scenarios.files.cells.quantities import Quantities, check_wall_time
 from scenarios.files.orders import ORDER_FIELDS, orders_from
 from scenarios.files.pipework import pipes_from
-from scenarios.files.quantities import Quantities, check_wall_time
-from twin import limits
-from twin.clock import Clock
 from twin.errors import nearest_hint
-from twin.scenario import (
+from twin.plant import limits
+from twin.plant.clock import Clock
+from twin.plant.scenario import (
     Breakdown,
     Cleaning,
     CleaningMatrix,
@@ -27,7 +27,7 @@ from twin.scenario import (
     Tank,
     Variability,
 )
-from twin.units import DAY, MILLIONTHS, MINUTE
+from twin.plant.units import DAY, MILLIONTHS, MINUTE
 
 FORMAT = 1
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from typing import Any
 
 from scenarios.files.scenario_builder import FORMAT
-from twin.clock import Clock
-from twin.notation import Notation
-from twin.scenario import Cleaning, MixerNames, Recipe, Scenario, Variability
-from twin.units import DAY, MILLIONTHS, MINUTE
+from twin.plant.clock import Clock
+from twin.plant.notation import Notation
+from twin.plant.scenario import Cleaning, MixerNames, Recipe, Scenario, Variability
+from twin.plant.units import DAY, MILLIONTHS, MINUTE
 
 Document = dict[str, Any]
 

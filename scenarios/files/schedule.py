@@ -4,17 +4,23 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from scenarios.files.faults import Cell, Entry, Faults, Record, shown
-from scenarios.files.names import Names, name_in, unguarded
-from scenarios.files.quantities import Quantities
-from scenarios.files.sources import decode, is_workbook, looks_like_json, read_bytes, read_document
-from scenarios.files.tables import heading, is_total, quantities_for, records, table_in
-from scenarios.files.vocabulary import SCHEDULE
+from scenarios.files.cells.faults import Cell, Entry, Faults, Record, shown
+from scenarios.files.cells.names import Names, name_in, unguarded
+from scenarios.files.cells.quantities import Quantities
+from scenarios.files.tables.rows import heading, is_total, quantities_for, records, table_in
+from scenarios.files.tables.sources import (
+    decode,
+    is_workbook,
+    looks_like_json,
+    read_bytes,
+    read_document,
+)
+from scenarios.files.tables.vocabulary import SCHEDULE
 from twin.errors import InputError
-from twin.limits import MAX_BATCHES
-from twin.plant import Plant
-from twin.scenario import Scenario
-from twin.schedule import Batch, Schedule, schedule_faults
+from twin.plant.limits import MAX_BATCHES
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Batch, Schedule, schedule_faults
 
 PLANNED_TIMES = ("clean_start", "start", "transfer_start", "end")
 

@@ -1,12 +1,12 @@
 """The limits that only a whole scenario can pass."""
 
-from scenarios.files.faults import Faults
-from twin import limits
+from scenarios.files.cells.faults import Faults
 from twin.errors import InputError
-from twin.notation import Notation
-from twin.plant import Plant
-from twin.scenario import Scenario
-from twin.units import DAY, HOUR, ceil_div
+from twin.plant import limits
+from twin.plant.notation import Notation
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.units import DAY, HOUR, ceil_div
 
 
 def check_sizes(scenario: Scenario, source: str, orders_source: str) -> None:

@@ -5,15 +5,15 @@ import re
 from collections.abc import Iterator
 from typing import Any, cast
 
-from scenarios.files import vocabulary
-from scenarios.files.faults import Cell, Faults, Record, shown
-from scenarios.files.grids import Grid, workbook_grids
-from scenarios.files.names import folded
-from scenarios.files.numerals import TIMES, plain
+from scenarios.files.cells.faults import Cell, Faults, Record, shown
+from scenarios.files.cells.names import folded
+from scenarios.files.cells.numerals import TIMES, plain
 from scenarios.files.scenario_builder import FORMAT
-from scenarios.files.sources import log
-from scenarios.files.tables import cell_of, header_score, heading, records
-from scenarios.files.vocabulary import MATRIX_SHEETS, SETTINGS, keyword
+from scenarios.files.tables import vocabulary
+from scenarios.files.tables.grids import Grid, workbook_grids
+from scenarios.files.tables.rows import cell_of, header_score, heading, records
+from scenarios.files.tables.sources import log
+from scenarios.files.tables.vocabulary import MATRIX_SHEETS, SETTINGS, keyword
 from twin.errors import nearest_hint
 
 LAYOUTS = {

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from scenarios.files.names import joined
+from scenarios.files.cells.names import joined
 from scenarios.files.scenario_builder import FIELDS
 from scenarios.files.scenario_document import Document, scenario_document
-from scenarios.files.sheets import Book, Header
+from scenarios.files.tables.sheets import Book, Header
 from scenarios.files.workbook_reading import NESTED_SETTINGS
-from twin.scenario import Scenario
+from twin.plant.scenario import Scenario
 
 _LARGEST_EMPTY_MATRIX = 200
 _NOTES = {

@@ -14,10 +14,10 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from scenarios.reports.console import verdict
 from scenarios.reports.palette import ACCENT, ALARM, GRID, INK, MUTED, product_colour
 from scenarios.reports.tables import horizon_of, saving_text
-from twin.notation import Notation
-from twin.plant import Plant
+from twin.plant.notation import Notation
+from twin.plant.plant import Plant
+from twin.plant.units import to_minutes, to_units
 from twin.replays import Replay
-from twin.units import to_minutes, to_units
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from scenarios.reports import tables
 from scenarios.reports.tables import Table, percent
 from scenarios.studies.usage import Usage, usage_of
-from twin.notation import Notation, listed
+from twin.plant.notation import Notation, listed
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not

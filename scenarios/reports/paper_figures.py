@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from scenarios.reports.charts import plain_axes
 from scenarios.reports.palette import INK
+from scenarios.reports.paper_tables import best_makespan, least_surplus, optimum
 from scenarios.studies.paper import trials
-from scenarios.studies.paper.comparisons import best_makespan, least_surplus, optimum
 from scenarios.studies.paper.trials import MOEAD, MOEAD_RS, TUNED, Design, Outcome, Outcomes
 
 

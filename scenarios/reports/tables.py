@@ -4,7 +4,7 @@ from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
 from scenarios.studies.usage import BLOCKS, WORK, Usage, usage_of
-from twin.notation import Notation
+from twin.plant.notation import Notation
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not

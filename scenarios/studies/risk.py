@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 
 from scenarios.studies.blame import blamed
 from scenarios.studies.runner import finished
-from twin.kernel.tables import Table
-from twin.limits import MAX_DURATION
+from twin.compiling.records import Table, joined
 from twin.oracle import make_oracle
-from twin.plant import Plant
-from twin.population import CLEANING_TIME, MIXING_TIME, NOT_GIVEN, Population, RowCodec
+from twin.plant.limits import MAX_DURATION
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario, Variability
+from twin.plant.schedule import Schedule, batch_order
+from twin.records.population import NOT_GIVEN, Population, Row, RowCodec
+from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, KINDS, MAKESPAN
 from twin.replays import Replay
-from twin.scenario import Scenario, Variability
-from twin.schedule import Schedule, batch_order
-from twin.verdict import FIRST_KIND, FIRST_SURPLUS, KINDS, MAKESPAN
 
 _Z95 = 1.959964
 _BLOCK_RUNS = 1_000
@@ -108,8 +108,8 @@ def _run_block(block: _Block) -> _Tally:
     nominal, failures = _nominal_times(plant, block.schedule)
     rng = np.random.default_rng([block.seed, block.number])
     durations = _sampled(nominal, failures, scenario.variability, block.runs, rng)
-    many = np.tile(rows, (block.runs, 1))
-    many[:, CLEANING_TIME : MIXING_TIME + 1] = durations.reshape(-1, 2)
+    many = joined(Row, [rows] * block.runs)
+    many["cleaning"], many["mixing"] = durations.reshape(-1, 2).T
     starts = np.arange(block.runs + 1, dtype=np.int64) * len(rows)
     traces = make_oracle(scenario).trace(Population(many, starts))
 

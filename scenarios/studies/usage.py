@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from twin.model.equipment import station_name
-from twin.plant import Plant
+from twin.plant.plant import Plant
+from twin.records.timeline import Activity, Cause, Wait
 from twin.replays import Replay
-from twin.timeline import Activity, Cause, Wait
 
 WORK = {"mixing": "mixing", "cleaning": "cleaning", "transfer": "pumping"}
 BLOCKS = ("station", "pipe", "tank", "no_route", "downtime", "planned")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios import build_schedule, load_scenario, replay
+from batchtwin import build_schedule, load_scenario, replay
 
 
 class Run(NamedTuple):
@@ -26,7 +26,7 @@ def batchtwin(path, seconds, seed):
     """The whole command, from the start of the process to its end."""
     words = ["optimise", str(path), "--time-limit", str(seconds), "--seed", str(seed), "--json"]
     began = time.monotonic()
-    done = subprocess.run([sys.executable, "-m", "scenarios", *words], stdout=subprocess.PIPE)
+    done = subprocess.run([sys.executable, "-m", "batchtwin", *words], stdout=subprocess.PIPE)
     elapsed, result = time.monotonic() - began, json.loads(done.stdout)
     front = [[point["makespan"], sum(point["surplus"].values())] for point in result["front"]]
     return Run(
@@ -43,7 +43,7 @@ def pymoo(path, seconds, seed):
     from pymoo.optimize import minimize
     from pymoo.termination.max_time import TimeBasedTermination
 
-    from scenarios.pymoo import PlantProblem
+    from batchtwin.pymoo import PlantProblem
 
     scenario = load_scenario(path)
     problem = PlantProblem(scenario)

@@ -13,9 +13,9 @@ from itertools import permutations
 
 from ortools.sat.python import cp_model
 
-from scenarios import load_scenario
-from twin.plant import Plant
-from twin.units import MILLIONTHS, MINUTE, ceil_div
+from batchtwin import load_scenario
+from twin.plant.plant import Plant
+from twin.plant.units import MILLIONTHS, MINUTE, ceil_div
 
 WORKERS = 8
 

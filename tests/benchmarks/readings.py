@@ -4,12 +4,12 @@ from concurrent.futures import ProcessPoolExecutor
 from math import inf
 from statistics import median
 
+from batchtwin import Parameters
 from optimiser.evolution.search import search
 from optimiser.search import Budget, Job
-from scenarios import Parameters
 from scenarios.studies.paper.plants import at_scale
 from tests.benchmarks.printing import head, row
-from twin.verdict import FIRST_SURPLUS, MAKESPAN
+from twin.records.scores import FIRST_SURPLUS, MAKESPAN
 
 READINGS = {
     "the defaults": {},

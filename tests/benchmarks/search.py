@@ -7,13 +7,13 @@ from math import inf
 from pathlib import Path
 from statistics import fmean, median
 
+from batchtwin import load_scenario, save_scenario
 from optimiser.indicators import hypervolumes
-from scenarios import load_scenario, save_scenario
 from scenarios.studies.paper.plants import at_scale, with_order
 from tests.benchmarks import contenders
 from tests.benchmarks.instances import best_known, enlarged, vallada_ruiz
 from tests.benchmarks.printing import head, row
-from twin.scenario import Cleaning
+from twin.plant.scenario import Cleaning
 
 PEERS = {"pymoo NSGA-II": contenders.pymoo, "CP-SAT": contenders.cpsat}
 LIMITS = {"paint": 3, "day": 10, "week": 30, "site": 30}

@@ -13,13 +13,13 @@ from statistics import median
 
 import numpy as np
 
+from batchtwin import Evaluator, as_json, load_scenario, optimise, replay, save_schedule
 from optimiser.chromosome.encoding import Encoding
-from scenarios import Evaluator, as_json, load_scenario, optimise, replay, save_schedule
 from tests.benchmarks.printing import head, row
 from tests.plants import COMMAND
 from twin.oracle import make_oracle
-from twin.population import Population, RowCodec
-from twin.units import MILLIONTHS
+from twin.plant.units import MILLIONTHS
+from twin.records.population import Population, RowCodec
 
 
 def seconds(work, repeats=5):

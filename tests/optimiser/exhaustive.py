@@ -8,18 +8,9 @@ import numpy as np
 from optimiser.objectives import Objectives
 from tests.random_plants import TICK
 from twin.oracle import make_oracle
-from twin.plant import Plant
-from twin.population import (
-    MIXER,
-    RECIPE,
-    START,
-    TANK,
-    TRANSFER_START,
-    Population,
-    RowCodec,
-    blank_rows,
-)
-from twin.verdict import violation
+from twin.plant.plant import Plant
+from twin.records.population import Population, RowCodec, blank_rows
+from twin.records.scores import violation
 
 WAITS = [(-1, -1)] + [pair for n in range(1, 13) for pair in ((n * TICK, -1), (-1, n * TICK))]
 
@@ -51,8 +42,8 @@ def valid_scores(scenario, most_batches=3, most_orders=400):
         count = len(order)
         rows = blank_rows(waits[count].size // 2)
         placed = [(codec.recipes[recipe.name], mixer, tank) for recipe, mixer, tank in order]
-        rows[:, [RECIPE, MIXER, TANK]] = np.tile(placed, (len(waits[count]), 1))
-        rows[:, [START, TRANSFER_START]] = waits[count].reshape(-1, 2)
+        rows["recipe"], rows["mixer"], rows["tank"] = np.tile(placed, (len(waits[count]), 1)).T
+        rows["start"], rows["transfer_start"] = waits[count].reshape(-1, 2).T
         scores = oracle.score(Population(rows, np.arange(0, len(rows) + 1, count)))
         scores = scores[violation(plant, scores) == 0]
         if len(scores):

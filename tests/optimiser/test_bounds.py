@@ -5,15 +5,15 @@ from itertools import product
 
 import pytest
 
+from batchtwin import optimise
 from optimiser.bounds.prover import Prover
-from optimiser.bounds.surplus import _least_sum
 from optimiser.options import Options
 from optimiser.solve import front_of
-from scenarios import optimise
+from optimiser.surplus import _least_sum
 from tests.optimiser.exhaustive import beats, valid_scores
 from tests.plants import header, plant, tanks
 from tests.random_plants import random_scenario
-from twin.verdict import FIRST_SURPLUS, MAKESPAN
+from twin.records.scores import FIRST_SURPLUS, MAKESPAN
 
 OBJECTIVES = [
     ("makespan", "surplus"),

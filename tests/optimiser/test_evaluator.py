@@ -8,8 +8,8 @@ from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.optimize import minimize
 from pymoo.util.ref_dirs import get_reference_directions
 
-from scenarios import Evaluator, load_scenario, replay
-from scenarios.pymoo import PlantProblem
+from batchtwin import Evaluator, load_scenario, replay
+from batchtwin.pymoo import PlantProblem
 from tests.plants import plant
 
 DAY = load_scenario("day")

@@ -3,10 +3,10 @@ import dataclasses
 import numpy as np
 import pytest
 
+from batchtwin import Parameters, as_json, load_scenario, optimise
 from optimiser.chromosome.encoding import Encoding
 from optimiser.chromosome.operators import crossover, elite, mutate
 from optimiser.evolution.weights import neighbourhoods, spread_weights
-from scenarios import Parameters, as_json, load_scenario, optimise
 
 PAINT = load_scenario("paint")
 

@@ -4,18 +4,18 @@ import random
 import numpy as np
 import pytest
 
+from batchtwin import InputError, OracleDisagreementError, as_json, load_scenario, optimise
 from optimiser import solve
 from optimiser.options import Options
 from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.plans import completed, plan_from
 from optimiser.tuned.space import build_space, line_rooms
 from optimiser.tuned.walker import Walker, Weights
-from scenarios import InputError, OracleDisagreementError, as_json, load_scenario, optimise
 from scenarios.studies.paper.plants import at_scale, with_order
 from tests.plants import document, header, plant, run, tanks
 from tests.random_plants import random_scenario
 from twin.oracle import TwinOracle
-from twin.scenario import Cleaning
+from twin.plant.scenario import Cleaning
 
 ALGORITHMS = ["tuned", "moead-rs", "moead", "nsga2"]
 

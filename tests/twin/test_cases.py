@@ -8,7 +8,7 @@ import pytest
 from scenarios.files.scenario import build_scenario
 from scenarios.files.schedule import build_schedule
 from tests.twin.test_kernel import assert_same_traces
-from twin.population import Population, RowCodec
+from twin.records.population import Population, RowCodec
 from twin.replays import replay
 
 CASES = sorted((Path(__file__).parents[1] / "data" / "cases").glob("*.json"))

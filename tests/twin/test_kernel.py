@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from tests.random_plants import TICK, random_scenario, random_schedule
+from twin.compiling.records import fields_of
 from twin.oracle import make_oracle
-from twin.population import CLEANING_TIME, MIXER, RECIPE, TANK, Population, RowCodec
-from twin.scenario import Downtime
-from twin.verdict import FIRST_KIND, FIRST_SURPLUS
+from twin.plant.scenario import Downtime
+from twin.records.population import Population, Row, RowCodec
+from twin.records.scores import FIRST_KIND, FIRST_SURPLUS
 
 
 def random_population(rng, scenario, size, most_batches=12):
@@ -49,8 +50,8 @@ def test_they_agree_under_dense_downtime_and_other_durations():
         tanks = tuple(dataclasses.replace(t, capacity=3 * t.capacity) for t in scenario.tanks)
         scenario = dataclasses.replace(scenario, downtime=stops, tanks=tanks)
         population = random_population(rng, scenario, 2, most_batches=16)
-        durations = population.rows[:, CLEANING_TIME:]
-        durations[:] = np.random.default_rng(seed).choice([-1, -1, 0, TICK], durations.shape)
+        durations = np.random.default_rng(seed).choice([-1, -1, 0, TICK], (len(population.rows), 2))
+        population.rows["cleaning"], population.rows["mixing"] = durations.T
         assert_same_traces(scenario, population)
 
 
@@ -65,11 +66,12 @@ def test_threads_and_pickling_change_nothing():
 
 
 @pytest.mark.parametrize("oracle", ["kernel", "twin"])
-@pytest.mark.parametrize(("column", "value"), [(RECIPE, 99), (MIXER, -1), (TANK, 99)])
-def test_an_index_out_of_range_is_refused(oracle, column, value):
+@pytest.mark.parametrize("column", fields_of(Row))
+@pytest.mark.parametrize("value", [-2, 2**50])
+def test_a_value_out_of_range_is_refused(oracle, column, value):
     rng = random.Random(3)
     scenario = random_scenario(rng)
     population = random_population(rng, scenario, 5)
-    population.rows[2, column] = value
-    with pytest.raises(ValueError, match=f"row 2, column {column}"):
+    population.rows[column][2] = value
+    with pytest.raises(ValueError, match=f"row 2 of the population, {column}:"):
         make_oracle(scenario, oracle).score(population)

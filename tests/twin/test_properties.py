@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from tests.random_plants import random_scenario, random_schedule
-from twin.plant import Plant
+from twin.plant.plant import Plant
 from twin.replays import replay
 
 

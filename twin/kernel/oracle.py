@@ -2,20 +2,21 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
+from twin.compiling.records import Records, Table, as_matrix, records
 from twin.kernel.scoring import score_members
-from twin.kernel.tables import Table, build_tables
+from twin.kernel.tabulating import build_tables
 from twin.kernel.workspace import Workspace, new_workspace
-from twin.oracle import Traces, blank_scores, blank_traces
-from twin.plant import Plant
-from twin.population import Population, check_population, check_shape, row_limits
-from twin.scenario import Scenario
-from twin.verdict import Scores
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.records.population import Population, check_population, check_shape, row_limits
+from twin.records.scores import Figures, Scores, Times, Traces, blank_times
 
 _ROWS_FOR_A_THREAD = 10_000  # fewer are done before a thread has started
-_NOTHING = np.zeros((0, 0), np.int64)
+_NO_TIMES = records(Times, 0), np.zeros((0, 0), np.int64)
 
 
 class KernelOracle:
@@ -30,17 +31,14 @@ class KernelOracle:
         return KernelOracle, (self._scenario, self._workers)
 
     def score(self, population: Population) -> Scores:
-        scores = blank_scores(self._scenario, population)
-        self._fill(population, Traces(scores, _NOTHING, _NOTHING))
-        return scores
+        return self._score(population, *_NO_TIMES)
 
     def trace(self, population: Population) -> Traces:
-        traces = blank_traces(self._scenario, population)
+        times, completed = blank_times(self._scenario, population)
         for position, order in enumerate(self._scenario.orders):
             if order.due is not None and not order.amount:
-                traces.completed[:, position] = order.due
-        self._fill(population, traces)
-        return traces
+                completed[:, position] = order.due
+        return Traces(self._score(population, times, completed), times, completed)
 
     def _workspace(self, jobs: int) -> Workspace:
         work: Workspace | None = getattr(self._local, "work", None)
@@ -48,21 +46,24 @@ class KernelOracle:
             work = self._local.work = new_workspace(self._tables, 2 * jobs)
         return work
 
-    def _fill(self, population: Population, traces: Traces) -> None:
-        longest = check_shape(population)
-        rows, starts = map(np.ascontiguousarray, population)
+    def _score(self, population: Population, times: Records[Times], completed: Table) -> Scores:
+        longest, size = check_shape(population), population.size
+        rows: Any = np.ascontiguousarray(population.rows)
+        starts = np.ascontiguousarray(population.starts)
+        figures = records(Figures, size)
+        surpluses = np.empty((size, len(self._scenario.products)), np.int64)
 
         def part(first: int, stop: int) -> None:
-            own = starts[first : stop + 1]
-            work = self._workspace(longest)
-            outputs = traces.scores[first:stop], traces.times, traces.completed[first:stop]
-            if not score_members(self._tables, work, self._limits, rows, own, *outputs):
+            inputs = self._tables, self._workspace(longest), self._limits, rows
+            outputs = figures[first:stop], surpluses[first:stop], times, completed[first:stop]
+            if not score_members(*inputs, starts[first : stop + 1], *outputs):
                 check_population(self._scenario, population)
 
-        threads = min(self._workers, population.size, len(population.rows) // _ROWS_FOR_A_THREAD)
+        threads = min(self._workers, size, len(rows) // _ROWS_FOR_A_THREAD)
         if threads < 2:
-            part(0, population.size)
-            return
-        edges: Table = np.linspace(0, population.size, threads + 1).astype(np.int64)
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(part, edges[:-1].tolist(), edges[1:].tolist()))
+            part(0, size)
+        else:
+            edges = np.linspace(0, size, threads + 1).astype(np.int64).tolist()
+            with ThreadPoolExecutor(threads) as pool:
+                list(pool.map(part, edges[:-1], edges[1:]))
+        return np.concatenate((as_matrix(figures), surpluses), axis=1)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import simpy
 
-from twin.timeline import BatchRun, Cause, Step, Wait
+from twin.records.timeline import BatchRun, Cause, Step, Wait
 
 Process = Generator[simpy.Event, Any, None]
 

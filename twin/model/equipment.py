@@ -1,9 +1,9 @@
 """The equipment that mixers share: cleaning stations and pipes."""
 
 from twin.model.dispatcher import Obstacle
-from twin.routes import Route
-from twin.scenario import Pipe
-from twin.timeline import BatchRun
+from twin.plant.routes import Route
+from twin.plant.scenario import Pipe
+from twin.records.timeline import BatchRun
 
 
 def station_name(number: int) -> str:

@@ -9,10 +9,10 @@ import simpy
 from twin.model.dispatcher import Dispatcher, Obstacle, Process
 from twin.model.equipment import Pipework, Stations
 from twin.model.storage import Storage
-from twin.plant import Plant
-from twin.routes import Route
-from twin.schedule import Schedule, batch_name, batch_order
-from twin.timeline import BatchRun, Pickup, Timeline
+from twin.plant.plant import Plant
+from twin.plant.routes import Route
+from twin.plant.schedule import Schedule, batch_name, batch_order
+from twin.records.timeline import BatchRun, Pickup, Timeline
 
 # For each row, the cleaning and mixing times to use in place of the plant's own, if not negative.
 Durations = Sequence[Sequence[int]]

@@ -4,8 +4,8 @@ from collections import defaultdict, deque
 from dataclasses import dataclass
 
 from twin.model.dispatcher import Obstacle
-from twin.scenario import Scenario
-from twin.timeline import BatchRun, LevelChange, Pickup
+from twin.plant.scenario import Scenario
+from twin.records.timeline import BatchRun, LevelChange, Pickup
 
 
 @dataclass(slots=True)

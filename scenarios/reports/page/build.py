@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from scenarios.reports import console, tables
 from scenarios.reports.page.views import Data, changed_equipment, clock_of, view_of
 from scenarios.reports.tables import minutes_text, percent
-from twin.notation import Notation
+from twin.plant.notation import Notation
+from twin.plant.scenario import Scenario
 from twin.replays import Replay
-from twin.scenario import Scenario
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result

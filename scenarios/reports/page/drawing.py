@@ -4,8 +4,8 @@ from collections import defaultdict
 from statistics import fmean
 from typing import Any
 
-from twin.routes import pipe_graph
-from twin.scenario import Scenario
+from twin.plant.routes import pipe_graph
+from twin.plant.scenario import Scenario
 
 
 def junctions(scenario: Scenario) -> list[dict[str, Any]]:

@@ -5,16 +5,16 @@ from dataclasses import astuple
 from datetime import UTC, datetime
 from typing import Any
 
-from scenarios.files.schedule_writing import schedule_csv
 from scenarios.reports import tables
 from scenarios.reports.page.drawing import junctions
 from scenarios.reports.palette import product_colour
+from scenarios.reports.schedule_files import schedule_csv
 from scenarios.studies.usage import Usage, usage_of
-from twin.clock import Clock
-from twin.plant import Plant
+from twin.plant.clock import Clock
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.units import DAY, HOUR, to_units
 from twin.replays import Replay
-from twin.scenario import Scenario
-from twin.units import DAY, HOUR, to_units
 
 Data = dict[str, Any]
 

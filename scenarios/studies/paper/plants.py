@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from scenarios.files.scenario import EXAMPLES, load_scenario
-from twin.scenario import Mixer, Scenario
-from twin.units import MILLIONTHS
+from twin.plant.scenario import Mixer, Scenario
+from twin.plant.units import MILLIONTHS
 
 PUBLISHED = (45, 40, 30, 20)
 # The paper does not give its five changed orders, so these are invented.

@@ -13,7 +13,7 @@ from optimiser.search import Algorithm, Budget, Job
 from optimiser.solve import optimise, replayed
 from scenarios.studies.paper.plants import CHANGED, PUBLISHED, at_scale, with_order
 from scenarios.studies.runner import finished
-from twin.scenario import Scenario
+from twin.plant.scenario import Scenario
 
 NSGA2, MOEAD, MOEAD_RS, TUNED = "NSGA-II", "MOEA/D", "MOEA/D-RS", "tuned"
 MUTATION, ELITISM = "MOEA/D + mutation", "MOEA/D + elitism"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scenarios.files.scenario_document import Document
-from twin.notation import listed
+from twin.plant.notation import listed
 
 
 def lists_with_mixers(document: Document) -> Iterator[list[Document]]:

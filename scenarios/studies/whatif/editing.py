@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from scenarios.files.faults import BadValueError, Cell, Entry, shown
-from scenarios.files.names import Names
+from scenarios.files.cells.faults import BadValueError, Cell, Entry, shown
+from scenarios.files.cells.names import Names
 from scenarios.files.scenario_builder import FIELDS
 from scenarios.files.scenario_document import Document
 from scenarios.studies.whatif.dependents import lists_with_mixers, remove_dependents
-from twin.notation import listed
+from twin.plant.notation import listed
 
 NAMED = ("products", "mixers", "recipes", "pipes", "tanks", "orders")
 _SETTINGS = ("tolerance", "objectives")

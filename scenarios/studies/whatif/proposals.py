@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from optimiser.result import Result
-from scenarios.files.names import Names
+from scenarios.files.cells.names import Names
 from scenarios.files.scenario_document import Document, minutes, units
 from scenarios.studies.usage import Usage, usage_of
 from scenarios.studies.whatif.variants import Variant, variants_from
-from twin.notation import Notation
-from twin.plant import Plant
-from twin.scenario import Scenario
+from twin.plant.notation import Notation
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
 
 _MOST_GROUPS = 8
 _MOST_PIPES = 3

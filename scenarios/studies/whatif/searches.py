@@ -14,12 +14,12 @@ from optimiser.result import Bound, Result
 from optimiser.search import Budget, Job, Progress
 from optimiser.solve import solve
 from scenarios.files.output import write_atomically
-from scenarios.files.sources import log
+from scenarios.files.tables.sources import log
 from scenarios.studies.runner import abandoned, finished
 from twin.errors import InputError
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Batch, Schedule
 from twin.replays import replay
-from twin.scenario import Scenario
-from twin.schedule import Batch, Schedule
 
 
 class Effort(NamedTuple):

@@ -13,11 +13,11 @@ from optimiser.solve import front_of
 from scenarios.studies.whatif.proposals import proposed
 from scenarios.studies.whatif.searches import Effort, Search, Searcher
 from scenarios.studies.whatif.variants import BASELINE, Variant
-from twin.notation import listed
-from twin.plant import Plant
+from twin.plant.notation import listed
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Schedule, batch_name
 from twin.replays import Replay, replay
-from twin.scenario import Scenario
-from twin.schedule import Schedule, batch_name
 
 
 class Saving(NamedTuple):

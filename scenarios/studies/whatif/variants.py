@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scenarios.files.faults import Entry, Faults, shown
-from scenarios.files.names import Names
+from scenarios.files.cells.faults import Entry, Faults, shown
+from scenarios.files.cells.names import Names
 from scenarios.files.scenario import checked_scenario
 from scenarios.files.scenario_document import Document, scenario_document
-from scenarios.files.sources import read_document
+from scenarios.files.tables.sources import read_document
 from scenarios.studies.whatif.editing import Editor
 from twin.errors import InputError
-from twin.scenario import Scenario
+from twin.plant.scenario import Scenario
 
 BASELINE = "baseline"
 MAX_VARIANTS = 1_000

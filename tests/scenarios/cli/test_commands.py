@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from scenarios import load_scenario
+from batchtwin import load_scenario
 from tests.plants import COMMAND, document, rows, saved, tanks
 
 

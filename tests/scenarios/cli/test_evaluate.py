@@ -5,12 +5,12 @@ import subprocess
 import numpy as np
 import pytest
 
-from scenarios import InputError, as_json, replay
+from batchtwin import InputError, as_json, replay
 from scenarios.files.plain_rows import PlainRows
 from scenarios.files.schedule import ScheduleReader
 from tests.plants import COMMAND, document, rows
 from tests.random_plants import random_scenario, random_schedule
-from twin.population import RowCodec
+from twin.records.population import RowCodec
 
 PIPES = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
 

@@ -10,7 +10,7 @@ from datetime import date, datetime, time
 import openpyxl
 import pytest
 
-from scenarios import InputError, build_scenario, load_scenario, load_schedule, save_scenario
+from batchtwin import InputError, build_scenario, load_scenario, load_schedule, save_scenario
 from scenarios.files.scenario_document import scenario_document
 from scenarios.studies.whatif.variants import variants_from
 

@@ -6,12 +6,12 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from scenarios import InputError, build_scenario, load_scenario, save_scenario
-from scenarios.files import grids, sources
+from batchtwin import InputError, build_scenario, load_scenario, save_scenario
 from scenarios.files.scenario import EXAMPLES
+from scenarios.files.tables import grids, sources
 from tests.plants import document, header, plant, tanks
 from tests.random_plants import random_scenario
-from twin.plant import Plant
+from twin.plant.plant import Plant
 
 FORMS = ["toml", "json", "xlsx"]
 AWKWARD = ["=1+1", "'quoted", 'a, "b"; c', "<b>$x$", "#N/A", "007", "1.5"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from scenarios import InputError, build_scenario, load_scenario, load_schedule
+from batchtwin import InputError, build_scenario, load_scenario, load_schedule
 from tests.plants import document, saved, tanks
 
 NAMES = ["Grün", "Żółć", "4711", "007"]

@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from scenarios import (
+from batchtwin import (
     InputError,
     as_json,
     load_scenario,

@@ -2,7 +2,7 @@ import io
 
 import matplotlib
 
-from scenarios import build_schedule, front_figure, gantt_figure, optimise, replay
+from batchtwin import build_schedule, front_figure, gantt_figure, optimise, replay
 from tests.plants import plant
 
 

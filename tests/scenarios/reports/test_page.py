@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from scenarios import load_scenario, save_scenario
+from batchtwin import load_scenario, save_scenario
 from scenarios.studies.paper.plants import with_order
 from tests.plants import document, header, rows, saved, tanks
-from twin.scenario import Cleaning
+from twin.plant.scenario import Cleaning
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- data -->\"'$x$"
 

@@ -2,7 +2,7 @@ import csv
 from pathlib import Path
 
 from scenarios.studies.paper.plants import at_scale
-from twin.plant import Plant
+from twin.plant.plant import Plant
 
 
 def table(path):

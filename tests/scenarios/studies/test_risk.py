@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import pytest
 
-from scenarios import replay
+from batchtwin import replay
 from scenarios.studies.risk import Chance, assess
 from tests.plants import document, header, rows, saved, tanks
 from tests.random_plants import random_scenario, random_schedule

@@ -1,7 +1,7 @@
 import random
 from itertools import pairwise
 
-from scenarios import as_json, replay
+from batchtwin import as_json, replay
 from scenarios.studies.usage import usage_of
 from tests.plants import header, plant, run, tanks
 from tests.random_plants import random_scenario, random_schedule

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from scenarios import InputError, load_scenario
+from batchtwin import InputError, load_scenario
 from scenarios.studies.whatif import searches
 from scenarios.studies.whatif.variants import variants_from
 from tests.plants import document, header, rows, saved, tanks

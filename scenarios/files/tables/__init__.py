@@ -1,0 +1,1 @@
+"""Between bytes and rows: encodings, CSV, workbooks, headers, and which rows count."""

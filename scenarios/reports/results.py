@@ -1,0 +1,154 @@
+"""Results as JSON documents: minutes, and amounts in the scenario's unit."""
+
+from typing import TYPE_CHECKING, Any
+
+from scenarios.studies.usage import BLOCKS, WORK, usage_of
+from twin.plant.units import to_minutes, to_units
+from twin.replays import Replay
+
+if TYPE_CHECKING:  # these load numba, which `validate` must not
+    from optimiser.result import Result
+    from scenarios.studies.risk import Assessment, Chance
+    from scenarios.studies.whatif.study import Row
+
+FORMAT = 1
+
+Json = dict[str, Any]
+
+
+def _minutes(seconds: int | None) -> float | None:
+    return None if seconds is None else to_minutes(seconds)
+
+
+def as_json(outcome: "Replay | Result") -> Json:
+    """What `validate --json` or `optimise --json` prints, as dictionaries and lists."""
+    return replay_json(outcome) if isinstance(outcome, Replay) else result_json(outcome)
+
+
+def replay_json(replay: Replay) -> Json:
+    return {
+        "format": FORMAT,
+        "valid": replay.valid,
+        "makespan": replay.makespan,
+        "surplus": replay.surplus,
+        "cleaning": replay.cleaning,
+        "waiting": replay.waiting,
+        "findings": [
+            {"kind": f.kind, "subject": f.subject, "time": f.time, "message": f.message}
+            for f in replay.findings
+        ],
+        "batches": [
+            {
+                "batch": run.name,
+                "recipe": run.recipe,
+                "mixer": run.mixer,
+                "priority": batch.priority,
+                "tank": run.tank,
+                "clean_start": _minutes(run.clean_start),
+                "start": _minutes(run.start),
+                "mix_end": _minutes(run.mix_end),
+                "transfer_start": _minutes(run.transfer_start),
+                "end": _minutes(run.end),
+            }
+            for run, batch in zip(replay.timeline.runs, replay.timed_schedule, strict=True)
+        ],
+        "usage": _usage_json(replay),
+    }
+
+
+def _usage_json(replay: Replay) -> Json:
+    usage = usage_of(replay)
+    return {
+        "utilisation": usage.utilisation,
+        "mixers": {
+            mixer: {part: to_minutes(times[part]) for part in (*WORK.values(), "down", "idle")}
+            | {"blocked": {cause: to_minutes(times[cause]) for cause in BLOCKS}}
+            for mixer, times in usage.mixers.items()
+        },
+        "pipes": {name: to_minutes(busy) for name, busy in usage.pipes.items()},
+        "stations": {name: to_minutes(busy) for name, busy in usage.stations.items()},
+        "tank_peaks": {name: to_units(peak) for name, peak in usage.peaks.items()},
+        "critical_chain": [
+            {
+                "what": link.what,
+                "batch": replay.timeline.runs[link.batch].name,
+                "equipment": link.equipment,
+                "start": to_minutes(link.start),
+                "end": to_minutes(link.end),
+            }
+            for link in usage.chain
+        ],
+    }
+
+
+def result_json(result: "Result") -> Json:
+    return {
+        "format": FORMAT,
+        "front": [replay_json(replay) for replay in result.front],
+        "bound": {"makespan": result.bound.makespan, "surplus": result.bound.surplus},
+        "gap": result.gap,
+        "proven_optimal": result.proven_optimal,
+        "evaluations": result.evaluations,
+        "seed": result.seed,
+        "algorithm": result.algorithm,
+        "interrupted": result.interrupted,
+        "obstacles": list(result.obstacles),
+        "nearest": result.nearest and replay_json(result.nearest),
+    }
+
+
+def whatif_json(rows: "list[Row]") -> Json:
+    variants = [
+        {
+            "name": row.variant.name,
+            "changes": list(row.variant.changes),
+            "reason": row.reason,
+            "saving": row.saving
+            and {
+                "makespan": row.saving.found,
+                "at_least": row.saving.at_least,
+                "at_most": row.saving.at_most,
+                "proven": row.saving.proven,
+            },
+            "plan": row.plan
+            and {
+                "valid": not row.plan.reasons,
+                "reasons": list(row.plan.reasons),
+                "replay": row.plan.replay and replay_json(row.plan.replay),
+            },
+            **result_json(row.result),
+        }
+        for row in rows
+    ]
+    return {"format": FORMAT, "variants": variants}
+
+
+def risk_json(risk: "Assessment") -> Json:
+    nominal = risk.nominal
+
+    def chance(key: str, value: "Chance") -> Json:
+        return {key: value.share, "interval": [value.low, value.high]}
+
+    return {
+        "format": FORMAT,
+        "runs": len(risk.makespans),
+        "seed": risk.seed,
+        "makespan": {
+            "mean": float(risk.makespans.mean()) / 60,
+            "sd": float(risk.makespans.std()) / 60,
+            "min": to_minutes(risk.quantile(0)),
+            **{f"p{n}": to_minutes(risk.quantile(n / 100)) for n in (10, 50, 90, 95, 99)},
+            "max": to_minutes(risk.quantile(1)),
+        },
+        "no_findings": chance("chance", risk.valid),
+        "orders": [
+            {"name": order.name, "product": order.product, "due": _minutes(order.due)}
+            | chance("on_time", on_time)
+            for order, on_time in zip(nominal.scenario.orders, risk.on_time, strict=True)
+        ],
+        "findings": {kind: chance("chance", value) for kind, value in risk.findings.items()},
+        "blame": [
+            {"batch": nominal.timeline.runs[row].name, "share": share} for row, share in risk.blame
+        ],
+        "nominal": replay_json(nominal),
+    }

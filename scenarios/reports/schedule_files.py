@@ -1,0 +1,129 @@
+"""A replayed schedule as a CSV and as a workbook. Both read back to the same timeline."""
+
+import csv
+import io
+import os
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from pathlib import Path
+
+from scenarios.files.cells.names import guarded
+from scenarios.files.output import json_text, write_atomically
+from scenarios.files.scenario_document import minutes, units, wall_time
+from scenarios.reports.results import replay_json
+from twin.errors import InputError
+from twin.plant.clock import Clock
+from twin.replays import Replay
+
+_NAMES = ("batch", "recipe", "mixer", "priority", "tank")
+_TIMES = ("clean_start", "start", "mix_end", "transfer_start", "end")
+
+
+class _Times:
+    def __init__(self, replay: Replay) -> None:
+        self._clock = Clock.of(replay.scenario)
+        self.unit = "" if self._clock else " (min)"
+
+    def __call__(self, seconds: int | None) -> datetime | float | None:
+        if seconds is None:
+            return None
+        return wall_time(self._clock, seconds) if self._clock else round(minutes(seconds), 4)
+
+
+def _plan(replay: Replay) -> Iterator[list[object]]:
+    time = _Times(replay)
+    for run, given, timed in zip(
+        replay.timeline.runs, replay.schedule, replay.timed_schedule, strict=True
+    ):
+        names = [run.name, run.recipe, run.mixer, timed.priority, run.tank or given.tank]
+        yield [
+            *names,
+            *(time(getattr(run, step)) for step in _TIMES),
+            run.product,
+            units(run.amount),
+        ]
+
+
+def save_schedule(replay: Replay, path: str | os.PathLike[str]) -> None:
+    """Write a replayed schedule with its times: .csv, .xlsx or .json, by the path's ending."""
+    path = Path(path)
+    match path.suffix.lower():
+        case ".csv":
+            write_atomically(path, schedule_csv(replay).encode())
+        case ".xlsx":
+            write_atomically(path, schedule_workbook(replay))
+        case ".json":
+            write_atomically(path, json_text(replay_json(replay)).encode())
+        case _:
+            raise InputError(f"{path}: the name must end in .csv, .xlsx or .json.")
+
+
+def schedule_csv(replay: Replay) -> str:
+    """With a byte-order mark where it is needed: without one, Excel garbles what is not ASCII."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow([*_NAMES, *_TIMES, "product", "amount"])
+    for row in _plan(replay):
+        writer.writerow(guarded(value) if isinstance(value, str) else value for value in row)
+    text = buffer.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def schedule_workbook(replay: Replay, summary: Sequence[tuple[str, object]] = ()) -> bytes:
+    from scenarios.files.tables.sheets import Book, Header, Title  # loads openpyxl
+
+    scenario, timeline, time = replay.scenario, replay.timeline, _Times(replay)
+    unit, book = scenario.unit, Book()
+    book.add(
+        "Summary",
+        [
+            Title([scenario.name or "Schedule"]),
+            ["Can be released", "yes" if replay.valid else "NO: see the findings"],
+            ["Makespan (min)", round(replay.makespan, 2)],
+            *([["From", time(0)], ["To", time(timeline.makespan)]] if scenario.start else []),
+            ["Batches", len(timeline.runs)],
+            ["Cleaning (min)", round(replay.cleaning, 2)],
+            ["Waiting (min)", round(replay.waiting, 2)],
+            *summary,
+            [],
+            Header(["product", f"surplus ({unit})"]),
+            *replay.surplus.items(),
+        ],
+    )
+    times = [step + time.unit for step in _TIMES]
+    book.add("Plan", [Header([*_NAMES, *times, "product", f"amount ({unit})"]), *_plan(replay)])
+
+    steps = [
+        step + time.unit for step in ("clean from", "mix from", "mixed at", "pump from", "empty at")
+    ]
+    lists: dict[str, list[Sequence[object]]] = {mixer.name: [] for mixer in scenario.mixers}
+    for run in sorted(timeline.runs, key=lambda run: run.rank):
+        what = [run.name, run.recipe, run.product, units(run.amount)]
+        lists[run.mixer].append([*what, *(time(getattr(run, step)) for step in _TIMES), run.tank])
+    header = Header(["batch", "recipe", "product", f"amount ({unit})", *steps, "into tank", "done"])
+    book.add(
+        "Work lists",
+        [row for m, rows in lists.items() if rows for row in (Title([m]), header, *rows, [])],
+    )
+
+    capacities = {tank.name: units(tank.capacity) for tank in scenario.tanks}
+    levels: list[Sequence[object]] = [
+        Header(
+            [
+                f"time{time.unit}",
+                "tank",
+                "product",
+                *(f"{c} ({unit})" for c in ("change", "level", "capacity")),
+                "by",
+            ]
+        )
+    ]
+    for change in timeline.levels:
+        by = "opening stock" if change.batch is None else timeline.runs[change.batch].name
+        by = by if change.order is None else scenario.orders[change.order].name
+        amounts = [units(change.change), units(change.level), capacities.get(change.tank or "")]
+        levels.append([time(change.time), change.tank, change.product, *amounts, by])
+    book.add("Tank levels", levels)
+    findings = [[time(f.second), f.kind, f.subject, f.message[:30_000]] for f in replay.findings]
+    book.add("Findings", [Header([f"time{time.unit}", "kind", "subject", "finding"]), *findings])
+    return book.content()

@@ -1,0 +1,1 @@
+"""What all compiled code shares. It knows nothing of plants."""

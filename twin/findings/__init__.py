@@ -1,0 +1,1 @@
+"""Which rules a timeline breaks, why, and the words for it."""

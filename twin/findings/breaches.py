@@ -1,0 +1,69 @@
+"""Which rules a timeline breaks."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from twin.plant.plant import Plant
+from twin.plant.schedule import Schedule
+from twin.records.scores import (
+    CLEANING,
+    FIRST_SURPLUS,
+    MAKESPAN,
+    MISSING,
+    OVERRUN,
+    WAITING,
+    Kind,
+    Scores,
+    column_of,
+)
+from twin.records.timeline import BatchRun, Timeline
+
+
+class Breach(NamedTuple):
+    kind: Kind
+    position: int  # the row, or the position of the pickup or product
+    overrun: int = 0
+
+
+def breaches(plant: Plant, schedule: Schedule, timeline: Timeline) -> Iterator[Breach]:
+    for run in timeline.runs:
+        yield from _batch_breaches(plant, schedule, run)
+    for position, surplus in enumerate(timeline.surplus.values()):
+        if surplus < 0:
+            yield Breach("shortfall", position)
+    for position, pickup in enumerate(timeline.pickups):
+        if pickup.late:
+            yield Breach("late_order", position, (pickup.completed or pickup.due) - pickup.due)
+
+
+def _batch_breaches(plant: Plant, schedule: Schedule, run: BatchRun) -> Iterator[Breach]:
+    batch = schedule[run.row]
+    if not run.runnable:
+        yield Breach("wrong_mixer", run.row)
+    elif run.held_for_good:
+        reachable = plant.usable_routes(run.mixer, run.product, batch.tank)
+        yield Breach("tank_full" if reachable else "no_route", run.row)
+    tolerance = plant.scenario.tolerance
+    if run.start is not None and batch.start is not None and run.start > batch.start + tolerance:
+        yield Breach("late_start", run.row, run.start - batch.start - tolerance)
+    if run.end is not None and batch.end is not None and run.end > batch.end + tolerance:
+        yield Breach("late_end", run.row, run.end - batch.end - tolerance)
+    max_hold = plant.products[run.product].max_hold
+    if max_hold is not None and run.transfer_start is not None and run.mix_end is not None:
+        overrun = run.transfer_start - run.mix_end - max_hold
+        if overrun > 0:
+            yield Breach("hold_exceeded", run.row, overrun)
+
+
+def score(plant: Plant, schedule: Schedule, timeline: Timeline) -> Scores:
+    row = [0] * FIRST_SURPLUS + list(timeline.surplus.values())
+    row[MAKESPAN] = timeline.makespan
+    row[CLEANING] = timeline.cleaning
+    row[WAITING] = timeline.waiting
+    row[MISSING] = -sum(surplus for surplus in timeline.surplus.values() if surplus < 0)
+    for breach in breaches(plant, schedule, timeline):
+        row[column_of(breach.kind)] += 1
+        row[OVERRUN] += breach.overrun
+    return np.array(row, dtype=np.int64)

@@ -1,0 +1,308 @@
+"""Puts each broken rule into words: what happened, why, and what would mend it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import inf
+
+from twin.findings.breaches import Breach, breaches
+from twin.findings.causes import Causes, Reason, wait_length
+from twin.plant.notation import Notation, listed
+from twin.plant.plant import Plant
+from twin.plant.schedule import Schedule
+from twin.plant.units import ceil_div, to_minutes
+from twin.records.scores import Kind
+from twin.records.timeline import BatchRun, Timeline
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One reason why a schedule cannot be released."""
+
+    kind: Kind
+    subject: str  # the batch, order or product
+    second: int
+    message: str
+    batch: int | None = None  # the row where it shows
+    equipment: tuple[str, ...] = ()
+    causes: tuple[int, ...] = ()  # rows of the other batches that brought it about
+
+    @property
+    def time(self) -> float:
+        """Minutes from the start."""
+        return to_minutes(self.second)
+
+
+def explain(plant: Plant, schedule: Schedule, timeline: Timeline) -> tuple[Finding, ...]:
+    """All findings, causes before their consequences."""
+    broken = list(breaches(plant, schedule, timeline))
+    if not broken:
+        return ()
+    writer = _Writer(plant, schedule, timeline)
+    broken.sort(key=writer.causal_order)
+    return tuple(getattr(writer, breach.kind)(breach.position) for breach in broken)
+
+
+class _Writer:
+    """Has a method for each kind of finding."""
+
+    def __init__(self, plant: Plant, schedule: Schedule, timeline: Timeline) -> None:
+        self.plant = plant
+        self.schedule = schedule
+        self.timeline = timeline
+        self.runs = timeline.runs
+        self.say = Notation(plant.scenario, timeline.makespan)
+        self.causes = Causes(timeline, self.say)
+        self.final_levels = {change.tank: change.level for change in timeline.levels}
+        self.blockers = {run.mixer: run for run in self.runs if run.held_for_good}
+        self.queued: dict[str, list[BatchRun]] = defaultdict(list)
+        self.lost: dict[str, list[BatchRun]] = defaultdict(list)
+        for run in sorted(self.runs, key=lambda run: run.rank):
+            if run.end is None:
+                self.lost[run.product].append(run)
+            if run.runnable and run.entered is None:
+                self.queued[run.mixer].append(run)
+
+    def causal_order(self, breach: Breach) -> tuple[float, int]:
+        """When the damage was done; in one instant, what ends comes before what begins."""
+        if breach.kind == "wrong_mixer":
+            return -1, 0
+        if breach.kind == "shortfall":
+            return inf, 0
+        if breach.kind == "late_order":
+            completed = self.timeline.pickups[breach.position].completed
+            return inf if completed is None else completed, 2
+        run = self.runs[breach.position]
+        if breach.kind == "late_start":
+            return run.start or 0, 3
+        return (run.end or 0, 1) if breach.kind == "late_end" else (run.mix_end or 0, 0)
+
+    def wrong_mixer(self, row: int) -> Finding:
+        run = self.runs[row]
+        able = list(self.plant.mixing_times[run.recipe])
+        others = [
+            recipe.name
+            for recipe in self.plant.scenario.recipes
+            if recipe.product == run.product and run.mixer in self.plant.mixing_times[recipe.name]
+        ]
+        remedies = [f"move it to {listed(able, 5, 'or')}"] if able else []
+        remedies += [f"use recipe {listed(others, 5, 'or')}"] if others else []
+        message = (
+            f"{run.name} is on {run.mixer}, which cannot run recipe {run.recipe}, so its "
+            f"{self.say.amount(run.amount)} of {run.product} are not made. "
+            f"{_sentence(', or '.join(remedies) or 'take it out')}"
+        )
+        planned = self.schedule[row].start or 0
+        return Finding("wrong_mixer", run.name, planned, message, row, (run.mixer,))
+
+    def no_route(self, row: int) -> Finding:
+        run, tank = self.runs[row], self.schedule[row].tank
+        tanks = [t.name for t in self.plant.scenario.tanks if t.product == run.product]
+        if not tanks:
+            reason = f"no tank holds {run.product}. It needs a tank for its "
+            reason += f"{self.say.amount(run.amount)}."
+        else:
+            connected = [
+                mixer
+                for mixer in self.plant.mixing_times[run.recipe]
+                if self.plant.usable_routes(mixer, run.product, tank)
+            ]
+            remedies = ["lay a pipe"]
+            if connected:
+                remedies.insert(0, f"move it to {listed(connected, 5, 'or')}")
+            if self.plant.usable_routes(run.mixer, run.product):
+                remedies.insert(0, "leave its tank open")
+            reason = (
+                f"no pipes lead from there to tank {tank or listed(tanks, 5, 'or')} for its "
+                f"{self.say.amount(run.amount)} of {run.product}. "
+                f"{_sentence(', or '.join(remedies))}"
+            )
+        return self._held("no_route", run, reason, (), ())
+
+    def tank_full(self, row: int) -> Finding:
+        run = self.runs[row]
+        wait = self.timeline.waits_by_batch[row][-1]
+        tank = self.plant.tanks[wait.equipment or ""]
+        level = self.final_levels[tank.name]
+        lacking = self.say.amount(level + run.amount - tank.capacity)
+        reason = (
+            f"tank {tank.name} holds {self.say.number(level)} of {self.say.amount(tank.capacity)} "
+            f"and the batch is {self.say.amount(run.amount)}. It needs {lacking} more room"
+        )
+        if run.amount > tank.capacity:
+            reason += ", or a smaller recipe: it would not fit even into the empty tank."
+        elif self.timeline.surplus[run.product] >= 0:
+            reason += f", or can be left out: the orders for {run.product} are met without it."
+        else:
+            reason += ", or an order that draws earlier."
+        filler = () if wait.holder is None else (wait.holder,)
+        return self._held("tank_full", run, reason, (tank.name,), filler)
+
+    def shortfall(self, position: int) -> Finding:
+        product = self.plant.scenario.products[position].name
+        short = -self.timeline.surplus[product]
+        ordered = sum(o.amount for o in self.plant.scenario.orders if o.product == product)
+        reason, rows = self._why_short(product)
+        message = (
+            f"{product} is {self.say.amount(short)} short: {self.say.amount(ordered)} are ordered, "
+            f"and stock and batches bring {self.say.amount(ordered - short)}. {reason}"
+        )
+        return Finding("shortfall", product, self.timeline.makespan, message, causes=rows)
+
+    def late_order(self, position: int) -> Finding:
+        pickup = self.timeline.pickups[position]
+        order = self.plant.scenario.orders[pickup.order]
+        tanks = tuple(t.name for t in self.plant.scenario.tanks if t.product == order.product)
+        message = (
+            f"{order.name} finds {self.say.number(pickup.drawn_by_due)} of its "
+            f"{self.say.amount(order.amount)} of {order.product} at {self.say.time(pickup.due)}"
+        )
+        if pickup.completed is None or pickup.last_batch is None:
+            reason, rows = self._why_short(order.product)
+            message += f" and is never complete. {reason}"
+            return Finding("late_order", order.name, pickup.due, message, None, tanks, rows)
+        run = self.runs[pickup.last_batch]
+        late = self.say.duration(pickup.completed - pickup.due)
+        cause = self.causes.overall(run.row) or self._planned(run)
+        message += (
+            f" and is complete {late} late, at {self.say.time(pickup.completed)}, when {run.name} "
+            f"arrives from {run.mixer}."
+        )
+        remedies = [f"finish {run.name} {late} earlier"]
+        if cause:
+            message += f" Before that, {self.causes.describe(cause)}."
+            remedies.append(self.causes.remedy(cause))
+        elif run.previous is not None:
+            message += f" It is queued there behind {self.runs[run.previous].name}."
+        remedies.append(f"move the pick-up to {self.say.time(pickup.completed)}")
+        message += f" {_sentence(', or '.join(remedies))}"
+        return Finding(
+            "late_order", order.name, pickup.due, message, run.row, tanks, _rows(cause, run)
+        )
+
+    def late_start(self, row: int) -> Finding:
+        run, planned = self.runs[row], self.schedule[row].start or 0
+        start = run.start or 0
+        facts = []
+        if run.previous is not None:
+            left = self.say.time(run.entered or 0)
+            facts.append(f"{self.runs[run.previous].name} leaves the mixer at {left}")
+        if run.clean_start is not None and run.clean_end is not None:
+            length = self.say.duration(run.clean_end - run.clean_start)
+            facts.append(f"cleaning takes {length} from {self.say.time(run.clean_start)}")
+        cause = self.causes.overall(row, until_mixing=True) or self._planned(run, "cleaning")
+        message = (
+            f"{run.name} starts mixing on {run.mixer} at {self.say.time(start)}, "
+            f"{self.say.duration(start - planned)} after its planned {self.say.time(planned)}"
+        )
+        remedy = f"plan its start for {self.say.time(start)}"
+        return self._delayed("late_start", run, planned, message, facts, cause, remedy)
+
+    def late_end(self, row: int) -> Finding:
+        run, planned = self.runs[row], self.schedule[row].end or 0
+        start, end = run.start or 0, run.end or 0
+        facts = [f"it mixes from {self.say.time(start)} to {self.say.time(run.mix_end or 0)}"]
+        if transfer := end - (run.transfer_start or 0):
+            flush = f", {self.say.duration(run.flush)} of it flushing" if run.flush else ""
+            facts.append(f"the transfer takes {self.say.duration(transfer)}{flush}")
+        message = (
+            f"{run.name} has left {run.mixer} at {self.say.time(end)}, "
+            f"{self.say.duration(end - planned)} after its planned {self.say.time(planned)}"
+        )
+        cause = self.causes.overall(row) or self._planned(run, "transfer")
+        remedy = f"plan its end for {self.say.time(end)}"
+        return self._delayed("late_end", run, planned, message, facts, cause, remedy)
+
+    def hold_exceeded(self, row: int) -> Finding:
+        run = self.runs[row]
+        mixed, limit = run.mix_end or 0, self.plant.products[run.product].max_hold or 0
+        held = (run.transfer_start or 0) - mixed
+        message = (
+            f"{run.name} stands mixed in {run.mixer} for {self.say.duration(held)} from "
+            f"{self.say.time(mixed)}, and {run.product} may stand {self.say.duration(limit)}"
+        )
+        cause = self.causes.own(row, "transfer") or self._planned(run, "transfer")
+        remedy = f"start mixing it at least {self.say.duration(held - limit)} later"
+        return self._delayed("hold_exceeded", run, mixed + limit, message, [], cause, remedy)
+
+    def _delayed(
+        self,
+        kind: Kind,
+        run: BatchRun,
+        second: int,
+        headline: str,
+        facts: list[str],
+        cause: Reason | None,
+        remedy: str,
+    ) -> Finding:
+        equipment = {run.mixer: None}
+        if cause:
+            facts = [*facts, self.causes.describe(cause, run)]
+            remedy += f", or {self.causes.remedy(cause)}"
+            equipment[cause.wait.equipment or run.mixer] = None
+        message = f"{headline}: {'; '.join(facts)}. {_sentence(remedy)}"
+        rows = _rows(cause, run)
+        if not rows and kind == "late_start" and run.previous is not None:
+            rows = (run.previous,)
+        return Finding(kind, run.name, second, message, run.row, tuple(equipment), rows)
+
+    def _held(
+        self, kind: Kind, run: BatchRun, reason: str, tanks: tuple[str, ...], rows: tuple[int, ...]
+    ) -> Finding:
+        since = run.mix_end or 0
+        message = f"{run.name} cannot leave {run.mixer} after {self.say.time(since)}: {reason}"
+        if queued := [other.name for other in self.queued[run.mixer]]:
+            verb = "runs" if len(queued) == 1 else "run"
+            message += f" {listed(queued, None)}, queued behind it, never {verb}."
+        return Finding(kind, run.name, since, message, run.row, (run.mixer, *tanks), rows)
+
+    def _planned(self, run: BatchRun, step: str | None = None) -> Reason | None:
+        """The planned time that last held the batch back."""
+        for wait in reversed(self.timeline.waits_by_batch[run.row]):
+            if wait.cause == "planned" and step in (None, wait.step):
+                return Reason(wait_length(wait), wait)
+        return None
+
+    def _why_short(self, product: str) -> tuple[str, tuple[int, ...]]:
+        lost = self.lost[product]
+        roots = {
+            root.row: root for root in (self.blockers[r.mixer] if r.runnable else r for r in lost)
+        }
+        sentences = []
+        if lost:
+            troubles = [
+                f"{root.name} being held in {root.mixer}"
+                if root.runnable
+                else f"{root.name} being on the wrong mixer"
+                for root in roots.values()
+            ]
+            total = self.say.amount(sum(run.amount for run in lost))
+            sentences.append(
+                f"This follows from {listed(troubles)}: {total} in "
+                f"{listed([run.name for run in lost])} never reach storage. Mend that first."
+            )
+        unplanned = -self.timeline.surplus[product] - sum(run.amount for run in lost)
+        if unplanned > 0:
+            sentences.append(self._more_batches(product, unplanned))
+        return " ".join(sentences), tuple(roots)
+
+    def _more_batches(self, product: str, amount: int) -> str:
+        recipes = [
+            (ceil_div(amount, recipe.amount), recipe.amount, recipe.name)
+            for recipe in self.plant.scenario.recipes
+            if recipe.product == product and self.plant.mixing_times[recipe.name]
+        ]
+        lacks = f"The schedule plans {self.say.amount(amount)} too little"
+        if not recipes:
+            return f"{lacks}, and no mixer has a recipe for it. Add one, or cut the order."
+        count, size, name = min(recipes)
+        batches = "a batch" if count == 1 else f"{count} batches"
+        return f"{lacks}: add {batches} of {name} ({self.say.amount(size)} a batch)."
+
+
+def _rows(cause: Reason | None, subject: BatchRun) -> tuple[int, ...]:
+    involved = () if cause is None else (cause.wait.holder, cause.wait.batch)
+    return tuple(row for row in involved if row is not None and row != subject.row)
+
+
+def _sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."

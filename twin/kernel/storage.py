@@ -1,0 +1,63 @@
+"""Tanks, and the orders that draw from them."""
+
+from twin.compiling.decorators import inlined
+from twin.kernel.dispatcher import wake_watchers
+from twin.kernel.tables import Tables
+from twin.kernel.workspace import Workspace
+from twin.records.population import NOT_GIVEN
+
+
+@inlined
+def reset_storage(tables: Tables, work: Workspace) -> None:
+    for tank in range(len(work.stores)):
+        work.stores[tank].committed = work.stores[tank].level = tables.tanks[tank].stock
+    for product in range(len(work.demands)):
+        demand = work.demands[product]
+        demand.next_order = tables.products[product].first_order
+        demand.still_wanted = demand.watchers = 0
+    for order in range(len(work.completed)):
+        work.completed[order] = NOT_GIVEN
+
+
+@inlined
+def has_room(tables: Tables, work: Workspace, tank: int, amount: int) -> bool:
+    return work.stores[tank].committed + amount <= tables.tanks[tank].capacity
+
+
+@inlined
+def awaited(tables: Tables, work: Workspace, product: int) -> bool:
+    """Whether an order has yet to draw the product."""
+    return work.demands[product].next_order < tables.products[product].stop_order
+
+
+@inlined
+def let_draw(work: Workspace, product: int, drawing: int) -> int:
+    """Enters the product among the `drawing` ones, and returns their new number."""
+    if work.demands[product].may_draw:
+        return drawing
+    work.demands[product].may_draw = 1
+    work.drawing[drawing] = product
+    return drawing + 1
+
+
+@inlined
+def draw(tables: Tables, work: Workspace, product: int, now: int) -> None:
+    demand, own = work.demands[product], tables.products[product]
+    demand.may_draw = 0
+    order, wanted = demand.next_order, demand.still_wanted
+    if order == own.stop_order or tables.orders[order].due > now:
+        return
+    while order < own.stop_order and tables.orders[order].due <= now:
+        wanted = wanted or tables.orders[order].amount
+        for turn in range(own.first_tank, own.stop_tank):
+            store = work.stores[int(tables.tanks_by_product[turn])]
+            taken = min(wanted, store.level)
+            store.level -= taken
+            store.committed -= taken
+            wanted -= taken
+        if wanted:
+            break
+        work.completed[order] = now
+        order += 1
+    demand.next_order, demand.still_wanted = order, wanted
+    wake_watchers(work, product, now)

@@ -1,0 +1,1 @@
+"""The frozen scenario and schedule, and what follows from them before anything runs."""

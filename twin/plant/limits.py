@@ -1,0 +1,25 @@
+"""The largest plant that the twin takes. Below these, no sum leaves a 64-bit integer."""
+
+from twin.plant.units import DAY, MILLIONTHS
+
+MAX_MIXERS = 2_000
+MAX_PRODUCTS = 5_000
+MAX_RECIPES = 50_000
+MAX_ENTRIES = 200_000  # orders, tanks, pipes or downtime entries
+MAX_BATCHES = 200_000
+MAX_ROUTES = 2_000_000
+# A mesh can hide astronomically many dead ends behind a handful of routes.
+MAX_ROUTE_SEARCH_STEPS = 1_500_000
+
+# MAX_BATCHES of these are 2e18 millionths.
+MAX_BATCH_AMOUNT = 10_000_000 * MILLIONTHS
+# For any one amount, for all orders together and for all tanks together.
+MAX_TOTAL_AMOUNT = 1_000_000_000_000 * MILLIONTHS
+
+# The latest time that a file may give; downtime without `until` repeats this long.
+HORIZON = 3_660 * DAY
+# For one cleaning, mixing, flush or pumping.
+MAX_DURATION = 366 * DAY
+MAX_DOWNTIME_WINDOWS = 500_000
+# The same, counted again for each set of mixers with downtime of its own.
+MAX_CALENDAR_WINDOWS = 8_000_000

@@ -1,0 +1,112 @@
+"""What follows from a scenario before anything runs: times, routes, calendars and needs."""
+
+from collections import defaultdict
+
+from twin.errors import InputError
+from twin.plant.clock import Clock
+from twin.plant.downtime import Calendar, windows_of
+from twin.plant.limits import MAX_CALENDAR_WINDOWS
+from twin.plant.routes import Route, Routes
+from twin.plant.scenario import MixerNames, Scenario
+from twin.plant.units import ceil_div
+
+_recent: list["Plant"] = []
+
+
+class Plant:
+    """Look-ups by name. Get one with `Plant.of`, which reuses them between replays."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.products = {product.name: product for product in scenario.products}
+        self.mixers = {mixer.name: mixer for mixer in scenario.mixers}
+        self.recipes = {recipe.name: recipe for recipe in scenario.recipes}
+        self.tanks = {tank.name: tank for tank in scenario.tanks}
+        self.largest_batch = max((recipe.amount for recipe in scenario.recipes), default=1)
+        self.routes = Routes(scenario)
+        self._members: dict[str, list[str]] = defaultdict(list)
+        for mixer in scenario.mixers:
+            for name in {mixer.name, mixer.group or mixer.name}:
+                self._members[name].append(mixer.name)
+        # Recipe, then mixer. A mixer that is missing cannot run the recipe.
+        self.mixing_times = {
+            recipe.name: {
+                mixer: time for name, time in recipe.durations for mixer in self._members[name]
+            }
+            for recipe in scenario.recipes
+        }
+        # Orders less opening stock; negative where the stock is more than enough.
+        self.need = dict.fromkeys(self.products, 0)
+        for order in scenario.orders:
+            self.need[order.product] += order.amount
+        for tank in scenario.tanks:
+            self.need[tank.product] -= tank.stock
+        self.calendars = self._calendars()
+        self._rules = defaultdict(list)
+        for rule in reversed(scenario.cleaning.rules):
+            self._rules[rule.previous, rule.following].append(rule)
+        self._matrices = [
+            (matrix, {product: index for index, product in enumerate(matrix.products)})
+            for matrix in reversed(scenario.cleaning.matrices)
+        ]
+
+    @staticmethod
+    def of(scenario: Scenario) -> "Plant":
+        # By identity: hashing a large scenario takes longer than a replay.
+        for plant in tuple(_recent):
+            if plant.scenario is scenario:
+                return plant
+        plant = Plant(scenario)
+        _recent[:] = [plant, *_recent[:3]]
+        return plant
+
+    @property
+    def usual_batches(self) -> int:
+        """About how many a schedule has, for estimates."""
+        sizes = defaultdict(list)
+        for recipe in self.scenario.recipes:
+            sizes[recipe.product].append(recipe.amount)
+        return sum(ceil_div(max(0, self.need[p]) * len(own), sum(own)) for p, own in sizes.items())
+
+    def named(self, names: MixerNames, mixer: str) -> bool:
+        """Whether a list of mixers and groups takes in this mixer."""
+        return names is None or mixer in names or self.mixers[mixer].group in names
+
+    def cleaning_time(self, mixer: str, previous: str | None, product: str) -> int:
+        if previous is None:
+            return 0
+        for rule in self._rules.get((previous, product), ()):
+            if self.named(rule.mixers, mixer):
+                return rule.duration
+        for matrix, index in self._matrices:
+            if previous in index and product in index and self.named(matrix.mixers, mixer):
+                return matrix.durations[index[previous]][index[product]]
+        return 0 if previous == product else self.scenario.cleaning.default
+
+    def usable_routes(self, mixer: str, product: str, tank: str | None = None) -> tuple[Route, ...]:
+        """The routes that a batch may take: to its own tank, if it names one."""
+        routes = self.routes.to_product(mixer, product)
+        if tank is None:
+            return routes
+        return tuple(route for route in routes if self.scenario.tanks[route.tank].name == tank)
+
+    def _calendars(self) -> dict[str, Calendar]:
+        """Mixers with the same downtime share one calendar."""
+        entries = self.scenario.downtime
+        clock = Clock.of(self.scenario)
+        windows = [list(windows_of(entry, clock)) for entry in entries]
+        shared: dict[tuple[int, ...], Calendar] = {}
+        calendars = {}
+        total = 0
+        for mixer in self.mixers:
+            own = tuple(i for i, entry in enumerate(entries) if self.named(entry.mixers, mixer))
+            if own not in shared:
+                total += sum(len(windows[index]) for index in own)
+                if total > MAX_CALENDAR_WINDOWS:
+                    raise InputError(
+                        f"downtime: the mixers' stops together pass the limit of "
+                        f"{MAX_CALENDAR_WINDOWS:,}. End the repetition with 'until'."
+                    )
+                shared[own] = Calendar(window for index in own for window in windows[index])
+            calendars[mixer] = shared[own]
+        return calendars

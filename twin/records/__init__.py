@@ -1,0 +1,1 @@
+"""What the two engines take and leave: rows, timelines and scores."""

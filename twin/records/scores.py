@@ -1,0 +1,83 @@
+"""The figures and times that both engines must agree on."""
+
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twin.compiling.records import Record, Records, Table, fields_of, filled
+from twin.plant.plant import Plant
+from twin.plant.scenario import Scenario
+from twin.plant.units import HOUR
+from twin.records.population import NOT_GIVEN, Population
+
+Kind = Literal[
+    "wrong_mixer",
+    "no_route",
+    "tank_full",
+    "shortfall",
+    "late_order",
+    "late_start",
+    "late_end",
+    "hold_exceeded",
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+class Figures(Record):
+    makespan: int
+    cleaning: int
+    waiting: int
+    overrun: int  # the seconds by which limits were passed
+    missing: int  # all shortfalls together
+    wrong_mixer: int  # from here on, a count for each of KINDS
+    no_route: int
+    tank_full: int
+    shortfall: int
+    late_order: int
+    late_start: int
+    late_end: int
+    hold_exceeded: int
+
+
+# A score is one row of integers, so that objectives can sum it: the figures, then each surplus.
+Scores = NDArray[np.int64]
+column_of = fields_of(Figures).index
+MAKESPAN, CLEANING, WAITING = column_of("makespan"), column_of("cleaning"), column_of("waiting")
+OVERRUN, MISSING = column_of("overrun"), column_of("missing")
+FIRST_KIND, FIRST_SURPLUS = column_of(KINDS[0]), len(fields_of(Figures))
+_STUCK = slice(column_of("wrong_mixer"), column_of("tank_full") + 1)
+
+
+class Times(Record):
+    """What became of one row. What did not happen is NOT_GIVEN."""
+
+    clean_start: int
+    start: int
+    mix_end: int
+    transfer_start: int
+    end: int
+
+
+class Traces(NamedTuple):
+    """Scores, and the times behind them."""
+
+    scores: Scores
+    times: Records[Times]  # for each row of the population
+    completed: Table  # schedule by order: when an order with a due time was complete
+
+
+def blank_times(scenario: Scenario, population: Population) -> tuple[Records[Times], Table]:
+    completed = np.full((population.size, len(scenario.orders)), NOT_GIVEN, np.int64)
+    return filled(Times, len(population.rows), NOT_GIVEN), completed
+
+
+def violation(plant: Plant, scores: Scores) -> NDArray[np.float64]:
+    """How far each scored schedule is from valid: 0 if it is, and more the more is wrong.
+
+    Batches that never reach storage, plus the shortfall in largest batches, plus hours of overrun.
+    """
+    stuck = scores[..., _STUCK].sum(axis=-1)
+    return np.asarray(
+        stuck + scores[..., MISSING] / plant.largest_batch + scores[..., OVERRUN] / HOUR
+    )
