@@ -13,6 +13,7 @@ lint: .venv-dev/installed
 	$(DEV)/ruff check .
 	$(DEV)/ruff format --check .
 	$(DEV)/mypy
+	$(DEV)/lint-imports
 	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
 
 # INSTANCES is the folder of the Vallada-Ruiz instances; without it they are left out.

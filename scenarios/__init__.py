@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from scenarios.reports.charts import front_figure, gantt_figure
     from scenarios.reports.results import as_json
     from scenarios.reports.schedule_files import save_schedule
+    from scenarios.studies.risk import Risk, risk
+    from scenarios.studies.whatif.study import WhatIf, whatif
     from twin.errors import InputError, OracleDisagreementError
     from twin.findings.wording import Finding
     from twin.plant.scenario import Scenario
@@ -31,8 +33,10 @@ __all__ = [
     "Progress",
     "Replay",
     "Result",
+    "Risk",
     "Scenario",
     "Schedule",
+    "WhatIf",
     "as_json",
     "build_scenario",
     "build_schedule",
@@ -42,8 +46,10 @@ __all__ = [
     "load_schedule",
     "optimise",
     "replay",
+    "risk",
     "save_scenario",
     "save_schedule",
+    "whatif",
 ]
 
 # Imported on first use, so that replaying loads neither numba nor matplotlib.
@@ -58,6 +64,8 @@ _HOMES = {
     "scenarios.files.schedule": ("build_schedule", "load_schedule"),
     "scenarios.reports.schedule_files": ("save_schedule",),
     "scenarios.reports.charts": ("front_figure", "gantt_figure"),
+    "scenarios.studies.risk": ("Risk", "risk"),
+    "scenarios.studies.whatif.study": ("WhatIf", "whatif"),
     "twin.errors": ("InputError", "OracleDisagreementError"),
     "twin.findings.wording": ("Finding",),
     "twin.replays": ("Replay", "replay"),

@@ -1,12 +1,20 @@
 """The little of HiGHS that the bounds use."""
 
+import logging
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import Any
 
 import highspy
 import numpy as np
 
 INFINITY = highspy.kHighsInf
+
+
+@cache
+def _say_that_it_failed() -> None:
+    logging.getLogger("batchtwin").warning("HiGHS failed, so the bounds are weaker than usual.")
 
 
 class Model:
@@ -42,7 +50,12 @@ class Model:
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
         for name, value in settings.items():
             self.highs.setOptionValue(name, value)
-        self.highs.run()
+        # HiGHS fixes its number of workers for each calling thread, and refuses any other. On a
+        # thread of our own, the caller's use of HiGHS and ours cannot refuse each other.
+        with ThreadPoolExecutor(1) as own_thread:
+            status = own_thread.submit(self.highs.run).result()
+        if status == highspy.HighsStatus.kError:
+            _say_that_it_failed()
 
     @property
     def infeasible(self) -> bool:

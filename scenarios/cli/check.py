@@ -4,12 +4,13 @@ import argparse
 from collections import Counter
 
 from scenarios.cli.options import add_scenario
+from scenarios.cli.terminal import show, write
 from scenarios.files.output import json_text
 from scenarios.files.scenario import load_scenario
-from scenarios.reports.console import bullets, table_text
+from scenarios.reports.console import bullets, coloured, table_text
 from scenarios.reports.results import FORMAT
 from scenarios.reports.tables import Table
-from twin.plant.notation import Notation, listed
+from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
 
 
@@ -29,18 +30,18 @@ def run(options: argparse.Namespace) -> int:
     notes = _notes(plant)
     if options.json:
         document = {"format": FORMAT, "counts": counts, "obstacles": reasons, "notes": notes}
-        print(json_text(document), end="")
+        write(json_text(document))
     else:
         verdict = (
             "is well formed, but no schedule can meet its orders." if reasons else "has no faults."
         )
-        has = [f"{n:,} {key if n > 1 else key[:-1]}" for key, n in counts.items() if n]
+        has = [counted(n, key[:-1]) for key, n in counts.items() if n]
         parts = [
-            f"{options.scenario} {verdict}",
+            coloured(f"{options.scenario} {verdict}", not reasons),
             bullets(reasons),
             f"{scenario.name or 'The plant'}: {listed(has)}.",
         ]
-        print("\n\n".join(filter(None, [*parts, table_text(_products(plant)), bullets(notes)])))
+        show([*parts, table_text(_products(plant)), bullets(notes)])
     return 1 if reasons else 0
 
 

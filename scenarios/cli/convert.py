@@ -2,10 +2,10 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
 
 from scenarios.cli.options import add_scenario
+from scenarios.cli.terminal import say
 from scenarios.files.output import is_input
 from scenarios.files.scenario import load_scenario, save_scenario, scenario_path
 from twin.errors import InputError
@@ -23,7 +23,7 @@ def run(options: argparse.Namespace) -> int:
         options.file, [scenario_path(options.scenario), options.orders], options.force
     )
     save_scenario(scenario, options.file)
-    print(f"Wrote {options.file}.", file=sys.stderr)
+    say(f"Wrote {options.file}.")
     return 0
 
 

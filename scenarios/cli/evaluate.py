@@ -9,6 +9,7 @@ from typing import BinaryIO, get_args
 import numpy as np
 
 from scenarios.cli.options import add_scenario
+from scenarios.cli.terminal import write
 from scenarios.files.plain_rows import PlainRows
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import ScheduleReader
@@ -44,8 +45,8 @@ def run(options: argparse.Namespace) -> int:
             answer = scorer.answer(line, f"line {number}")
         except InputError as error:
             answer = {"error": str(error)}
-        sys.stdout.write(json.dumps(answer) + "\n")
-        sys.stdout.flush()
+        if not write(json.dumps(answer) + "\n"):
+            break
     return 0
 
 

@@ -1,10 +1,10 @@
 """batchtwin example"""
 
 import argparse
-import sys
 from pathlib import Path
 
 from scenarios.cli.convert import add_force, refuse_to_replace
+from scenarios.cli.terminal import say, show
 from scenarios.files.output import write_atomically
 from scenarios.files.scenario import EXAMPLES, load_scenario, save_scenario
 from scenarios.reports.console import table_text
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.name is None:
         rows = [[name, load_scenario(path).name] for name, path in EXAMPLES.items()]
-        print(table_text(Table(["example", "plant"], rows)))
+        show([table_text(Table(["example", "plant"], rows))])
         return 0
     if options.name not in EXAMPLES:
         raise InputError(
@@ -39,5 +39,5 @@ def run(options: argparse.Namespace) -> int:
         write_atomically(target, source.read_bytes())  # with its comments
     else:
         save_scenario(load_scenario(source), target)
-    print(f"Wrote {target}.", file=sys.stderr)
+    say(f"Wrote {target}.")
     return 0

@@ -4,11 +4,12 @@ import argparse
 import io
 import sys
 import time
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from scenarios.cli.progress import drop_output
+from scenarios.cli.terminal import say, write
 from twin.errors import InputError, OracleDisagreementError, nearest_hint
 
 # Only the chosen command's module is imported, which keeps `validate` and `--help` quick.
@@ -32,20 +33,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = _parser(words).parse_args(words, argparse.Namespace(started=started))
         status: int = options.run(options)
-        sys.stdout.flush()
     except InputError as error:
         for fault in error.faults:
-            print(f"batchtwin: {fault}", file=sys.stderr)
+            say(f"batchtwin: {fault}")
         return BAD_INPUT
     except OracleDisagreementError as error:
-        print(f"batchtwin: INTERNAL FAULT: {error}", file=sys.stderr)
+        say(f"batchtwin: INTERNAL FAULT: {error}")
         return INTERNAL_FAULT
     except KeyboardInterrupt:
-        print("batchtwin: interrupted", file=sys.stderr)
+        say("batchtwin: interrupted")
         return INTERRUPTED
-    except BrokenPipeError:
-        drop_output()
-        return 0
+    except Exception as error:  # Python would exit with 1, which means "not valid"
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        say(
+            f"batchtwin: INTERNAL FAULT: {error!r} at {place.filename}, line {place.lineno}. "
+            "There is no verdict. Please report this with the command and its files."
+        )
+        return INTERNAL_FAULT
     return status
 
 
@@ -59,7 +63,7 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:
         from importlib.metadata import version
 
-        print(f"batchtwin {version('batchtwin')}")
+        write(f"batchtwin {version('batchtwin')}\n")
         parser.exit()
 
 

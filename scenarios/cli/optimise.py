@@ -14,7 +14,7 @@ from scenarios.cli.options import (
     whole_number,
 )
 from scenarios.cli.outputs import Outputs
-from scenarios.cli.progress import ProgressLine
+from scenarios.cli.terminal import ProgressLine
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import result_text

@@ -1,15 +1,15 @@
 """What every command does with its result: print it, and write it to --out."""
 
 import argparse
-import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from scenarios.cli.progress import drop_output
+from scenarios.cli.terminal import say, show, write
 from scenarios.files.output import OutputFolder, json_text
 from scenarios.files.scenario import scenario_path
+from scenarios.reports.console import Parts
 from scenarios.reports.results import Json
 from scenarios.reports.schedule_files import schedule_csv, schedule_workbook
 from twin.replays import Replay
@@ -38,7 +38,7 @@ class Outputs:
         self,
         chosen: Replay,
         document: Callable[[], Json],
-        text: Callable[[], str],
+        text: Callable[[], Parts],
         page: Callable[[], str],
         figure: "Callable[[ModuleType], Figure] | None" = None,
         summary: Sequence[tuple[str, object]] = (),
@@ -60,11 +60,11 @@ class Outputs:
             folder.write(f"gantt.{kind}", charts.figure_bytes(charts.gantt_figure(chosen), kind))
             if figure is not None:
                 folder.write(f"{self._chart}.{kind}", charts.figure_bytes(figure(charts), kind))
-        try:
-            print(as_json.rstrip() if options.json else text(), flush=True)
-        except BrokenPipeError:
-            drop_output()  # the exit status must still give the verdict
+        if options.json:
+            write(as_json)
+        else:
+            show(text())
         if folder is not None:
             folder.close()
-            print(f"\nThe report is {folder.path / 'report.html'}.", file=sys.stderr)
+            say(f"\nThe report is {folder.path / 'report.html'}.")
         return 0 if chosen.valid else 1

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from optimiser.search import checked_workers
 from scenarios.cli.options import add_chart_format, add_cluster, add_workers, whole_number
-from scenarios.cli.progress import ProgressLine
+from scenarios.cli.terminal import ProgressLine, show
 from scenarios.files.output import OutputFolder
 from scenarios.reports.console import table_text
 from scenarios.studies.runner import executor_for
+from twin.plant.notation import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,8 +57,7 @@ def run(options: argparse.Namespace) -> int:
         folder.write(f"{name}.csv", text.getvalue())
     for name, figure in paper_figures(design, outcomes):
         folder.write(f"{name}.{options.chart_format}", figure_bytes(figure, options.chart_format))
-    print(f"Medians of {design.seeds} seeds, each of {design.generations} generations.")
-    for table in tables.values():
-        print(f"\n{table_text(table)}")
+    runs = f"{counted(design.seeds, 'seed')}, each of {design.generations} generations"
+    show([f"Medians of {runs}.", *map(table_text, tables.values())])
     folder.close()
     return 0

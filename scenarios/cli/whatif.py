@@ -12,7 +12,7 @@ from scenarios.cli.options import (
     add_seed_and_workers,
 )
 from scenarios.cli.outputs import Outputs
-from scenarios.cli.progress import ProgressLine
+from scenarios.cli.terminal import ProgressLine, say
 from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import whatif_text
@@ -47,18 +47,18 @@ def run(options: argparse.Namespace) -> int:
     outputs = Outputs(options, "whatif")
     # These load numba, which --help must not.
     from scenarios.studies.whatif.searches import Effort, Searcher
-    from scenarios.studies.whatif.study import compare
+    from scenarios.studies.whatif.study import WhatIf, compare
 
     workers = checked_workers(options.workers)
     effort = Effort(options.seed, options.generations, options.time_limit)
     with executor_for(workers, options.cluster) as executor, ProgressLine() as line:
-        line.say("Searching the baseline first.")
+        say("Searching the baseline first.")
         folder = options.out and options.out / "searches"
         searcher = Searcher(executor, 1 if options.cluster else workers, folder, line.count)
         rows = compare(scenario, variants, plan, effort, searcher, line.expect)
     return outputs.deliver(
         rows[0].result.chosen,
-        lambda: whatif_json(rows),
+        lambda: whatif_json(WhatIf(tuple(rows))),
         lambda: whatif_text(rows),
         lambda: whatif_page(rows),
         lambda charts: charts.whatif_figure(rows),

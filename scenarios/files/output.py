@@ -15,8 +15,12 @@ def json_text(document: object) -> str:
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
+def _draft_in(folder: Path) -> Path:
+    return folder / f".{secrets.token_hex(6)}.part"
+
+
 def write_atomically(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{secrets.token_hex(6)}.part")
+    draft = _draft_in(path.parent)
     try:
         with draft.open("xb") as file:
             file.write(content)
@@ -51,7 +55,9 @@ class OutputFolder:
             self._refuse_input(path / name)
         try:
             path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=path).close()
+            probe = _draft_in(path)  # on Windows, tempfile would try a locked folder for ever
+            probe.touch(exist_ok=False)
+            probe.unlink()
         except OSError as error:
             raise InputError(f"{path}: cannot be the output folder: {error.strerror}.") from None
 

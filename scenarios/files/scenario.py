@@ -8,8 +8,7 @@ from pathlib import Path
 from scenarios.files.cells.faults import Faults
 from scenarios.files.orders import read_orders
 from scenarios.files.output import json_text, write_atomically
-from scenarios.files.scenario_builder import scenario_from
-from scenarios.files.scenario_document import scenario_document
+from scenarios.files.schema.scenario import scenario_document, scenario_from
 from scenarios.files.size_checks import check_sizes
 from scenarios.files.tables.sources import is_workbook, read_bytes, read_document
 from twin.errors import InputError, nearest_hint

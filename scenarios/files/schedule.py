@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from scenarios.files.cells.faults import Cell, Entry, Faults, Record, shown
-from scenarios.files.cells.names import Names, name_in, unguarded
+from scenarios.files.cells.names import Names, unguarded
 from scenarios.files.cells.quantities import Quantities
+from scenarios.files.schema.fields import Context, Scope
+from scenarios.files.schema.schedule import BATCH
 from scenarios.files.tables.rows import heading, is_total, quantities_for, records, table_in
 from scenarios.files.tables.sources import (
     decode,
@@ -15,14 +17,11 @@ from scenarios.files.tables.sources import (
     read_bytes,
     read_document,
 )
-from scenarios.files.tables.vocabulary import SCHEDULE
 from twin.errors import InputError
 from twin.plant.limits import MAX_BATCHES
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Batch, Schedule, schedule_faults
-
-PLANNED_TIMES = ("clean_start", "start", "transfer_start", "end")
 
 
 def load_schedule(scenario: Scenario, path: str | os.PathLike[str]) -> Schedule:
@@ -34,8 +33,8 @@ def load_schedule(scenario: Scenario, path: str | os.PathLike[str]) -> Schedule:
     if path.suffix.lower() == ".json" or looks_like_json(head):
         return reader.from_json(_rows_of(read_document(path, content)), str(path))
     faults = Faults(str(path))
-    grid = table_in(path, content, SCHEDULE, [*reader.recipes.exact, *reader.mixers.exact])
-    rows = records(grid, SCHEDULE, faults, strict=False)
+    grid = table_in(path, content, BATCH.layout, [*reader.recipes.exact, *reader.mixers.exact])
+    rows = records(grid, BATCH.layout, faults, strict=False)
     rows = [r for r in rows if not is_total(r.get("recipe") or r.get("batch"), reader.recipes)]
     for row in rows if grid.delimiter else ():
         if isinstance(name := row.get("batch"), Cell):
@@ -64,7 +63,6 @@ class ScheduleReader:
         self.recipes = Names("recipe", self._plant.recipes)
         self.mixers = Names("mixer", self._plant.mixers)
         self.tanks = Names("tank", self._plant.tanks)
-        self._fields = {field: field for field in SCHEDULE.fields}
 
     def from_json(self, rows: object, source: str) -> Schedule:
         if not isinstance(rows, list):
@@ -82,8 +80,10 @@ class ScheduleReader:
             )
         entries = [Entry(faults, row, f"row {n}", None) for n, row in enumerate(rows, 1)]
 
+        context = Context(quantities, recipe=self.recipes, mixer=self.mixers, tank=self.tanks)
+
         def build() -> Schedule:
-            read = [(entry, self._batch(entry, quantities)) for entry in entries]
+            read = [(entry, self._batch(entry, context)) for entry in entries]
             sound = [(entry, batch) for entry, batch in read if batch is not None]
             schedule = tuple(batch for _, batch in sound)
             for fault in schedule_faults(self._plant, schedule):
@@ -98,25 +98,19 @@ class ScheduleReader:
             return row
         fields = {}
         for key, value in row.items():
-            if key in self._fields:
+            if key in BATCH.by_name:
                 fields[key] = value
-            elif (parts := heading(key, SCHEDULE))[0] in SCHEDULE.columns and value not in (
+            elif (parts := heading(key, BATCH.layout))[0] in BATCH.layout.columns and value not in (
                 None,
                 "",
             ):
                 cell = Cell(value, f"{place}, {key}", parts[1] or None)
-                fields.setdefault(SCHEDULE.columns[parts[0]][0], cell)
+                fields.setdefault(BATCH.layout.columns[parts[0]][0], cell)
         return fields
 
-    def _batch(self, entry: Entry, quantities: Quantities) -> Batch | None:
+    def _batch(self, entry: Entry, context: Context) -> Batch | None:
         known = len(entry.faults.messages)
-        recipe = entry.required("recipe", self.recipes.one)
-        mixer = entry.required("mixer", self.mixers.one)
-        name = entry.optional("batch", name_in)
-        number = entry.optional("priority", quantities.number)
-        priority = None if number is None else int(number) if number % 1 == 0 else float(number)
-        tank = entry.optional("tank", self.tanks.one)
-        times = [entry.optional(field, quantities.time) for field in PLANNED_TIMES]
-        if recipe is None or mixer is None or len(entry.faults.messages) > known:
-            return None
-        return Batch(recipe, mixer, name, priority, tank, *times)
+        batch: Batch = Scope(BATCH, entry, context).build()
+        return (
+            batch if batch.recipe and batch.mixer and len(entry.faults.messages) == known else None
+        )

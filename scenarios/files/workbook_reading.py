@@ -8,64 +8,51 @@ from typing import Any, cast
 from scenarios.files.cells.faults import Cell, Faults, Record, shown
 from scenarios.files.cells.names import folded
 from scenarios.files.cells.numerals import TIMES, plain
-from scenarios.files.scenario_builder import FORMAT
-from scenarios.files.tables import vocabulary
+from scenarios.files.schema.fields import Table
+from scenarios.files.schema.plant import MATRIX, RECIPE, RULE
+from scenarios.files.schema.scenario import SCENARIO
+from scenarios.files.schema.settings import FORMAT
+from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS
 from scenarios.files.tables.grids import Grid, workbook_grids
 from scenarios.files.tables.rows import cell_of, header_score, heading, records
 from scenarios.files.tables.sources import log
-from scenarios.files.tables.vocabulary import MATRIX_SHEETS, SETTINGS, keyword
+from scenarios.files.tables.vocabulary import keyword
 from twin.errors import nearest_hint
 
-LAYOUTS = {
-    "products": vocabulary.PRODUCTS,
-    "mixers": vocabulary.MIXERS,
-    "recipes": vocabulary.RECIPES,
-    "orders": vocabulary.ORDERS,
-    "tanks": vocabulary.TANKS,
-    "pipes": vocabulary.PIPES,
-    "downtime": vocabulary.DOWNTIME,
-    "rules": vocabulary.RULES,
-    "breakdowns": vocabulary.BREAKDOWNS,
-    "settings": SETTINGS,
-}
-NESTED_SETTINGS = {
-    "default cleaning": ("cleaning", "default"),
-    "cleaning stations": ("cleaning", "stations"),
-    "mixing variation": ("variability", "mixing"),
-    "cleaning variation": ("variability", "cleaning"),
-}
-_TABLE_OF = {name: key for key, layout in LAYOUTS.items() for name in layout.sheet_names}
+_TABLE_OF = {name: t for t in (*SHEETS.values(), SCENARIO) for name in t.layout.sheet_names}
+MATRIX_SHEETS = MATRIX.layout.sheet_names
 _NO_ENTRY = (None, "-", "\u2013", "\u2014")
 
 
 def workbook_document(content: bytes, faults: Faults) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "cleaning": {"matrices": []}, "variability": {}}
-    homes = {"rules": document["cleaning"], "breakdowns": document["variability"]}
-    sheet_of: dict[str, str] = {}
+    paths = {table: path for path, table in SHEETS.items()}
+    sheet_of: dict[Table, str] = {}
     for grid in workbook_grids(content, faults.source):
-        key = _table_of(grid, faults)
-        if key == "matrices":
+        table = _table_of(grid, faults)
+        if table is MATRIX:
             document["cleaning"]["matrices"] += _matrices(grid, faults)
-        elif key in sheet_of:
-            faults.add(f"sheet '{grid.name}'", f"holds the {key}, and so does '{sheet_of[key]}'.")
-        elif key == "settings":
-            sheet_of[key] = grid.name
+        elif table in sheet_of:
+            faults.add(f"sheet '{grid.name}'", f"holds the same as '{sheet_of[table]}'.")
+        elif table is SCENARIO:
+            sheet_of[table] = grid.name
             _read_settings(grid, document, faults)
-        elif key is not None:
-            sheet_of[key] = grid.name
-            rows = records(grid, LAYOUTS[key], faults)
-            homes.get(key, document)[key] = _recipes(rows) if key == "recipes" else rows
+        elif table is not None:
+            sheet_of[table] = grid.name
+            rows, path = records(grid, table.layout, faults), paths[table]
+            home = document[path[0]] if len(path) > 1 else document
+            home[path[-1]] = _recipes(rows) if table is RECIPE else rows
     return document
 
 
-def _table_of(grid: Grid, faults: Faults) -> str | None:
+def _table_of(grid: Grid, faults: Faults) -> Table | None:
     name = keyword(grid.name)
-    if name in _TABLE_OF:
+    if name in _TABLE_OF and name not in MATRIX_SHEETS:
         return _TABLE_OF[name]
     if name.startswith(MATRIX_SHEETS):
         headers = list(grid.rows.values())[:10]
-        as_rules = any(header_score(row, vocabulary.RULES) > 30 for row in headers)
-        return "rules" if as_rules else "matrices"
+        as_rules = any(header_score(row, RULE.layout) > 30 for row in headers)
+        return RULE if as_rules else MATRIX
     for near in difflib.get_close_matches(name, [*_TABLE_OF, *MATRIX_SHEETS], n=1, cutoff=0.85):
         faults.add(f"sheet '{grid.name}'", f"unknown sheet. Did you mean '{near.title()}'?")
     if grid.rows:
@@ -89,19 +76,21 @@ def _read_settings(grid: Grid, document: dict[str, Any], faults: Faults) -> None
             continue
         first, beside = columns or (_filled(row)[0], _filled(row)[0] + 1)
         row = row + [None] * max(first, beside)
-        (word, unit), value = heading(row[first], SETTINGS), row[beside]
+        (word, unit), value = heading(row[first], SETTINGS_LAYOUT), row[beside]
         if value is None:
             continue
-        if word not in SETTINGS.columns:
-            hint = nearest_hint(str(row[first]), SETTINGS.fields)
+        if word not in SETTINGS_LAYOUT.columns:
+            hint = nearest_hint(str(row[first]), SETTINGS)
             faults.add(grid.place(number), f"unknown setting {shown(row[first])}. {hint}")
             continue
-        field = SETTINGS.columns[word][0]
+        field = SETTINGS_LAYOUT.columns[word][0]
         if field in seen:
             faults.add(grid.place(number), f"{shown(row[first])} is set twice.")
         seen.add(field)
-        table, key = NESTED_SETTINGS.get(field, ("", field))
-        document.get(table, document)[key] = cell_of(value, f"{grid.place(number)} ({field})", unit)
+        path, own = SETTINGS[field]
+        (document[path[0]] if path else document)[own.name] = cell_of(
+            value, f"{grid.place(number)} ({field})", unit
+        )
 
 
 def _recipes(rows: list[Record]) -> list[Record]:
@@ -135,7 +124,7 @@ def _matrices(grid: Grid, faults: Faults) -> Iterator[Record]:
     while numbers:
         number = numbers.pop(0)
         row, filled = grid.rows[number], _filled(grid.rows[number])
-        if vocabulary.RULES.columns.get(keyword(str(row[filled[0]])), ("",))[0] == "mixers":
+        if RULE.layout.columns.get(keyword(str(row[filled[0]])), ("",))[0] == "mixers":
             beside = [cell_of(row[index], grid.place(number, index)) for index in filled[1:]]
             mixers = beside[0] if len(beside) == 1 else beside or None
             continue

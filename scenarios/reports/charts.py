@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from scenarios.reports.console import verdict
+from scenarios.reports.fonts import legible
 from scenarios.reports.palette import ACCENT, ALARM, GRID, INK, MUTED, product_colour
 from scenarios.reports.tables import horizon_of, saving_text
 from twin.plant.notation import Notation
@@ -21,8 +23,8 @@ from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
-    from scenarios.studies.risk import Assessment
-    from scenarios.studies.whatif.study import Row
+    from scenarios.studies.risk import Risk
+    from scenarios.studies.whatif.study import VariantResult
 
 # Height of the bar, and its look. Mixing and pumping take the product's colour.
 _STYLES: dict[str, tuple[float, dict[str, Any]]] = {
@@ -47,7 +49,9 @@ def literal(text: str) -> str:
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of letters that the font lacks
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing|Matplotlib currently does not support"
+        )  # `legible` has said so
         figure.savefig(buffer, format=kind, dpi=110)
     return buffer.getvalue()
 
@@ -92,7 +96,7 @@ def gantt_figure(replay: Replay) -> Figure:
         frameon=False,
         fontsize=8,
     )
-    return figure
+    return legible(figure)
 
 
 def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: int) -> None:
@@ -186,10 +190,10 @@ def front_figure(result: "Result") -> Figure:
     axes.set(xlabel="makespan (min)", ylabel=f"total surplus ({result.scenario.unit})")
     axes.margins(0.12)
     axes.legend(frameon=False)
-    return figure
+    return legible(figure)
 
 
-def whatif_figure(rows: "list[Row]") -> Figure:
+def whatif_figure(rows: "Sequence[VariantResult]") -> Figure:
     figure = Figure((10, min(1.2 + 0.4 * len(rows), 60)), layout="constrained")
     axes = plain_axes(figure.subplots(), "x")
     for place, row in enumerate(rows):
@@ -202,18 +206,18 @@ def whatif_figure(rows: "list[Row]") -> Figure:
         axes.text(
             0, place, f"  {label if row.result.front else 'no valid schedule'}", va="center", size=9
         )
-    axes.set_yticks(range(len(rows)), [literal(row.variant.name[:50]) for row in rows])
+    axes.set_yticks(range(len(rows)), [literal(row.name[:50]) for row in rows])
     axes.set(xlabel="makespan (min); the dark mark is the bound", xlim=(0, None))
     axes.invert_yaxis()
-    return figure
+    return legible(figure)
 
 
-def risk_figure(risk: "Assessment") -> Figure:
+def risk_figure(risk: "Risk") -> Figure:
     figure = Figure((8, 4), layout="constrained")
     axes = plain_axes(figure.subplots())
-    axes.hist(risk.makespans / 60, 40, color=product_colour(0))
+    axes.hist(risk.makespans, 40, color=product_colour(0))
     axes.axvline(risk.nominal.makespan, color=INK, label="as planned")
-    axes.axvline(risk.quantile(0.9) / 60, color=ALARM, ls="--", label="9 of 10 runs")
+    axes.axvline(risk.within(0.9) / 60, color=ALARM, ls="--", label="9 of 10 runs")
     axes.set(xlabel="makespan (min)", ylabel="runs")
     axes.legend(frameon=False)
-    return figure
+    return legible(figure)

@@ -1,62 +1,65 @@
 """Results as text for the terminal. The verdict comes first."""
 
-import shutil
-import textwrap
-import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
+
+import rich.table
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.text import Text
 
 from scenarios.reports import tables
 from scenarios.reports.tables import Table, percent
 from scenarios.studies.usage import Usage, usage_of
-from twin.plant.notation import Notation, listed
+from twin.plant.notation import Notation, counted, listed
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
-    from scenarios.studies.risk import Assessment
-    from scenarios.studies.whatif.study import Row
+    from scenarios.studies.risk import Risk
+    from scenarios.studies.whatif.study import VariantResult
 
 _MOST_ROWS = 60
 
 
-def table_text(table: Table) -> str:
-    def width(text: str) -> int:
-        return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+# Paragraphs. A plain string is never read as markup, and an empty one is left out.
+Parts = list[RenderableType]
 
-    rows = [table.header, *table.rows[:_MOST_ROWS]]
-    widths = [max(width(row[column]) for row in rows) for column in range(len(table.header))]
-    lines = []
-    for row in rows:
-        gaps = [" " * (most - width(cell)) for cell, most in zip(row, widths, strict=True)]
-        cells = (
-            gaps[i] + cell if i in table.numeric else cell + gaps[i] for i, cell in enumerate(row)
+
+def table_text(table: Table, title: str = "") -> RenderableType:
+    drawn = rich.table.Table(box=None, pad_edge=False)
+    for index, header in enumerate(table.header):
+        drawn.add_column(
+            Text(header), justify="right" if index in table.numeric else "left", overflow="fold"
         )
-        lines.append(f"  {'  '.join(cells)}".rstrip())
-    if len(table.rows) > _MOST_ROWS:
-        lines.append(f"  ... and {len(table.rows) - _MOST_ROWS:,} more; --out has them all.")
-    return "\n".join(lines)
+    for row in table.rows[:_MOST_ROWS]:
+        drawn.add_row(*map(Text, row))
+    body = Padding(Group(drawn, *_the_rest(len(table.rows))), (0, 0, 0, 2), expand=False)
+    return Group(Text(title), body) if title else body
 
 
-def bullets(messages: Iterable[str]) -> str:
-    """Wrapped for a terminal; in a file or a pipe each stays on one line."""
-    columns = shutil.get_terminal_size((10**6, 0)).columns
-    wrapper = textwrap.TextWrapper(max(columns - 1, 30), "  - ", "    ", break_on_hyphens=False)
-    lines = list(messages)
-    more = [f"... and {len(lines) - _MOST_ROWS:,} more; --out has them all."] * (
-        len(lines) > _MOST_ROWS
-    )
-    return "\n".join(map(wrapper.fill, lines[:_MOST_ROWS] + more))
+def bullets(messages: Iterable[str], title: Text | None = None) -> RenderableType:
+    lines, grid = list(messages), rich.table.Table.grid("", rich.table.Column(overflow="fold"))
+    for line in [*lines[:_MOST_ROWS], *_the_rest(len(lines))]:
+        grid.add_row("  - ", Text(line))
+    return "" if not lines else Group(title, grid) if title else grid
+
+
+def _the_rest(count: int) -> list[str]:
+    return [f"... and {count - _MOST_ROWS:,} more; --out has them all."] * (count > _MOST_ROWS)
+
+
+def coloured(text: str, good: bool) -> Text:
+    return Text.assemble((text, "bold green" if good else "bold red"))
 
 
 def verdict(replay: Replay) -> str:
-    count = len(replay.findings)
     if replay.valid:
         return "This schedule can be released."
-    return f"This schedule cannot be released: {count:,} finding{'s' * (count > 1)}."
+    return f"This schedule cannot be released: {counted(len(replay.findings), 'finding')}."
 
 
-def replay_text(replay: Replay, with_batches: bool = False) -> str:
+def replay_text(replay: Replay, with_batches: bool = False) -> Parts:
     say, timeline = Notation(replay.scenario), replay.timeline
     ends = f", until {say.time(timeline.makespan)}" if say.clock else ""
     balance = ""
@@ -68,18 +71,23 @@ def replay_text(replay: Replay, with_batches: bool = False) -> str:
             each = listed([f"{name} {say.amount(amount)}" for name, amount in own.items()])
             balance += f"\n{word} {say.amount(sum(own.values()))}{': ' * bool(own)}{each}."
     figures = (
-        f"Makespan {say.duration(timeline.makespan)}{ends}. {len(timeline.runs):,} batches, "
+        f"Makespan {say.duration(timeline.makespan)}{ends}. "
+        f"{counted(len(timeline.runs), 'batch')}, "
         f"{say.duration(timeline.cleaning)} of cleaning, "
         f"{say.duration(timeline.waiting)} of waiting.{balance}"
     )
-    parts = [verdict(replay), bullets(finding.message for finding in replay.findings), figures]
+    parts: Parts = [
+        coloured(verdict(replay), replay.valid),
+        bullets(finding.message for finding in replay.findings),
+        figures,
+    ]
     if timeline.runs:
         parts += [table_text(tables.batch_table(replay))] * with_batches
         parts += _usage_text(replay, usage_of(replay))
-    return "\n\n".join(filter(None, parts))
+    return parts
 
 
-def _usage_text(replay: Replay, usage: Usage) -> Iterator[str]:
+def _usage_text(replay: Replay, usage: Usage) -> Iterator[RenderableType]:
     if not usage.horizon:
         return
     say = Notation(replay.scenario)
@@ -111,8 +119,8 @@ def quality(result: "Result") -> str:
     )
 
 
-def result_text(result: "Result") -> str:
-    parts = ["Stopped early; this is the best so far."] * result.interrupted
+def result_text(result: "Result") -> Parts:
+    parts: Parts = ["Stopped early; this is the best so far." * result.interrupted]
     if result.obstacles:
         parts += ["No schedule can meet the orders.", bullets(result.obstacles), "The nearest:"]
     elif not result.front:
@@ -125,37 +133,33 @@ def result_text(result: "Result") -> str:
             table_text(tables.front_table(result)),
         ]
         parts += [quality(result), *["Point 1, the fastest:"] * (count > 1)]
-    return "\n\n".join([*parts, replay_text(result.chosen, with_batches=True)])
+    return [*parts, *replay_text(result.chosen, with_batches=True)]
 
 
-def whatif_text(rows: "list[Row]") -> str:
-    parts = [table_text(tables.whatif_table(rows))]
-    for row in rows:
-        if notes := variant_notes(row):
-            parts.append(f"{row.variant.name}\n{bullets(notes)}")
-    return "\n\n".join(parts)
+def whatif_text(rows: "Sequence[VariantResult]") -> Parts:
+    notes = (bullets(variant_notes(row), Text(row.name)) for row in rows)
+    return [table_text(tables.whatif_table(rows)), *notes]
 
 
-def variant_notes(row: "Row") -> list[str]:
+def variant_notes(row: "VariantResult") -> list[str]:
     reasons = row.plan.reasons[:3] if row.plan else ()
     plan = [f"Your plan does not run: {reason}" for reason in reasons]
     return [*row.variant.changes, *filter(None, [row.reason]), *plan]
 
 
-def risk_headline(risk: "Assessment") -> str:
-    say, most = Notation(risk.nominal.scenario), tables.rough(risk.quantile(0.9))
+def risk_headline(risk: "Risk") -> str:
+    say, most = Notation(risk.nominal.scenario), tables.rough(risk.within(0.9))
     return (
         f"In 9 of 10 runs it is done within {say.duration(most)}, against "
-        f"{say.duration(risk.nominal.timeline.makespan)} as planned ({len(risk.makespans):,} runs)."
+        f"{say.duration(risk.nominal.timeline.makespan)} as planned "
+        f"({counted(len(risk.seconds), 'run')})."
     )
 
 
-def risk_text(risk: "Assessment") -> str:
-    parts = [f"{verdict(risk.nominal)} {risk_headline(risk)}"]
+def risk_text(risk: "Risk") -> Parts:
+    parts: Parts = [coloured(verdict(risk.nominal), risk.nominal.valid) + f" {risk_headline(risk)}"]
     parts += [bullets(finding.message for finding in risk.nominal.findings)]
     parts += [
-        f"{title}\n{table_text(table)}"
-        for title, table in tables.risk_tables(risk).items()
-        if table.rows
+        table_text(table, title) for title, table in tables.risk_tables(risk).items() if table.rows
     ]
-    return "\n\n".join(filter(None, parts))
+    return parts

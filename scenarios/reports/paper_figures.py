@@ -10,6 +10,7 @@ from scenarios.reports.palette import INK
 from scenarios.reports.paper_tables import best_makespan, least_surplus, optimum
 from scenarios.studies.paper import trials
 from scenarios.studies.paper.trials import MOEAD, MOEAD_RS, TUNED, Design, Outcome, Outcomes
+from twin.plant.notation import counted
 
 
 def paper_figures(design: Design, outcomes: Outcomes) -> Iterator[tuple[str, Figure]]:
@@ -65,6 +66,6 @@ def _by_scale(
         values = np.array([measure(run) if run else np.nan for run in optima])
         axes.plot(design.scales, values, ":", color=INK, label="exact optimum")
     axes.set(xlabel="scale", ylabel=title, xticks=design.scales, ylim=(0, None))
-    axes.set_title(f"Median and range of {design.seeds} seeds", size=10, loc="left")
+    axes.set_title(f"Median and range of {counted(design.seeds, 'seed')}", size=10, loc="left")
     axes.legend(frameon=False)
     return figure

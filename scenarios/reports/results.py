@@ -8,8 +8,8 @@ from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
-    from scenarios.studies.risk import Assessment, Chance
-    from scenarios.studies.whatif.study import Row
+    from scenarios.studies.risk import Chance, Risk
+    from scenarios.studies.whatif.study import WhatIf
 
 FORMAT = 1
 
@@ -20,9 +20,16 @@ def _minutes(seconds: int | None) -> float | None:
     return None if seconds is None else to_minutes(seconds)
 
 
-def as_json(outcome: "Replay | Result") -> Json:
-    """What `validate --json` or `optimise --json` prints, as dictionaries and lists."""
-    return replay_json(outcome) if isinstance(outcome, Replay) else result_json(outcome)
+def as_json(outcome: "Replay | Result | Risk | WhatIf") -> Json:
+    """What the command of the same job prints with `--json`, as dictionaries and lists."""
+    if isinstance(outcome, Replay):
+        return replay_json(outcome)
+    from optimiser.result import Result
+    from scenarios.studies.risk import Risk
+
+    if isinstance(outcome, Result):
+        return result_json(outcome)
+    return risk_json(outcome) if isinstance(outcome, Risk) else whatif_json(outcome)
 
 
 def replay_json(replay: Replay) -> Json:
@@ -97,33 +104,33 @@ def result_json(result: "Result") -> Json:
     }
 
 
-def whatif_json(rows: "list[Row]") -> Json:
+def whatif_json(study: "WhatIf") -> Json:
     variants = [
         {
-            "name": row.variant.name,
+            "name": row.name,
             "changes": list(row.variant.changes),
             "reason": row.reason,
             "saving": row.saving
             and {
-                "makespan": row.saving.found,
+                "makespan": row.saving.makespan,
                 "at_least": row.saving.at_least,
                 "at_most": row.saving.at_most,
                 "proven": row.saving.proven,
             },
             "plan": row.plan
             and {
-                "valid": not row.plan.reasons,
+                "valid": row.plan.valid,
                 "reasons": list(row.plan.reasons),
                 "replay": row.plan.replay and replay_json(row.plan.replay),
             },
             **result_json(row.result),
         }
-        for row in rows
+        for row in study.variants
     ]
     return {"format": FORMAT, "variants": variants}
 
 
-def risk_json(risk: "Assessment") -> Json:
+def risk_json(risk: "Risk") -> Json:
     nominal = risk.nominal
 
     def chance(key: str, value: "Chance") -> Json:
@@ -131,16 +138,16 @@ def risk_json(risk: "Assessment") -> Json:
 
     return {
         "format": FORMAT,
-        "runs": len(risk.makespans),
+        "runs": len(risk.seconds),
         "seed": risk.seed,
         "makespan": {
-            "mean": float(risk.makespans.mean()) / 60,
-            "sd": float(risk.makespans.std()) / 60,
-            "min": to_minutes(risk.quantile(0)),
-            **{f"p{n}": to_minutes(risk.quantile(n / 100)) for n in (10, 50, 90, 95, 99)},
-            "max": to_minutes(risk.quantile(1)),
+            "mean": float(risk.seconds.mean()) / 60,
+            "sd": float(risk.seconds.std()) / 60,
+            "min": to_minutes(risk.within(0)),
+            **{f"p{n}": to_minutes(risk.within(n / 100)) for n in (10, 50, 90, 95, 99)},
+            "max": to_minutes(risk.within(1)),
         },
-        "no_findings": chance("chance", risk.valid),
+        "no_findings": chance("chance", risk.no_findings),
         "orders": [
             {"name": order.name, "product": order.product, "due": _minutes(order.due)}
             | chance("on_time", on_time)

@@ -4,19 +4,23 @@ import csv
 import io
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from scenarios.files.cells.names import guarded
+from scenarios.files.cells.writing import minutes, units, wall_time
 from scenarios.files.output import json_text, write_atomically
-from scenarios.files.scenario_document import minutes, units, wall_time
+from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.results import replay_json
+from twin.compiling.records import fields_of
 from twin.errors import InputError
 from twin.plant.clock import Clock
+from twin.records.scores import Times
 from twin.replays import Replay
 
-_NAMES = ("batch", "recipe", "mixer", "priority", "tank")
-_TIMES = ("clean_start", "start", "mix_end", "transfer_start", "end")
+_TIMES = fields_of(Times)
+_NAMES = tuple(name for name in BATCH.by_name if name not in _TIMES)
 
 
 class _Times:
@@ -35,7 +39,8 @@ def _plan(replay: Replay) -> Iterator[list[object]]:
     for run, given, timed in zip(
         replay.timeline.runs, replay.schedule, replay.timed_schedule, strict=True
     ):
-        names = [run.name, run.recipe, run.mixer, timed.priority, run.tank or given.tank]
+        timed = replace(timed, tank=run.tank or given.tank)
+        names = [getattr(timed, BATCH.attributes[name]) for name in _NAMES]
         yield [
             *names,
             *(time(getattr(run, step)) for step in _TIMES),

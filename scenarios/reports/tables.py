@@ -1,5 +1,6 @@
 """The tables that the terminal and the HTML report share, already in words."""
 
+from collections.abc import Sequence
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,8 +10,8 @@ from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
-    from scenarios.studies.risk import Assessment, Chance
-    from scenarios.studies.whatif.study import Row
+    from scenarios.studies.risk import Chance, Risk
+    from scenarios.studies.whatif.study import VariantResult
 
 PARTS = {
     "mixing": "mixing",
@@ -140,7 +141,7 @@ def chain_text(usage: Usage) -> str:
     return ", ".join(f"{Notation.duration(seconds)} {what}" for what, seconds in parts)
 
 
-def saving_text(row: "Row") -> tuple[str, str]:
+def saving_text(row: "VariantResult") -> tuple[str, str]:
     """The minutes saved, and how sure that is."""
     if row.saving is None:
         return "", ""
@@ -150,7 +151,7 @@ def saving_text(row: "Row") -> tuple[str, str]:
     return found, "proven" if least == most else f"proven: {least} to {most}"
 
 
-def whatif_table(rows: "list[Row]") -> Table:
+def whatif_table(rows: "Sequence[VariantResult]") -> Table:
     header = [
         "variant",
         "makespan (min)",
@@ -173,7 +174,7 @@ def whatif_table(rows: "list[Row]") -> Table:
         else:
             line = ["none", *[""] * 5, late, "impossible" if row.result.obstacles else "none found"]
         plan = [] if row.plan is None else ["does not run" if row.plan.reasons else "runs"]
-        lines.append([row.variant.name, *line, *plan])
+        lines.append([row.name, *line, *plan])
     return Table(header + (["your plan"] if rows[0].plan else []), lines, range(1, 8))
 
 
@@ -186,10 +187,10 @@ def _interval(chance: "Chance") -> str:
     return f"{percent(chance.low)} to {percent(chance.high)}"
 
 
-def risk_tables(risk: "Assessment") -> dict[str, Table]:
-    nominal, say = risk.nominal, Notation(risk.nominal.scenario, risk.quantile(1))
-    spread = {"as planned": nominal.timeline.makespan, "mean": rough(risk.makespans.mean())}
-    spread |= {f"{n}% of runs within": rough(risk.quantile(n / 100)) for n in (10, 50, 90, 99)}
+def risk_tables(risk: "Risk") -> dict[str, Table]:
+    nominal, say = risk.nominal, Notation(risk.nominal.scenario, risk.within(1))
+    spread = {"as planned": nominal.timeline.makespan, "mean": rough(risk.seconds.mean())}
+    spread |= {f"{n}% of runs within": rough(risk.within(n / 100)) for n in (10, 50, 90, 99)}
     makespans = [
         [label, minutes_text(s), *([say.time(s)] if say.clock else [])]
         for label, s in spread.items()

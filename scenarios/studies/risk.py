@@ -1,25 +1,33 @@
 """How a schedule fares when times vary and mixers break down."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import log, sqrt
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optimiser.search import checked_seed, checked_workers
+from scenarios.files.cells.faults import Entry, Faults
+from scenarios.files.cells.quantities import Quantities
 from scenarios.studies.blame import blamed
-from scenarios.studies.runner import finished
+from scenarios.studies.runner import executor_for, finished
 from twin.compiling.records import Table, joined
+from twin.errors import InputError
 from twin.oracle import make_oracle
 from twin.plant.limits import MAX_DURATION
 from twin.plant.plant import Plant
-from twin.plant.scenario import Scenario, Variability
+from twin.plant.scenario import Breakdown, Scenario, Variability
 from twin.plant.schedule import Schedule, batch_order
+from twin.plant.units import MINUTE
 from twin.records.population import NOT_GIVEN, Population, Row, RowCodec
 from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, KINDS, MAKESPAN
-from twin.replays import Replay
+from twin.replays import Replay, replay
+
+MAX_RUNS = 10**7
 
 _Z95 = 1.959964
 _BLOCK_RUNS = 1_000
@@ -41,18 +49,35 @@ class Chance(NamedTuple):
         return Chance(count / runs, low if count else 0.0, high if count < runs else 1.0)
 
 
+class OrderRisk(NamedTuple):
+    name: str
+    product: str
+    on_time: Chance  # one without a due time only has to be covered
+
+
 @dataclass(frozen=True)
-class Assessment:
+class Risk:
     nominal: Replay
     seed: int
-    makespans: Table  # seconds, for each run
-    valid: Chance
-    on_time: list[Chance]  # for each order; one without a due time only has to be covered
+    seconds: Table = field(repr=False)  # each run's makespan
+    no_findings: Chance
+    on_time: list[Chance] = field(repr=False)  # for each order
     findings: dict[str, Chance]
     blame: list[tuple[int, float]]  # a schedule's row and its share of the runs, highest first
 
-    def quantile(self, share: float) -> int:
-        return int(np.quantile(self.makespans, share, method="inverted_cdf"))
+    @property
+    def makespans(self) -> NDArray[np.float64]:
+        """Minutes, for each run."""
+        return self.seconds / MINUTE
+
+    @property
+    def orders(self) -> tuple[OrderRisk, ...]:
+        pairs = zip(self.nominal.scenario.orders, self.on_time, strict=True)
+        return tuple(OrderRisk(order.name, order.product, chance) for order, chance in pairs)
+
+    def within(self, share: float) -> int:
+        """The seconds in which this share of the runs is done."""
+        return int(np.quantile(self.seconds, share, method="inverted_cdf"))
 
 
 class _Block(NamedTuple):
@@ -74,9 +99,48 @@ class _Tally(NamedTuple):
     blame: Table  # in batch order
 
 
+def risk(
+    scenario: Scenario,
+    schedule: Schedule,
+    *,
+    runs: int = 1000,
+    seed: int = 1,
+    mixing: float | str | None = None,
+    cleaning: float | str | None = None,
+    mtbf: float | str | None = None,
+    mttr: float | str | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+) -> Risk:
+    """Replay a schedule many times. The four in the middle replace the scenario's variability."""
+    if not isinstance(runs, Integral) or not 1 <= runs <= MAX_RUNS:
+        raise InputError(f"runs: {runs!r} is not a whole number from 1 to {MAX_RUNS:,}.")
+    given = {"mixing": mixing, "cleaning": cleaning, "mtbf": mtbf, "mttr": mttr}
+    nominal = replay(with_variability(scenario, given, "risk"), schedule)
+    with executor_for(checked_workers(workers), cluster) as executor:
+        return assess(nominal, int(runs), checked_seed(seed), executor, lambda _: None)
+
+
+def with_variability(
+    scenario: Scenario, given: Mapping[str, object], source: str, prefix: str = ""
+) -> Scenario:
+    """`prefix` is what the source writes before the names of the four values."""
+    faults, read, own = Faults(source), Quantities(decimal_mark="."), scenario.variability
+    entry = Entry(faults, {prefix + name: value for name, value in given.items()}, "", None)
+    for name in ("mixing", "cleaning"):
+        if (spread := entry.optional(prefix + name, read.variation)) is not None:
+            own = replace(own, **{name: spread})  # type: ignore[arg-type]
+    if given["mtbf"] is not None or given["mttr"] is not None:
+        mtbf = entry.required(f"{prefix}mtbf", read.long_duration)
+        mttr = entry.required(f"{prefix}mttr", read.positive_duration)
+        own = replace(own, breakdowns=(Breakdown(mtbf or 1, mttr or 1),))
+    faults.raise_any()
+    return replace(scenario, variability=own)
+
+
 def assess(
     nominal: Replay, runs: int, seed: int, executor: Executor, progress: Callable[[float], None]
-) -> Assessment:
+) -> Risk:
     size = max(1, min(_BLOCK_RUNS, _BLOCK_ROWS // max(1, len(nominal.schedule))))
     shared = (nominal.scenario, nominal.schedule, nominal.timeline.makespan, seed)
     blocks = [
@@ -91,7 +155,7 @@ def assess(
     shares = [
         (row, n / runs) for row, n in zip(batch_order(nominal.schedule), blame, strict=True) if n
     ]
-    return Assessment(
+    return Risk(
         nominal,
         seed,
         np.concatenate(makespans),

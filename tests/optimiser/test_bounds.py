@@ -1,5 +1,7 @@
 import dataclasses
 import random
+import subprocess
+import sys
 from collections import Counter
 from itertools import product
 
@@ -93,3 +95,24 @@ def test_the_least_sum_is_the_least_and_is_reached():
         total, batches = _least_sum(need, sizes, 10**6)
         assert total == min(value for value in sums if value >= need) == sum(batches.elements())
     assert _least_sum(10**9 + 1, [1000, 1002], 10**8)[0] == 10**9 + 2
+
+
+BESIDE_HIGHS = """
+import batchtwin, highspy
+
+def theirs():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 2)
+    highs.addVar(0, 1)
+    assert highs.run() == highspy.HighsStatus.kOk
+
+def ours():
+    result = batchtwin.optimise(batchtwin.load_scenario("paint"), generations=2)
+    assert (result.bound.makespan, result.proven_optimal) == (165, True)
+"""
+
+
+@pytest.mark.parametrize("turns", ["theirs(); ours()", "ours(); theirs()"])
+def test_the_callers_own_use_of_highs_and_ours_do_not_disturb_each_other(turns):
+    assert subprocess.run([sys.executable, "-c", BESIDE_HIGHS + turns]).returncode == 0

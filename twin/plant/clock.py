@@ -28,3 +28,7 @@ class Clock:
         if moment.tzinfo is None:
             moment = moment.replace(tzinfo=self.zone or UTC)
         return moment.astimezone(UTC)
+
+
+def occurs_twice(moment: datetime) -> bool:
+    return moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from twin.plant.clock import Clock
+from twin.plant.clock import Clock, occurs_twice
 from twin.plant.scenario import Scenario
 from twin.plant.units import DAY, MILLIONTHS, to_minutes
 
@@ -29,8 +29,7 @@ class Notation:
         text = f"{_WEEKDAYS[moment.weekday()]}{date} {moment:%H:%M}"
         if moment.second:
             text += f":{moment:%S}"
-        occurs_twice = moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
-        return f"{text} {moment.tzname()}" if occurs_twice else text
+        return f"{text} {moment.tzname()}" if occurs_twice(moment) else text
 
     def bare_time(self, seconds: int) -> str:
         """For a table or an axis that names the unit itself."""
@@ -56,6 +55,12 @@ def listed(names: Sequence[str], most: int | None = 8, last: str = "and") -> str
     if len(names) < 2:
         return "".join(names)
     return f"{', '.join(names[:-1])} {last} {names[-1]}"
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 batch', '2,000 batches'."""
+    ending = "" if count == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def _trimmed(decimal: str) -> str:

@@ -52,20 +52,43 @@ class Moment(NamedTuple):
     weekday: int | None  # set where there is no date
     since_midnight: timedelta
     zone: tzinfo | None
+    timed: bool = True  # False for a date or weekday alone
 
     def on(self, day: date) -> datetime:
         return datetime.combine(day, time(), self.zone) + self.since_midnight
+
+
+class DayAndTime(NamedTuple):
+    """The values of two cells that make one point in time."""
+
+    day: object
+    time: object
+
+    def __str__(self) -> str:
+        return f"'{self.day}' with '{self.time}'"
 
 
 def moment_in(value: object, order: Habit[DateOrder]) -> Moment | None:
     """None if the value has not the form of a date or a time of day."""
     if isinstance(value, str):
         return _written(plain(value), order) if len(value) < 100 else None
+    if isinstance(value, DayAndTime):
+        return _joined(*(moment_in(part, order) for part in value))
     if isinstance(value, datetime | time):
         elapsed = value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
         day = _checked(value.date()) if isinstance(value, datetime) else None
         return Moment(day, None, timedelta(seconds=round(elapsed)), value.tzinfo)
-    return Moment(_checked(value), None, timedelta(), None) if isinstance(value, date) else None
+    return (
+        Moment(_checked(value), None, timedelta(), None, False) if isinstance(value, date) else None
+    )
+
+
+def _joined(day: Moment | None, hour: Moment | None) -> Moment:
+    if day is None or hour is None or hour.day or (day.day is None and day.weekday is None):
+        raise BadValueError("are not a date and a time of day.")
+    if day.since_midnight and day.since_midnight != hour.since_midnight:
+        raise BadValueError("give two times of day.")
+    return hour._replace(day=day.day, weekday=day.weekday, zone=hour.zone or day.zone)
 
 
 def _written(text: str, order: Habit[DateOrder]) -> Moment | None:
@@ -82,7 +105,7 @@ def _written(text: str, order: Habit[DateOrder]) -> Moment | None:
     elif clock is None and weekday is None:
         return None
     since_midnight, zone = _time_of_day(clock) if clock else (timedelta(), None)
-    return Moment(day, None if day else weekday, since_midnight, zone)
+    return Moment(day, None if day else weekday, since_midnight, zone, clock is not None)
 
 
 def _time_of_day(clock: re.Match[str]) -> tuple[timedelta, tzinfo | None]:

@@ -155,7 +155,7 @@ def table_in(path: Path, content: bytes, layout: Layout, names: Iterable[str]) -
     if len(fitting) > 1:
         raise InputError(
             f"{path}: the sheets {listed([repr(grid.name) for grid in fitting])} could each be "
-            f"meant. Name the right one '{layout.sheet_names[0].title()}'."
+            f"meant. Name the right one '{layout.title}'."
         )
     return fitting[0] if fitting else grids[scores.index(max(scores))]
 

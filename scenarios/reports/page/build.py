@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,14 +10,14 @@ from typing import TYPE_CHECKING
 from scenarios.reports import console, tables
 from scenarios.reports.page.views import Data, changed_equipment, clock_of, view_of
 from scenarios.reports.tables import minutes_text, percent
-from twin.plant.notation import Notation
+from twin.plant.notation import Notation, counted
 from twin.plant.scenario import Scenario
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
-    from scenarios.studies.risk import Assessment
-    from scenarios.studies.whatif.study import Row
+    from scenarios.studies.risk import Risk
+    from scenarios.studies.whatif.study import VariantResult
 
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = ("dom", "time", "marks", "lanes", "gantt", "plant", "usage", "studies", "main")
@@ -36,20 +37,20 @@ def result_page(result: "Result") -> str:
         "points": [[point.makespan, point.total_surplus] for point in result.front],
         "bound": [result.bound.makespan, result.bound.surplus],
         "objectives": result.scenario.objectives,
-        "note": f"{result.evaluations:,} schedules tried by {result.algorithm}, seed {result.seed}."
-        + " The search was stopped early." * result.interrupted,
+        "note": f"{counted(result.evaluations, 'schedule')} tried by {result.algorithm}, "
+        f"seed {result.seed}." + " The search was stopped early." * result.interrupted,
     }
     return _page(
         "Optimised schedule", result.scenario, views, {"front": front} if result.front else {}
     )
 
 
-def whatif_page(rows: "list[Row]") -> str:
+def whatif_page(rows: "Sequence[VariantResult]") -> str:
     colours: dict[str, int] = {}
     baseline, views = rows[0].result, []
     for row in rows:
         view = _view(row.result.chosen, colours, row.result)
-        view |= {"label": row.variant.name, "notes": console.variant_notes(row)}
+        view |= {"label": row.name, "notes": console.variant_notes(row)}
         views.append(view | changed_equipment(baseline.scenario, row.variant.scenario))
     whatif = {
         "table": tables.whatif_table(rows)._asdict(),
@@ -62,9 +63,9 @@ def whatif_page(rows: "list[Row]") -> str:
     return _page("What-if study", baseline.scenario, views, {"whatif": whatif})
 
 
-def _best_change(rows: "list[Row]") -> str:
-    best = max(rows, key=lambda row: row.saving.found if row.saving else 0)
-    if best.saving is None or best.saving.found <= 0:
+def _best_change(rows: "Sequence[VariantResult]") -> str:
+    best = max(rows, key=lambda row: row.saving.makespan if row.saving else 0)
+    if best.saving is None or best.saving.makespan <= 0:
         return (
             "No variant was found to be faster than the baseline." if rows[0].result.front else ""
         )
@@ -72,11 +73,11 @@ def _best_change(rows: "list[Row]") -> str:
     return f"\u201c{best.variant.name}\u201d saves most: {saved} min ({certainty})."
 
 
-def risk_page(risk: "Assessment") -> str:
+def risk_page(risk: "Risk") -> str:
     import numpy as np
 
     view = _view(risk.nominal, {})
-    median, most = (tables.rough(risk.quantile(share)) for share in (0.5, 0.9))
+    median, most = (tables.rough(risk.within(share)) for share in (0.5, 0.9))
     dated = [
         c.share
         for o, c in zip(risk.nominal.scenario.orders, risk.on_time, strict=True)
@@ -93,7 +94,7 @@ def risk_page(risk: "Assessment") -> str:
         *[["Least sure order", percent(min(dated, default=1)), "", "of runs on time"]]
         * bool(dated),
     ]
-    counts, edges = np.histogram(risk.makespans / 60, 40)
+    counts, edges = np.histogram(risk.makespans, 40)
     data = {
         "tables": [[title, table._asdict()] for title, table in tables.risk_tables(risk).items()],
         "counts": counts.tolist(),
@@ -106,7 +107,9 @@ def risk_page(risk: "Assessment") -> str:
 
 def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = None) -> Data:
     say, timeline = Notation(replay.scenario), replay.timeline
-    ends = f"ends {say.time(timeline.makespan)}" if say.clock else f"{len(timeline.runs):,} batches"
+    ends = (
+        f"ends {say.time(timeline.makespan)}" if say.clock else counted(len(timeline.runs), "batch")
+    )
     least = (
         f"least possible {result.bound.surplus:g} {say.unit}"
         if result and result.front

@@ -1,23 +1,38 @@
 """What a removal takes along."""
 
 from collections.abc import Iterator
+from typing import cast
 
-from scenarios.files.scenario_document import Document
+from scenarios.files.schema.fields import Document, Field, Kind, ListOf, Table
+from scenarios.files.schema.kinds import SELECTOR
+from scenarios.files.schema.matrices import AXIS
+from scenarios.files.schema.scenario import SCENARIO
 from twin.plant.notation import listed
 
+LISTS = {f.name: f.kind.table for f in SCENARIO.fields if isinstance(f.kind, ListOf)}
+NAMED = {key: table for key, table in LISTS.items() if "name" in table.by_name}
 
-def lists_with_mixers(document: Document) -> Iterator[list[Document]]:
-    """The lists whose entries may name mixers."""
-    yield document["recipes"]
-    yield document["downtime"]
-    for table, field in (
-        ("cleaning", "rules"),
-        ("cleaning", "matrices"),
-        ("variability", "breakdowns"),
-    ):
-        entries = document[table].get(field)
-        if isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries):
-            yield entries
+
+def references(document: Document, noun: str) -> Iterator[tuple[list[Document], Table, Field]]:
+    """Each list whose entries may name such a thing, and the field that does."""
+    for path, holder in SCENARIO.walk():
+        if isinstance(holder.kind, ListOf):
+            table = holder.kind.table
+            for field in table.fields:
+                if isinstance(field.kind, Kind) and field.kind.names == noun:
+                    for entries in _lists_at(document, (*path, holder.name)):
+                        yield entries, table, field
+
+
+def _lists_at(node: object, path: tuple[str, ...]) -> Iterator[list[Document]]:
+    """What a variant added may be anything; the scenario's checks will say what is wrong."""
+    if isinstance(node, dict) and path:
+        yield from _lists_at(node.get(path[0]), path[1:])
+    elif isinstance(node, list) and all(isinstance(entry, dict) for entry in node):
+        if not path:
+            yield node
+        for entry in node if path else ():
+            yield from _lists_at(entry, path)
 
 
 def remove_dependents(document: Document, before: dict[str, list[Document]]) -> list[str]:
@@ -28,73 +43,63 @@ def remove_dependents(document: Document, before: dict[str, list[Document]]) -> 
         then = (entry.get(field) for entry in before[key] for field in fields)
         return [name for name in then if name is not None and name not in now]
 
-    asked = {key: list(document[key]) for key in before}
+    asked = {key: list(document[key]) for key in NAMED}
     notes = []
-    if products := gone("products", "name"):
-        _drop_products(document, products)
+    for key, table in NAMED.items():
+        _drop(document, table.noun, gone(key, "name"))
     selectors = gone("mixers", "name", "group")
-    if emptied := _drop_mixers(document, selectors):
-        notes.append(f"With that go {emptied} cleaning, downtime or breakdown entries.")
-    if gone("pipes", "name") or gone("tanks", "name") or selectors:
+    if emptied := _drop(document, SELECTOR, selectors):
+        what = "goes 1 entry" if emptied == 1 else f"go {emptied} entries"
+        notes.append(f"With that {what} of cleaning, downtime or breakdowns.")
+    if len(asked["pipes"]) and (selectors or gone("pipes", "name") or gone("tanks", "name")):
         _drop_pipes(document, before, gone("mixers", "name") + gone("tanks", "name"))
-    for key in ("recipes", "tanks", "pipes", "orders"):
+    for key in NAMED:
         kept = set(map(id, document[key]))
         if names := [str(entry.get("name")) for entry in asked[key] if id(entry) not in kept]:
-            notes.append(f"With that go the {key} {listed(names)}.")
+            what = f"goes the {NAMED[key].noun}" if len(names) == 1 else f"go the {key}"
+            notes.append(f"With that {what} {listed(names)}.")
     sources = [pipe.get("from") for pipe in document["pipes"]]
-    if sources and (
-        cut := [str(m.get("name")) for m in document["mixers"] if m.get("name") not in sources]
-    ):
-        had = [pipe["from"] for pipe in before["pipes"]]
-        old = [mixer["name"] for mixer in before["mixers"]]
-        if newly := [name for name in cut if name in had or name not in old]:
-            notes.append(f"No pipe leads from {listed(newly)} to a tank.")
+    cut = [str(m.get("name")) for m in document["mixers"] if m.get("name") not in sources]
+    had = [pipe["from"] for pipe in before["pipes"]]
+    old = [mixer["name"] for mixer in before["mixers"]]
+    if sources and (newly := [name for name in cut if name in had or name not in old]):
+        notes.append(f"No pipe leads from {listed(newly)} to a tank.")
     return notes
 
 
-def _drop_products(document: Document, products: list[object]) -> None:
-    for key in ("recipes", "tanks", "orders"):
-        document[key] = [entry for entry in document[key] if entry.get("product") not in products]
-    for mixer in document["mixers"]:
-        if mixer.get("last_product") in products:
-            del mixer["last_product"]
-    for entries in list(lists_with_mixers(document))[2:]:
-        for matrix in (entry for entry in entries if _is_matrix(entry)):
-            kept = [i for i, name in enumerate(matrix["products"]) if name not in products]
-            matrix["products"] = [matrix["products"][i] for i in kept]
-            matrix["durations"] = [[matrix["durations"][i][j] for j in kept] for i in kept]
-        entries[:] = [
-            entry
-            for entry in entries
-            if entry.get("products") != []
-            and entry.get("from") not in products
-            and entry.get("to") not in products
-        ]
+def _drop(document: Document, noun: str, names: list[object]) -> int:
+    """An entry goes if it cannot do without them. Returns how many without a name went."""
+    unnamed = 0
+    for entries, table, field in references(document, noun) if names else ():
+        kept = [entry for entry in entries if _survives(entry, table, field, names)]
+        unnamed += 0 if "name" in table.by_name else len(entries) - len(kept)
+        entries[:] = kept
+    return unnamed
+
+
+def _survives(entry: Document, table: Table, field: Field, names: list[object]) -> bool:
+    """Takes the names out of the field. An emptied list would mean all, so its entry goes too."""
+    value = entry.get(field.name)
+    if isinstance(value, list | dict) and value:
+        kept = [index for index, name in enumerate(value) if name not in names]
+        if field.kind is AXIS and _is_matrix(entry):
+            entry["durations"] = [[entry["durations"][i][j] for j in kept] for i in kept]
+        if isinstance(value, dict):
+            entry[field.name] = {name: time for name, time in value.items() if name not in names}
+        else:
+            entry[field.name] = [value[index] for index in kept]
+        return bool(kept)
+    if value not in names:
+        return True
+    del entry[field.name]
+    return field.name not in table.required and not cast(Kind, field.kind).several
 
 
 def _is_matrix(entry: Document) -> bool:
-    """One that a variant added may be anything; the scenario's checks will say what is wrong."""
     names, rows = entry.get("products"), entry.get("durations")
     if not isinstance(names, list) or not isinstance(rows, list):
         return False
     return all(isinstance(row, list) and len(row) == len(names) for row in [rows, *rows])
-
-
-def _drop_mixers(document: Document, selectors: list[object]) -> int:
-    """Returns how many entries without a name were left with no mixer."""
-    emptied = 0
-    for entries in lists_with_mixers(document):
-        for entry in list(entries):
-            field = "durations" if isinstance(entry.get("durations"), dict) else "mixers"
-            named = entry.get(field)
-            if not named or not isinstance(named, list | dict):
-                continue
-            kept = [name for name in named if name not in selectors]
-            entry[field] = {name: named[name] for name in kept} if field == "durations" else kept
-            if not kept:
-                entries[:] = [other for other in entries if other is not entry]
-                emptied += "name" not in entry
-    return emptied
 
 
 def _drop_pipes(

@@ -1,17 +1,22 @@
 """Applies one variant's `remove`, `add` and `set` to a scenario document."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from scenarios.files.cells.faults import BadValueError, Cell, Entry, shown
 from scenarios.files.cells.names import Names
-from scenarios.files.scenario_builder import FIELDS
-from scenarios.files.scenario_document import Document
-from scenarios.studies.whatif.dependents import lists_with_mixers, remove_dependents
+from scenarios.files.schema.fields import Document, Kind, ListOf, Table
+from scenarios.files.schema.kinds import SELECTOR
+from scenarios.files.schema.scenario import SCENARIO
+from scenarios.studies.whatif.dependents import LISTS, NAMED, references, remove_dependents
 from twin.plant.notation import listed
 
-NAMED = ("products", "mixers", "recipes", "pipes", "tanks", "orders")
-_SETTINGS = ("tolerance", "objectives")
+_OPEN = [field for field in SCENARIO.fields if not field.fixed]
+_SETTINGS = [field.name for field in _OPEN if isinstance(field.kind, Kind)]
+_PARTS = {field.name: field.kind for field in _OPEN if isinstance(field.kind, Table)}
+_LISTS = {field.name: LISTS[field.name] for field in _OPEN if field.name in LISTS}
+_NUMBERED = [key for key in _LISTS if key not in NAMED]
 
 
 class Editor:
@@ -22,17 +27,16 @@ class Editor:
         self.notes: list[str] = []
         self.impossible: str | None = None
         self._variant = variant
-        for key in (*NAMED, "downtime"):
-            document.setdefault(key, [])
-        document.setdefault("variability", {})
-        self._before = {key: list(document[key]) for key in (*NAMED, "downtime")}
+        for key in (*_LISTS, *_PARTS):
+            document.setdefault(key, [] if key in _LISTS else {})
+        self._before = {key: list(document[key]) for key in _LISTS}
         self._before["mixers"] = [dict(mixer) for mixer in document["mixers"]]  # `set` may regroup
 
     def apply(self) -> None:
         known = len(self._variant.faults.messages)
-        self._remove(self._variant.table("remove", [*NAMED, "downtime", "cleaning"]))
-        self._add(self._variant.table("add", [*NAMED, "downtime", "cleaning"]))
-        self._set(self._variant.table("set", [*FIELDS, *_SETTINGS]))
+        self._remove(self._variant.table("remove", [*_LISTS, *_PARTS]))
+        self._add(self._variant.table("add", [*_LISTS, *_PARTS]))
+        self._set(self._variant.table("set", [field.name for field in _OPEN]))
         if len(self._variant.faults.messages) > known:
             return
         self.notes += remove_dependents(self.document, self._before)
@@ -43,7 +47,7 @@ class Editor:
 
     def _names(self, key: str) -> Names:
         names = (entry.get("name") for entry in self.document[key])
-        return Names(key[:-1], (name for name in names if isinstance(name, str)))
+        return Names(NAMED[key].noun, (name for name in names if isinstance(name, str)))
 
     def _remove(self, table: Entry) -> None:
         for key in (key for key in NAMED if table.raw(key) is not None):
@@ -57,52 +61,53 @@ class Editor:
                 if not {entry["name"], entry.get("group")} & set(gone)
             ]
             self.notes.append(f"Removes {names.kind} {listed(gone)}.")
-        for stop in table.optional("downtime", self._stops) or ():
-            self.document["downtime"] = [
-                kept for kept in self.document["downtime"] if kept is not stop
-            ]
-            self.notes.append(f"Removes the downtime from {stop['from']} to {stop['to']}.")
-        for field in table.optional("cleaning", Names("key", FIELDS["cleaning"]).several) or ():
-            self.document["cleaning"].pop(field, None)
-            self.notes.append(f"Removes the cleaning's {field}.")
+        for key in _NUMBERED:
+            for old in table.optional(key, partial(self._numbered, key)) or ():
+                self.document[key] = [kept for kept in self.document[key] if kept is not old]
+                self.notes.append(f"Removes the {key} {_identified(old, _LISTS[key])}.")
+        for key, part in _PARTS.items():
+            for field in table.optional(key, Names("key", part.by_name).several) or ():
+                self.document[key].pop(field, None)
+                self.notes.append(f"Removes the {key}'s {field}.")
 
-    def _stops(self, cell: Cell) -> list[Document]:
-        """Downtime has no names, so it goes by its place in the scenario, from 1."""
-        stops = self._before["downtime"]
+    def _numbered(self, key: str, cell: Cell) -> list[Document]:
+        """What has no name goes by its place in the scenario, from 1."""
+        entries = self._before[key]
         numbers: list[Any] = cell.value if isinstance(cell.value, list) else [cell.value]
         if cell.value == "all":
-            return stops
-        if not all(type(number) is int and 1 <= number <= len(stops) for number in numbers):
-            raise BadValueError(f"is not 'all', or entries from 1 to {len(stops)} of the downtime.")
-        return [stops[number - 1] for number in numbers]
+            return entries
+        if not all(type(number) is int and 1 <= number <= len(entries) for number in numbers):
+            raise BadValueError(f"is not 'all', or entries from 1 to {len(entries)} of the {key}.")
+        return [entries[number - 1] for number in numbers]
 
     def _add(self, table: Entry) -> None:
-        for key in (*NAMED, "downtime"):
-            fields = (*FIELDS[key], "like") if key == "mixers" else FIELDS[key]
-            for entry in table.entries(key, fields):
-                new = _given(entry, FIELDS[key])
+        for key, own in _LISTS.items():
+            for entry in table.entries(key, [*own.by_name, *["like"] * (key == "mixers")]):
+                new = _given(entry, own.by_name)
                 if key == "mixers" and (model := entry.optional("like", self._names(key).one)):
                     new = self._copy_mixer(model, new)
                 self.document[key].append(new)
                 self.notes.append(f"Adds to the {key}: {_described(new)}.")
-        cleaning = table.table("cleaning", ("rules", "matrices"))
-        for field in ("rules", "matrices"):
-            if more := cleaning.listed(field):
-                self.document["cleaning"][field] = self.document["cleaning"].get(field, []) + more
-                self.notes.append(f"Adds {len(more)} to the cleaning's {field}.")
+        for key, part in _PARTS.items():
+            lists = [field.name for field in part.fields if isinstance(field.kind, ListOf)]
+            given = table.table(key, lists)
+            for field in lists:
+                if more := given.listed(field):
+                    self.document[key][field] = self.document[key].get(field, []) + more
+                    self.notes.append(f"Adds {len(more)} to the {key}'s {field}.")
 
     def _copy_mixer(self, model: str, new: Document) -> Document:
         """With the model's group, recipes, cleaning, downtime and outlets."""
         name = str(new.get("name"))
-        for entries in lists_with_mixers(self.document):
+        for entries, _, field in references(self.document, SELECTOR):
             for entry in entries:
-                if isinstance(entry.get("mixers"), list) and model in entry["mixers"]:
-                    entry["mixers"].append(name)
-                elif isinstance(entry.get("durations"), dict):
-                    pairs = entry["durations"].items()
-                    entry["durations"] = {
+                value = entry.get(field.name)
+                if isinstance(value, list) and model in value:
+                    value.append(name)
+                elif isinstance(value, dict):
+                    entry[field.name] = {
                         key: time
-                        for own, time in pairs
+                        for own, time in value.items()
                         for key in ([own, name] if own == model else [own])
                     }
         outlets = [pipe for pipe in self.document["pipes"] if pipe["from"] == model]
@@ -112,18 +117,19 @@ class Editor:
         return original | new
 
     def _set(self, table: Entry) -> None:
-        for key in NAMED:
-            for entry in table.entries(key, FIELDS[key]):
+        for key, own in NAMED.items():
+            for entry in table.entries(key, own.by_name):
                 name = entry.required("name", self._names(key).one)
-                change = _given(entry, FIELDS[key][1:])
+                change = _given(entry, (field for field in own.by_name if field != "name"))
                 for target in (t for t in self.document[key] if name and t.get("name") == name):
-                    self._update(target, change, f"{key[:-1]} {name}")
-        for entry in table.entries("downtime", ("entry", *FIELDS["downtime"])):
-            for stop in entry.required("entry", self._stops) or ():
-                self._update(stop, _given(entry, FIELDS["downtime"]), "downtime")
-        for key in ("cleaning", "variability"):
+                    self._update(target, change, f"{own.noun} {name}")
+        for key in _NUMBERED:
+            for entry in table.entries(key, ("entry", *_LISTS[key].by_name)):
+                for old in entry.required("entry", partial(self._numbered, key)) or ():
+                    self._update(old, _given(entry, _LISTS[key].by_name), key)
+        for key, part in _PARTS.items():
             self._update(
-                self.document[key], _given(table.table(key, FIELDS[key]), FIELDS[key]), key
+                self.document[key], _given(table.table(key, part.by_name), part.by_name), key
             )
         self._update(self.document, _given(table, _SETTINGS), "the scenario")
 
@@ -141,8 +147,12 @@ class Editor:
             target[field] = value
 
 
-def _given(entry: Entry, fields: tuple[str, ...]) -> dict[str, Any]:
+def _given(entry: Entry, fields: Iterable[str]) -> dict[str, Any]:
     return {field: entry.raw(field) for field in fields if entry.raw(field) is not None}
+
+
+def _identified(entry: Document, table: Table) -> str:
+    return " ".join(f"{name} {entry[name]}" for name in table.by_name if name in table.required)
 
 
 def _described(entry: Mapping[str, object]) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from optimiser.result import Result
 from scenarios.files.cells.names import Names
-from scenarios.files.scenario_document import Document, minutes, units
+from scenarios.files.cells.writing import minutes, units
+from scenarios.files.schema.fields import Document
 from scenarios.studies.usage import Usage, usage_of
 from scenarios.studies.whatif.variants import Variant, variants_from
 from twin.plant.notation import Notation

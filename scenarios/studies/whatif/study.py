@@ -3,16 +3,21 @@
 Without that, a luckier search would pass for a better plant.
 """
 
-from collections.abc import Callable
+import copy
+import os
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import inf
+from pathlib import Path
 from typing import NamedTuple
 
 from optimiser.result import Bound, Result
+from optimiser.search import Budget, checked_seed, checked_workers
 from optimiser.solve import front_of
+from scenarios.studies.runner import executor_for
 from scenarios.studies.whatif.proposals import proposed
 from scenarios.studies.whatif.searches import Effort, Search, Searcher
-from scenarios.studies.whatif.variants import BASELINE, Variant
+from scenarios.studies.whatif.variants import BASELINE, Variant, load_variants, variants_from
 from twin.plant.notation import listed
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
@@ -23,7 +28,7 @@ from twin.replays import Replay, replay
 class Saving(NamedTuple):
     """Minutes of makespan against the baseline: as found, and what the bounds leave open."""
 
-    found: float
+    makespan: float
     at_least: float
     at_most: float
 
@@ -39,13 +44,25 @@ class PlanCheck(NamedTuple):
     reasons: tuple[str, ...]  # none if it runs
     replay: Replay | None  # of the batches that the variant still has the equipment for
 
+    @property
+    def valid(self) -> bool:
+        return not self.reasons
+
 
 @dataclass(frozen=True)
-class Row:
+class VariantResult:
     variant: Variant
     result: Result
     saving: Saving | None  # None unless both have a valid schedule
     plan: PlanCheck | None
+
+    @property
+    def name(self) -> str:
+        return self.variant.name
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        return self.variant.changes
 
     @property
     def reason(self) -> str | None:
@@ -59,6 +76,41 @@ class Row:
         )
 
 
+@dataclass(frozen=True)
+class WhatIf:
+    variants: tuple[VariantResult, ...]  # the baseline first
+
+
+def whatif(
+    scenario: Scenario,
+    variants: str
+    | os.PathLike[str]
+    | Mapping[str, object]
+    | Iterable[Mapping[str, object]]
+    | None = None,
+    *,
+    schedule: Schedule | None = None,
+    seed: int = 1,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+) -> WhatIf:
+    """Compare changes to a plant: those of a variants file or its entries, or the obvious ones."""
+    Budget.of("tuned", generations, time_limit)  # refuses bad limits before any search
+    effort, cores = Effort(checked_seed(seed), generations, time_limit), checked_workers(workers)
+    if variants is None:
+        changed = None
+    elif isinstance(variants, str | os.PathLike):
+        changed = load_variants(Path(variants), scenario)
+    else:
+        document = variants if isinstance(variants, Mapping) else {"variants": list(variants)}
+        changed = variants_from(copy.deepcopy(document), scenario, "variants")
+    with executor_for(cores, cluster) as executor:
+        searcher = Searcher(executor, 1 if cluster else cores, None)
+        return WhatIf(tuple(compare(scenario, changed, schedule, effort, searcher)))
+
+
 def compare(
     scenario: Scenario,
     variants: list[Variant] | None,
@@ -66,7 +118,7 @@ def compare(
     effort: Effort,
     searcher: Searcher,
     expect: Callable[[int], None] = lambda _: None,
-) -> list[Row]:
+) -> list[VariantResult]:
     """The baseline comes first. Without `variants` it proposes its own, and ranks them.
 
     `expect` is told the number of searches.
@@ -102,7 +154,9 @@ def compare(
             else by_name.get(variant.name, baseline)
         )
         saving = None if result is baseline else _saving(baseline, result)
-        rows.append(Row(variant, result, saving, None if plan is None else _check(plan, variant)))
+        rows.append(
+            VariantResult(variant, result, saving, None if plan is None else _check(plan, variant))
+        )
     if ranked:
         rows[1:] = sorted(
             rows[1:], key=lambda row: row.result.chosen.makespan if row.result.front else inf

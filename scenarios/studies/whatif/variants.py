@@ -1,6 +1,7 @@
 """A variants file, and the scenario that each variant makes of the baseline."""
 
 import copy
+import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,8 @@ from typing import Any
 from scenarios.files.cells.faults import Entry, Faults, shown
 from scenarios.files.cells.names import Names
 from scenarios.files.scenario import checked_scenario
-from scenarios.files.scenario_document import Document, scenario_document
+from scenarios.files.schema.fields import Document, Kind, ListOf
+from scenarios.files.schema.scenario import SCENARIO, scenario_document
 from scenarios.files.tables.sources import read_document
 from scenarios.studies.whatif.editing import Editor
 from twin.errors import InputError
@@ -18,13 +20,17 @@ from twin.plant.scenario import Scenario
 BASELINE = "baseline"
 MAX_VARIANTS = 1_000
 
-_LIST_FIELDS = ("mixers", "products", "durations", "rules", "matrices", "breakdowns", "objectives")
+_LIST_FIELDS = {
+    field.name
+    for _, field in SCENARIO.walk()
+    if isinstance(field.kind, ListOf) or (isinstance(field.kind, Kind) and field.kind.several)
+}
 
 
 @dataclass(frozen=True)
 class Variant:
     name: str
-    scenario: Scenario
+    scenario: Scenario = dataclasses.field(repr=False)
     changes: tuple[str, ...] = ()  # in words, with what a removal took along
     impossible: str | None = None  # set where so little is left that `scenario` is the baseline's
 

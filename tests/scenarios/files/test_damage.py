@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from batchtwin import InputError, build_scenario, load_scenario, load_schedule, save_scenario
-from scenarios.files.scenario_document import scenario_document
+from scenarios.files.schema.scenario import scenario_document
 from scenarios.studies.whatif.variants import variants_from
 
 PLANT = load_scenario("paint-plant")

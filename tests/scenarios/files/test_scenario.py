@@ -170,7 +170,7 @@ def test_rates(rate):
         ({"cleaning": {"stations": 0}}, "stations: 0 is not a whole number of 1 or more"),
         (
             {"cleaning": {"matrices": [{"products": ["A", "B"], "durations": [[0]]}]}},
-            "1 rows for 2",
+            "1 row for 2",
         ),
         ({"downtime": [{"from": 5, "to": 5}]}, "not later than 'from'"),
         ({"downtime": [{"from": 0, "to": 1, "every": 2}]}, "stops are more than the limit"),

@@ -142,3 +142,16 @@ def test_files_stored_in_format_1_open_whole(scenario, schedule):
     now = as_json(replay(loaded, load_schedule(loaded, STORED / schedule)))
     then = json.loads((STORED / "result.json").read_text())["front"][0]
     assert all(now[key] == then[key] for key in ("valid", "makespan", "surplus", "batches"))
+
+
+def test_a_folder_that_denies_writing_is_tried_once(tmp_path, monkeypatch):
+    tries = []
+
+    def deny(*_):
+        tries.append(1)
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("os.open", deny)
+    with pytest.raises(InputError, match="cannot be the output folder: Permission denied"):
+        OutputFolder(tmp_path, [], [])
+    assert tries == [1]

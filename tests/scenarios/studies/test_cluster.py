@@ -3,11 +3,15 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
 
 import pytest
 from distributed import Client, LocalCluster
 
-from scenarios.cli.progress import ProgressLine
+from scenarios.cli.terminal import ProgressLine
 from tests.plants import document, rows, saved
 
 
@@ -66,3 +70,38 @@ def test_an_unreachable_cluster_is_a_clear_error(cli):
         outcome = cli("whatif", "paint", "--cluster", address)
     assert outcome.status == 2
     assert f"--cluster {address}: no Dask scheduler answers" in outcome.err
+
+
+STUDY = """
+import sys
+from scenarios.cli.main import main
+from scenarios.studies import cluster
+cluster._SECONDS_WITHOUT_WORKERS = 2
+sys.exit(main(["whatif", "day", "--time-limit", "600", "--cluster", sys.argv[1]]))
+"""
+
+
+@pytest.mark.parametrize(
+    ("victim", "message"), [(0, "the scheduler was lost"), (1, "all its workers were lost")]
+)
+def test_a_lost_cluster_ends_the_study_with_a_message(victim, message, tmp_path):
+    def start(*words, **settings):
+        process = stack.enter_context(subprocess.Popen([sys.executable, *words], **settings))
+        stack.callback(process.kill)
+        return process
+
+    file, local = tmp_path / "scheduler.json", ("--host", "127.0.0.1", "--no-dashboard")
+    shared = (*local, "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file)
+    with ExitStack() as stack:
+        parts = [
+            start("-m", "distributed.cli.dask_scheduler", "--port", "0", *shared),
+            start("-m", "distributed.cli.dask_worker", "--no-nanny", "--nthreads", "1", *shared),
+        ]
+        with Client(scheduler_file=str(file), set_as_default=False, timeout=60) as client:
+            client.wait_for_workers(1, timeout=60)
+            study = start("-c", STUDY, client.scheduler.address, stderr=subprocess.PIPE, text=True)
+            while not any(client.processing().values()) and study.poll() is None:
+                time.sleep(0.1)
+        parts[victim].kill()
+        said = study.communicate(timeout=120)[1]
+    assert (study.returncode, message in said, "Traceback" in said) == (2, True, False), said

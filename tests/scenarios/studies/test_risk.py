@@ -77,7 +77,7 @@ def test_with_no_variation_it_equals_validate():
             scenario = random_scenario(rng)
             nominal = replay(scenario, random_schedule(rng, scenario))
             risk = assess(nominal, 3, 1, executor, lambda _: None)
-            assert set(risk.makespans) == {nominal.timeline.makespan}
+            assert set(risk.makespans) == {nominal.makespan}
             assert risk.valid.share == nominal.valid
             kinds = {finding.kind for finding in nominal.findings}
             assert all(chance.share == (kind in kinds) for kind, chance in risk.findings.items())

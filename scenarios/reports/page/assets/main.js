@@ -111,7 +111,7 @@ function showFindings({ findings }) {
 }
 
 function showBatches(view) {
-  const details = html("details", {}, html("summary", {}, `All ${view.batches.length} batches`));
+  const details = html("details", {}, html("summary", {}, `All batches (${view.batches.length})`));
   const fill = () => details.children.length === 1 && details.append(table(view.table));
   details.addEventListener("toggle", fill);
   details.open = view.batches.length <= 60;

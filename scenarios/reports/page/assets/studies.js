@@ -191,7 +191,7 @@ function histogram({ counts, edges, lines }, width) {
     "How the makespan is distributed",
     counts.map((count, bin) => {
       const tall = (count / tallest) * (bottom - 36);
-      const tip = `${count} runs\n${figure(edges[bin])} to ${figure(edges[bin + 1])} min`;
+      const tip = `Runs: ${count}\n${figure(edges[bin])} to ${figure(edges[bin + 1])} min`;
       return svg("rect", {
         x: x(edges[bin]),
         y: bottom - tall,

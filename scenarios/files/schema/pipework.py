@@ -3,36 +3,29 @@
 import difflib
 
 from scenarios.files.cells.faults import Cell, Entry
-from scenarios.files.cells.names import Names, name_in
-from scenarios.files.cells.quantities import Quantities
+from scenarios.files.cells.names import name_in
+from scenarios.files.schema.fields import Kind, Scope
 from twin.errors import nearest_hint
 from twin.plant.scenario import Pipe
 
 
-def pipes_from(
-    entries: list[Entry], mixers: Names, tanks: Names, quantities: Quantities
-) -> tuple[Pipe, ...]:
-    names, junctions = Names("pipe"), Names("junction")
+def _node(scope: Scope, cell: Cell) -> str:
+    name, names = name_in(cell), scope.context.names
+    return names("mixer").find(name) or names("tank").find(name) or names("junction").add(name)
 
-    def node(cell: Cell) -> str:
-        name = name_in(cell)
-        return mixers.find(name) or tanks.find(name) or junctions.add(name)
 
-    pipes = tuple(
-        Pipe(
-            entry.required("name", names.define) or "",
-            entry.required("from", node) or "",
-            entry.required("to", node) or "",
-            entry.optional("rate", quantities.rate),
-            entry.optional("flush", quantities.duration) or 0,
-        )
-        for entry in entries
-    )
-    if pipes and not tanks.exact:
-        entries[0].faults.add("pipes", "pipes need tanks to lead to, and there are none.")
-    elif pipes:
-        _check_ends(entries, pipes, list(mixers.exact), list(tanks.exact))
-    return pipes
+NODE = Kind("mixer, tank or junction", _node)
+
+
+def check_pipes(scopes: list[Scope]) -> None:
+    if not scopes:
+        return
+    mixers, tanks = (list(scopes[0].context.names(noun).exact) for noun in ("mixer", "tank"))
+    if not tanks:
+        scopes[0].entry.faults.add("pipes", "pipes need tanks to lead to, and there are none.")
+        return
+    pipes = tuple(Pipe("", scope["from"] or "", scope["to"] or "") for scope in scopes)
+    _check_ends([scope.entry for scope in scopes], pipes, mixers, tanks)
 
 
 def _check_ends(

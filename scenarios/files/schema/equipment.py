@@ -1,0 +1,86 @@
+"""What holds between the fields of mixers, recipes and tanks."""
+
+from scenarios.files.cells.faults import BadValueError, Cell, shown
+from scenarios.files.cells.names import Names, name_in
+from scenarios.files.cells.writing import minutes
+from scenarios.files.schema.fields import Document, Kind, Scope
+from scenarios.files.schema.kinds import SELECTOR
+from twin.plant.limits import MAX_BATCH_AMOUNT
+from twin.plant.units import MILLIONTHS
+
+
+def _selectors(scope: Scope) -> Names:
+    """Mixers' own names come first, so that their spelling wins."""
+    selectors = scope.context.names(SELECTOR)
+    if not selectors.exact:
+        for mixer in scope.context.names("mixer").exact:
+            selectors.add(mixer)
+    return selectors
+
+
+def _group(scope: Scope, cell: Cell) -> str:
+    group = _selectors(scope).add(name_in(cell))
+    if group in scope.context.names("mixer").exact and group != scope["name"]:
+        raise BadValueError("is also the name of another mixer. Rename one of them.")
+    return group
+
+
+def check_mixer(scope: Scope) -> None:
+    _selectors(scope)
+
+
+def _times_by_mixer(scope: Scope, cell: Cell) -> tuple[tuple[str, int], ...]:
+    if not isinstance(cell.value, dict) or not cell.value:
+        raise BadValueError("is not a table from mixers or groups to times.")
+    selectors, parse = scope.context.names(SELECTOR), scope.entry.faults.parse
+    times: dict[str, int] = {}
+    for key, value in cell.value.items():
+        time = parse(value, f"{cell.place}, {shown(key)}", scope.read.positive_duration) or 1
+        if isinstance(key, Cell):
+            named = parse(key, cell.place, selectors.several) or ()
+        else:
+            named = (parse(key, cell.place, selectors.one) or "",)
+        for selector in named:
+            times.pop(selector, None)  # the later entry wins, also over those between
+            times[selector] = time
+    return tuple(times.items())
+
+
+def check_recipe(scope: Scope) -> None:
+    entry = scope.entry
+    if (scope["amount"] or 0) > MAX_BATCH_AMOUNT:
+        limit = f"{MAX_BATCH_AMOUNT // MILLIONTHS:,} {scope.read.unit}"
+        entry.refuse("amount", f"is more than the limit of {limit} a batch.")
+    if entry.raw("durations") is None:
+        if entry.raw("duration") is None:
+            entry.missing("duration")
+        named = scope["mixers"] or scope.context.names("mixer").exact
+        once_each = reversed(dict.fromkeys(reversed(named)))
+        scope.values["durations"] = tuple((name, scope["duration"]) for name in once_each)
+    elif entry.raw("duration") is not None or entry.raw("mixers") is not None:
+        entry.refuse("durations", "stands beside 'mixers' or 'duration'. Give only one form.")
+
+
+def shortest_recipe(document: Document) -> Document:
+    if len(times := set(document["durations"].values())) == 1:
+        document["mixers"], document["duration"] = list(document.pop("durations")), times.pop()
+    return document
+
+
+def check_tank(scope: Scope) -> None:
+    entry, piped = scope.entry, scope.parent is not None and scope.parent.entry.raw("pipes")
+    if piped and scope.context.names("mixer").find(scope["name"] or ""):
+        entry.refuse("name", "is also the name of a mixer, so pipes cannot tell them apart.")
+    if scope["capacity"] is not None and scope["stock"] > scope["capacity"]:
+        entry.refuse("stock", f"is more than the capacity, {shown(entry.raw('capacity'))}.")
+
+
+GROUP = Kind("name", _group)
+TIMES_BY_MIXER = Kind(
+    "table",
+    _times_by_mixer,
+    lambda _, times: {selector: minutes(time) for selector, time in times},
+    holds="table",
+    names=SELECTOR,
+    several=True,
+)

@@ -1,0 +1,67 @@
+"""The kinds of value that many fields share."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from scenarios.files.cells.faults import Cell
+from scenarios.files.cells.names import name_in
+from scenarios.files.cells.quantities import Quantities
+from scenarios.files.cells.writing import minutes, units, wall_time
+from scenarios.files.schema.fields import Kind, Scope, Style
+
+SELECTOR = "mixer or group"
+
+
+def moment_for(style: Style, moment: datetime) -> datetime | str:
+    return moment if style.native and not moment.tzinfo else moment.isoformat(" ")
+
+
+def time_for(style: Style, seconds: int) -> object:
+    return moment_for(style, wall_time(style.clock, seconds)) if style.clock else minutes(seconds)
+
+
+def one(noun: str) -> Kind:
+    """The name of something that is defined elsewhere."""
+    return Kind(noun, lambda scope, cell: scope.context.names(noun).one(cell), names=noun)
+
+
+def several(noun: str, words: str) -> Kind:
+    return Kind(
+        words,
+        lambda scope, cell: scope.context.names(noun).several(cell),
+        lambda _, names: list(names),
+        names=noun,
+        several=True,
+    )
+
+
+def _new_name(scope: Scope, cell: Cell) -> str:
+    return scope.context.names(scope.table.noun).define(cell)
+
+
+def _length(read: Callable[[Quantities, Cell], int]) -> Kind:
+    return Kind(
+        "length of time",
+        lambda s, cell: read(s.read, cell),
+        lambda _, v: minutes(v),
+        holds="length",
+    )
+
+
+def _amount(read: Callable[[Quantities, Cell], int]) -> Kind:
+    return Kind("amount", lambda s, cell: read(s.read, cell), lambda _, v: units(v), holds="amount")
+
+
+NAME = Kind("name", _new_name)
+TEXT = Kind("text", lambda _, cell: name_in(cell))
+COUNT = Kind("whole number", lambda scope, cell: scope.read.count(cell), holds="number")
+SPREAD = Kind("share", lambda scope, cell: scope.read.variation(cell), holds="number")
+AMOUNT = _amount(Quantities.amount)
+POSITIVE_AMOUNT = _amount(Quantities.positive_amount)
+RATE = Kind("rate", lambda scope, cell: scope.read.rate(cell), lambda _, v: units(v), holds="rate")
+LENGTH = _length(Quantities.duration)
+POSITIVE_LENGTH = _length(Quantities.positive_duration)
+LONG_LENGTH = _length(Quantities.long_duration)
+TIME = Kind("point in time", lambda scope, cell: scope.read.time(cell), time_for, holds="time")
+PRODUCT = one("product")
+MIXERS = several(SELECTOR, "mixers or groups")

@@ -1,0 +1,117 @@
+"""The fields of a whole scenario, and the way between it and a document."""
+
+from collections.abc import Mapping
+from typing import cast
+
+from scenarios.files.cells.faults import Entry, Faults
+from scenarios.files.cells.quantities import Quantities
+from scenarios.files.schema import kinds, plant, settings, words
+from scenarios.files.schema.fields import (
+    Context,
+    Document,
+    Field,
+    ListOf,
+    Scope,
+    Style,
+    Table,
+    document_of,
+)
+from scenarios.files.schema.orders import ORDER
+from twin.plant import limits
+from twin.plant.clock import Clock
+from twin.plant.scenario import Scenario
+
+SCENARIO = Table(
+    "scenario",
+    Scenario,
+    (
+        Field(
+            "format",
+            settings.VERSION,
+            "The version of this layout: 1.",
+            attribute=None,
+            required=True,
+            fixed=True,
+        ),
+        Field("name", kinds.TEXT, "Shown on reports.", words.NAME, fixed=True),
+        Field(
+            "unit",
+            settings.UNIT,
+            "Of all amounts: t, kg, l or m3.",
+            words.UNIT,
+            always_written=True,
+            fixed=True,
+        ),
+        Field(
+            "start",
+            settings.START,
+            "The date and time of minute 0. With it, times can be clock times.",
+            "beginn",
+            fixed=True,
+        ),
+        Field(
+            "timezone",
+            settings.ZONE,
+            "Such as Europe/Berlin. Keeps lengths of time right across a clock change.",
+            "zeitzone",
+            fixed=True,
+        ),
+        Field(
+            "tolerance",
+            kinds.LENGTH,
+            "How far a batch may run behind its planned start or end.",
+            "toleranz",
+            always_written=True,
+        ),
+        Field(
+            "objectives",
+            settings.OBJECTIVES,
+            "Any of makespan, surplus, surplus_per_product, cleaning.",
+            "ziele",
+            always_written=True,
+        ),
+        Field(
+            "products",
+            ListOf(plant.PRODUCT, limits.MAX_PRODUCTS, may_be_empty=False),
+            "What the plant makes.",
+        ),
+        Field(
+            "mixers",
+            ListOf(plant.MIXER, limits.MAX_MIXERS, may_be_empty=False),
+            "Each works on one batch at a time.",
+        ),
+        Field("recipes", ListOf(plant.RECIPE, limits.MAX_RECIPES), "The ways to make a batch."),
+        Field("cleaning", plant.CLEANING, "Between two batches on a mixer.", always_written=True),
+        Field("tanks", ListOf(plant.TANK), "Without any, storage is unlimited."),
+        Field("pipes", ListOf(plant.PIPE), "They need tanks. Without any, pumping takes no time."),
+        Field("downtime", ListOf(plant.STOP), "When mixers stand."),
+        Field(
+            "orders",
+            ListOf(ORDER),
+            "What is wanted, unless --orders gives it.",
+            required=True,
+            always_written=True,
+        ),
+        Field("variability", plant.VARIABILITY, "How times vary."),
+    ),
+    sheets="Settings, scenario, plant, einstellungen, allgemein",
+    polish=lambda document: {"format": settings.FORMAT, **document},
+)
+
+
+def scenario_from(document: object, faults: Faults, own_orders: bool = True) -> Scenario:
+    """Without `own_orders`, the document's orders are neither needed nor read."""
+    quantities = Quantities()
+    if not own_orders and isinstance(document, Mapping):
+        document = {**document, "orders": []}
+
+    def build() -> Scenario:
+        entry = Entry(faults, document, "", SCENARIO.by_name)
+        return cast(Scenario, Scope(SCENARIO, entry, Context(quantities)).build())
+
+    return quantities.read(faults, build)
+
+
+def scenario_document(scenario: Scenario, native_times: bool = False) -> Document:
+    """Clock times are text, unless `native_times`."""
+    return document_of(SCENARIO, scenario, Style(Clock.of(scenario), native_times))

@@ -1,0 +1,39 @@
+"""The fields of downtime, which depend on one another."""
+
+from scenarios.files.cells.faults import Cell, shown
+from scenarios.files.cells.writing import minutes
+from scenarios.files.schema.fields import Kind, Scope
+from scenarios.files.schema.kinds import time_for
+from twin.plant.units import DAY
+
+_PERIODS = {DAY: "day", 7 * DAY: "week"}
+
+
+def _beginning(scope: Scope, cell: Cell) -> int:
+    # A repeating stop may be under way at the start, so its last beginning before that counts.
+    return scope.read.window_edge(cell, -(scope["every"] if scope["every"] in _PERIODS else 1))
+
+
+def _end(scope: Scope, cell: Cell) -> int:
+    return scope.read.window_edge(cell, scope["from"] or 0)
+
+
+def check_stop(scope: Scope) -> None:
+    entry, start, end, every = scope.entry, scope["from"], scope["to"], scope["every"]
+    if start is not None and end is not None:
+        if end <= start:
+            entry.refuse("to", f"is not later than 'from', {shown(entry.raw('from'))}.")
+        elif every is not None and end - start >= every:
+            entry.refuse("every", "is no longer than the stop, so the mixers would never run.")
+    if scope["until"] is not None and entry.raw("every") is None:
+        entry.refuse("until", "ends a repetition, but there is no 'every'.")
+
+
+BEGINNING = Kind("point in time", _beginning, time_for, holds="time")
+END = Kind("point in time", _end, time_for, holds="time")
+PERIOD = Kind(
+    "length of time",
+    lambda scope, cell: scope.read.period(cell),
+    lambda _, seconds: _PERIODS.get(seconds, minutes(seconds)),
+    holds="period",
+)
