@@ -78,7 +78,7 @@ def test_with_no_variation_it_equals_validate():
             nominal = replay(scenario, random_schedule(rng, scenario))
             risk = assess(nominal, 3, 1, executor, lambda _: None)
             assert set(risk.makespans) == {nominal.makespan}
-            assert risk.valid.share == nominal.valid
+            assert risk.no_findings.share == nominal.valid
             kinds = {finding.kind for finding in nominal.findings}
             assert all(chance.share == (kind in kinds) for kind, chance in risk.findings.items())
 
