@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from optimiser.search import Algorithm
+from twin.plant.reading import Reading, doubts_of
 from twin.plant.scenario import Scenario
 from twin.replays import Replay
 
@@ -27,6 +28,15 @@ class Result:
     nearest: Replay | None = None  # the least invalid schedule, if the front is empty
     obstacles: tuple[str, ...] = ()  # why no schedule can exist, where that is known
     interrupted: bool = False
+    start_readings: tuple[Reading, ...] = field(default=(), repr=False)  # of what it began from
+
+    @property
+    def readings(self) -> tuple[Reading, ...]:
+        return self.scenario.readings + self.start_readings
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return doubts_of(self.readings)
 
     @property
     def chosen(self) -> Replay:

@@ -33,7 +33,7 @@ from twin.findings.breaches import score
 from twin.oracle import OracleName
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Schedule
+from twin.plant.schedule import Schedule, readings_of
 from twin.plant.units import to_minutes, to_units
 from twin.records.population import RowCodec
 from twin.records.scores import MAKESPAN, WAITING, Scores, violation
@@ -68,7 +68,7 @@ def optimise(
         checked_seed(seed),
         checked_oracle(oracle),
         checked_workers(workers),
-        () if improve is None else (tuple(improve),),
+        () if improve is None else (improve if isinstance(improve, tuple) else tuple(improve),),
         progress or Job.report,
     )
     return solve(scenario, algorithm, job, parameters)
@@ -102,6 +102,7 @@ def solve(
         None if archive.members else min(found, key=how_invalid),
         reasons,
         job.budget.interrupted,
+        readings_of(*job.starts),
     )
 
 

@@ -8,8 +8,9 @@ from twin.findings.wording import Finding, explain
 from twin.model.simulation import simulate
 from twin.plant.limits import HORIZON
 from twin.plant.plant import Plant
+from twin.plant.reading import Reading, doubts_of
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Batch, Schedule, schedule_faults
+from twin.plant.schedule import Batch, Schedule, readings_of, schedule_faults
 from twin.plant.units import DAY, to_minutes, to_units
 from twin.records.timeline import Timeline
 
@@ -26,6 +27,14 @@ class Replay:
     @property
     def valid(self) -> bool:
         return not self.findings
+
+    @property
+    def readings(self) -> tuple[Reading, ...]:
+        return self.scenario.readings + readings_of(self.schedule)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return doubts_of(self.readings)
 
     @property
     def makespan(self) -> float:

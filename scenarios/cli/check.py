@@ -3,12 +3,11 @@
 import argparse
 from collections import Counter
 
-from scenarios.cli.options import add_scenario
+from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.terminal import show, write
 from scenarios.files.output import json_text
-from scenarios.files.scenario import load_scenario
-from scenarios.reports.console import bullets, coloured, table_text
-from scenarios.reports.results import FORMAT
+from scenarios.reports.console import bullets, coloured, doubts_text, readings_text, table_text
+from scenarios.reports.results import FORMAT, readings_json
 from scenarios.reports.tables import Table
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
@@ -23,25 +22,42 @@ def run(options: argparse.Namespace) -> int:
     from optimiser.obstacles import obstacles
     from optimiser.options import Options
 
-    scenario = load_scenario(options.scenario, orders=options.orders)
+    scenario, _ = load(options)
     plant, reasons = Plant.of(scenario), obstacles(Options(scenario))
     keys = ("products", "mixers", "recipes", "tanks", "pipes", "orders")
     counts = {key: len(getattr(scenario, key)) for key in keys} | {"routes": plant.routes.count}
     notes = _notes(plant)
+    remarks = [note for reading in scenario.readings for note in reading.notes]
     if options.json:
-        document = {"format": FORMAT, "counts": counts, "obstacles": reasons, "notes": notes}
+        document = {
+            "format": FORMAT,
+            "counts": counts,
+            "obstacles": reasons,
+            "notes": notes + remarks,
+        }
+        document |= {"doubts": scenario.doubts, "read": readings_json(scenario.readings)}
         write(json_text(document))
     else:
         verdict = (
             "is well formed, but no schedule can meet its orders." if reasons else "has no faults."
         )
+        if scenario.doubts and not reasons:
+            verdict = f"has no faults, but {counted(len(scenario.doubts), 'doubt')}."
         has = [counted(n, key[:-1]) for key, n in counts.items() if n]
         parts = [
-            coloured(f"{options.scenario} {verdict}", not reasons),
+            coloured(f"{options.scenario} {verdict}", not reasons, scenario.doubts),
             bullets(reasons),
+            doubts_text(scenario.doubts),
             f"{scenario.name or 'The plant'}: {listed(has)}.",
         ]
-        show([*parts, table_text(_products(plant)), bullets(notes)])
+        show(
+            [
+                *parts,
+                table_text(_products(plant)),
+                bullets(notes),
+                *readings_text(scenario.readings),
+            ]
+        )
     return 1 if reasons else 0
 
 

@@ -4,10 +4,10 @@ import argparse
 import os
 from pathlib import Path
 
-from scenarios.cli.options import add_scenario
+from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.terminal import say
 from scenarios.files.output import is_input
-from scenarios.files.scenario import load_scenario, save_scenario, scenario_path
+from scenarios.files.scenario import save_scenario, scenario_path
 from twin.errors import InputError
 
 
@@ -18,10 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, orders=options.orders)
+    scenario, _ = load(options, saving=True)
     refuse_to_replace(
         options.file, [scenario_path(options.scenario), options.orders], options.force
     )
+    for doubt in scenario.doubts:
+        say(f"In doubt, and written as it was read: {doubt}")
     save_scenario(scenario, options.file)
     say(f"Wrote {options.file}.")
     return 0

@@ -8,10 +8,11 @@ from typing import BinaryIO, get_args
 
 import numpy as np
 
-from scenarios.cli.options import add_scenario
+from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.terminal import write
+from scenarios.files.cells.faults import Faults
+from scenarios.files.choices import refuse_doubts
 from scenarios.files.plain_rows import PlainRows
-from scenarios.files.scenario import load_scenario
 from scenarios.files.schedule import ScheduleReader
 from scenarios.files.tables.sources import MAX_FILE_BYTES, parse_json
 from twin.errors import InputError
@@ -39,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    scorer = _Scorer(load_scenario(options.scenario, orders=options.orders), options.oracle)
+    scorer = _Scorer(load(options)[0], options.oracle, options.strict)
     for number, line in enumerate(_lines(sys.stdin.buffer), 1):
         try:
             answer = scorer.answer(line, f"line {number}")
@@ -60,7 +61,8 @@ def _lines(stream: BinaryIO) -> Iterator[bytes | None]:
 
 
 class _Scorer:
-    def __init__(self, scenario: Scenario, oracle: OracleName) -> None:
+    def __init__(self, scenario: Scenario, oracle: OracleName, strict: bool) -> None:
+        self._doubts, self._strict = scenario.doubts, strict
         self._plant = Plant.of(scenario)
         self._reader = ScheduleReader(scenario)
         self._plain, self._codec = PlainRows(scenario), RowCodec(scenario)
@@ -69,10 +71,13 @@ class _Scorer:
     def answer(self, line: bytes | None, source: str) -> dict[str, object]:
         if line is None:
             raise InputError(f"{source}: is longer than the limit of {MAX_FILE_BYTES // 10**6} MB.")
-        rows = self._plain.read(line)
+        rows, doubts = self._plain.read(line), self._doubts
         if rows is None:
             document = parse_json(line.decode("utf-8", "replace").lstrip("\ufeff"), source)
-            rows = self._codec.rows(self._reader.from_json(document, source))
+            faults = Faults(source)
+            rows = self._codec.rows(self._reader.from_json(document, faults))
+            refuse_doubts([faults.reading()] if self._strict else ())
+            doubts += tuple(faults.doubts)
         scores = self._oracle.score(Population(rows, np.array([0, len(rows)], np.int64)))[0]
         score = scores.tolist()
         counts = zip(KINDS, score[FIRST_KIND:], strict=False)
@@ -86,4 +91,5 @@ class _Scorer:
             "waiting": to_minutes(score[WAITING]),
             "violation": float(violation(self._plant, scores)) if findings else 0.0,
             "finding_counts": findings,
+            "doubts": doubts,
         }

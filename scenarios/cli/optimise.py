@@ -6,17 +6,15 @@ from typing import get_args
 
 from optimiser.chromosome.parameters import MAX_POPULATION, Parameters
 from optimiser.search import Algorithm, Budget, Job, Progress, checked_workers
+from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.options import (
     add_budget,
     add_output,
-    add_scenario,
     add_seed_and_workers,
     whole_number,
 )
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.terminal import ProgressLine
-from scenarios.files.scenario import load_scenario
-from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import result_text
 from scenarios.reports.page.build import result_page
 from scenarios.reports.results import result_json
@@ -64,8 +62,8 @@ def run(options: argparse.Namespace) -> int:
         options.population or options.no_mutation or options.no_elitism
     ):
         raise InputError("--population, --no-mutation and --no-elitism need --algorithm moead-rs.")
-    scenario = load_scenario(options.scenario, orders=options.orders)
-    starts = () if options.improve is None else (load_schedule(scenario, options.improve),)
+    scenario, plan = load(options, options.improve)
+    starts = () if options.improve is None else (plan,)
     outputs = Outputs(options, "front")
     budget = Budget.of(options.algorithm, options.generations, options.time_limit)
     budget.started = options.started
@@ -104,4 +102,5 @@ def run(options: argparse.Namespace) -> int:
         lambda: result_page(result),
         lambda charts: charts.front_figure(result),
         summary,
+        result.doubts,
     )

@@ -31,15 +31,6 @@ def number(least: float, most: float = math.inf) -> Callable[[str], float]:
     return parse
 
 
-def add_scenario(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "scenario", metavar="SCENARIO", help="a TOML, JSON or workbook file, or a bundled example"
-    )
-    parser.add_argument(
-        "--orders", type=Path, metavar="FILE", help="a CSV or workbook that replaces the orders"
-    )
-
-
 def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="write the results to this folder")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
@@ -52,12 +43,6 @@ def add_chart_format(parser: argparse.ArgumentParser) -> None:
         choices=("png", "svg", "pdf"),
         default="png",
         help="of the charts in --out (default: png)",
-    )
-
-
-def add_schedule(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "schedule", type=Path, metavar="SCHEDULE", help="a CSV, workbook or JSON file"
     )
 
 

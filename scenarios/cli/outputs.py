@@ -42,9 +42,11 @@ class Outputs:
         page: Callable[[], str],
         figure: "Callable[[ModuleType], Figure] | None" = None,
         summary: Sequence[tuple[str, object]] = (),
+        doubts: Sequence[str] | None = None,
     ) -> int:
         """Returns the exit status. Files come first: a closed pipe must not cost the result.
 
+        `doubts` are given where they are more than the chosen replay's.
         `figure` is handed the charts module, which is slow to import and often not needed.
         """
         folder, options = self._folder, self._options
@@ -54,7 +56,7 @@ class Outputs:
 
             folder.write("result.json", as_json)
             folder.write("schedule.csv", schedule_csv(chosen))
-            folder.write("schedule.xlsx", schedule_workbook(chosen, summary))
+            folder.write("schedule.xlsx", schedule_workbook(chosen, summary, doubts))
             folder.write("report.html", page())
             kind = options.chart_format
             folder.write(f"gantt.{kind}", charts.figure_bytes(charts.gantt_figure(chosen), kind))

@@ -3,18 +3,15 @@
 import argparse
 
 from optimiser.search import checked_workers
+from scenarios.cli.inputs import add_scenario, add_schedule, load
 from scenarios.cli.options import (
     add_cluster,
     add_output,
-    add_scenario,
-    add_schedule,
     add_seed_and_workers,
     whole_number,
 )
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.terminal import ProgressLine, say
-from scenarios.files.scenario import load_scenario
-from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import risk_text
 from scenarios.reports.page.build import risk_page
 from scenarios.reports.results import risk_json
@@ -45,9 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, orders=options.orders)
+    scenario, plan = load(options, options.schedule)
     scenario = with_variability(scenario, vars(options), "command line", "--")
-    nominal = replay(scenario, load_schedule(scenario, options.schedule))
+    nominal = replay(scenario, plan)
     outputs = Outputs(options, "risk")
 
     with (

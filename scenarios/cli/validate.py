@@ -2,10 +2,9 @@
 
 import argparse
 
-from scenarios.cli.options import add_output, add_scenario, add_schedule
+from scenarios.cli.inputs import add_scenario, add_schedule, load
+from scenarios.cli.options import add_output
 from scenarios.cli.outputs import Outputs
-from scenarios.files.scenario import load_scenario
-from scenarios.files.schedule import load_schedule
 from scenarios.reports.console import replay_text
 from scenarios.reports.page.build import replay_page
 from scenarios.reports.results import replay_json
@@ -19,8 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, orders=options.orders)
-    result = replay(scenario, load_schedule(scenario, options.schedule))
+    result = replay(*load(options, options.schedule))
     return Outputs(options).deliver(
         result,
         lambda: replay_json(result),

@@ -4,17 +4,16 @@ import argparse
 from pathlib import Path
 
 from optimiser.search import checked_workers
+from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.options import (
     add_budget,
     add_cluster,
     add_output,
-    add_scenario,
     add_seed_and_workers,
 )
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.terminal import ProgressLine, say
-from scenarios.files.scenario import load_scenario
-from scenarios.files.schedule import load_schedule
+from scenarios.files.choices import refuse_doubts
 from scenarios.reports.console import whatif_text
 from scenarios.reports.page.build import whatif_page
 from scenarios.reports.results import whatif_json
@@ -41,9 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, orders=options.orders)
+    scenario, given = load(options, options.schedule)
     variants = None if options.variants is None else load_variants(options.variants, scenario)
-    plan = None if options.schedule is None else load_schedule(scenario, options.schedule)
+    plan = None if options.schedule is None else given
+    refuse_doubts(r for v in variants or () if options.strict for r in v.scenario.readings)
     outputs = Outputs(options, "whatif")
     # These load numba, which --help must not.
     from scenarios.studies.whatif.searches import Effort, Searcher
@@ -56,10 +56,12 @@ def run(options: argparse.Namespace) -> int:
         folder = options.out and options.out / "searches"
         searcher = Searcher(executor, 1 if options.cluster else workers, folder, line.count)
         rows = compare(scenario, variants, plan, effort, searcher, line.expect)
+    study = WhatIf(tuple(rows))
     return outputs.deliver(
         rows[0].result.chosen,
-        lambda: whatif_json(WhatIf(tuple(rows))),
+        lambda: whatif_json(study),
         lambda: whatif_text(rows),
         lambda: whatif_page(rows),
         lambda charts: charts.whatif_figure(rows),
+        doubts=study.doubts,
     )

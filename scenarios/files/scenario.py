@@ -6,12 +6,17 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from scenarios.files.cells.faults import Faults
-from scenarios.files.orders import read_orders
+from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
+from scenarios.files.orders.reading import read_orders
 from scenarios.files.output import json_text, write_atomically
 from scenarios.files.schema.scenario import scenario_document, scenario_from
-from scenarios.files.size_checks import check_sizes
+from scenarios.files.size_checks import check_sizes, doubt_huge_orders
+from scenarios.files.tables.background import Choices, HiddenRows
 from scenarios.files.tables.sources import is_workbook, read_bytes, read_document
+from scenarios.files.tables.vocabulary import keyword
+from scenarios.files.workbook.reading import workbook_document
 from twin.errors import InputError, nearest_hint
+from twin.plant.reading import Reading
 from twin.plant.scenario import Scenario
 
 EXAMPLES = {
@@ -34,34 +39,67 @@ def scenario_path(source: str | os.PathLike[str]) -> Path:
 
 
 def load_scenario(
-    source: str | os.PathLike[str], *, orders: str | os.PathLike[str] | None = None
+    source: str | os.PathLike[str],
+    *,
+    orders: str | os.PathLike[str] | None = None,
+    columns: Columns | None = None,
+    sheet: str | None = None,
+    hidden_rows: HiddenRows | None = None,
+    skip_other_goods: bool = False,
+    strict: bool = False,
 ) -> Scenario:
     """Read a TOML, JSON or workbook file, or a bundled example by name. Raises InputError.
 
-    `orders` is a CSV or workbook that replaces the scenario's own.
+    `orders` is a CSV or workbook that replaces the scenario's own. The rest are commands' flags.
     """
+    choices = choices_of(columns, sheet, hidden_rows, skip_other_goods)
+    scenario = read_scenario(source, orders, choices)
+    refuse_unused(choices.columns, scenario.readings)
+    refuse_doubts(scenario.readings if strict else ())
+    return scenario
+
+
+def read_scenario(
+    source: str | os.PathLike[str], orders: str | os.PathLike[str] | None, choices: Choices
+) -> Scenario:
     path, faults = scenario_path(source), Faults(os.fspath(source))
     content = read_bytes(path)
     if is_workbook(content):
-        from scenarios.files.workbook_reading import workbook_document
-
-        document: object = workbook_document(content, faults)
+        document: object = workbook_document(content, faults, choices, own_orders=orders is None)
     else:
         document = read_document(path, content)
     scenario = scenario_from(document, faults, own_orders=orders is None)
+    anew = {(keyword(choice.header), choice.table) for choice in choices.columns}
+    saved = (c for c in scenario.columns if (keyword(c.header), c.table) not in anew)
+    choices = choices._replace(columns=(*saved, *choices.columns))
+    scenario, files = dataclasses.replace(scenario, columns=choices.columns), [faults]
     if orders is not None:
-        scenario = dataclasses.replace(scenario, orders=read_orders(Path(orders), scenario))
-    check_sizes(scenario, faults.source, os.fspath(orders or source))
+        files.append(Faults(os.fspath(orders)))
+        others = read_orders(Path(orders), scenario, files[-1], choices)
+        scenario = dataclasses.replace(scenario, orders=others)
+    return _finished(scenario, files)
+
+
+def _finished(scenario: Scenario, files: list[Faults]) -> Scenario:
+    """The orders are from the last of the files."""
+    doubt_huge_orders(scenario, files[-1])
+    scenario = dataclasses.replace(scenario, readings=tuple(file.reading() for file in files))
+    check_sizes(scenario, files[0].source, files[-1].source)
     return scenario
 
 
 def build_scenario(document: Mapping[str, object]) -> Scenario:
     """A scenario from a dictionary with the keys of a scenario file. Raises InputError."""
-    return checked_scenario(document, "scenario")
+    faults = Faults("scenario")
+    return _finished(scenario_from(document, faults), [faults])
 
 
-def checked_scenario(document: object, source: str) -> Scenario:
-    scenario = scenario_from(document, Faults(source))
+def checked_scenario(document: object, source: str, inherited: tuple[Reading, ...]) -> Scenario:
+    """Of a changed document, which keeps the readings of the files that it came from."""
+    faults = Faults(source)
+    scenario = scenario_from(document, faults)
+    own = (Reading(source, (), tuple(faults.doubts), ()),) if faults.doubts else ()
+    scenario = dataclasses.replace(scenario, readings=inherited + own)
     check_sizes(scenario, source, source)
     return scenario
 
@@ -77,7 +115,7 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
         case ".json":
             write_atomically(path, json_text(document).encode())
         case ".xlsx":
-            from scenarios.files.workbook_writing import scenario_workbook
+            from scenarios.files.workbook.writing import scenario_workbook
 
             write_atomically(path, scenario_workbook(scenario))
         case _:

@@ -1,15 +1,21 @@
 """Reading a schedule from a CSV, a workbook or JSON rows."""
 
+import difflib
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from scenarios.files.cells.faults import Cell, Entry, Faults, Record, shown
-from scenarios.files.cells.names import Names, unguarded
+from scenarios.files.cells.faults import Cell, Entry, Faults, shown
 from scenarios.files.cells.quantities import Quantities
+from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
+from scenarios.files.schema.choices import LAYOUTS
 from scenarios.files.schema.fields import Context, Scope
 from scenarios.files.schema.schedule import BATCH
-from scenarios.files.tables.rows import heading, is_total, quantities_for, records, table_in
+from scenarios.files.tables.background import Background, Choices, HiddenRows
+from scenarios.files.tables.doubts import review, review_marks
+from scenarios.files.tables.finding import table_in
+from scenarios.files.tables.headers import header_in
+from scenarios.files.tables.rows import Table
 from scenarios.files.tables.sources import (
     decode,
     is_workbook,
@@ -17,37 +23,53 @@ from scenarios.files.tables.sources import (
     read_bytes,
     read_document,
 )
+from scenarios.files.tables.totals import beside_total
 from twin.errors import InputError
+from twin.plant.clock import Clock
 from twin.plant.limits import MAX_BATCHES
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Batch, Schedule, schedule_faults
+from twin.plant.schedule import Batch, ReadSchedule, Schedule, schedule_faults
+
+_NOT_ASCII = bytes([0, *range(128, 256)])
+_OTHER_SHEETS = {*LAYOUTS, "worklists", "summary"} - set(BATCH.layout.sheet_names)
 
 
-def load_schedule(scenario: Scenario, path: str | os.PathLike[str]) -> Schedule:
+def load_schedule(
+    scenario: Scenario,
+    path: str | os.PathLike[str],
+    *,
+    columns: Columns | None = None,
+    hidden_rows: HiddenRows | None = None,
+    strict: bool = False,
+) -> Schedule:
     """Read a CSV, a workbook, a JSON list of rows or a result. Raises InputError."""
-    path = Path(path)
-    content = read_bytes(path)
-    reader = ScheduleReader(scenario)
+    choices = choices_of(columns, hidden_rows=hidden_rows)
+    schedule = read_schedule(scenario, Path(path), choices)
+    refuse_unused(choices.columns, schedule.readings)
+    refuse_doubts(schedule.readings if strict else ())
+    return schedule
+
+
+def read_schedule(scenario: Scenario, path: Path, choices: Choices) -> ReadSchedule:
+    content, reader, faults = read_bytes(path), ScheduleReader(scenario), Faults(str(path))
     head = "" if is_workbook(content) else decode(content[:64].translate(None, _NOT_ASCII), "")
     if path.suffix.lower() == ".json" or looks_like_json(head):
-        return reader.from_json(_rows_of(read_document(path, content)), str(path))
-    faults = Faults(str(path))
-    grid = table_in(path, content, BATCH.layout, [*reader.recipes.exact, *reader.mixers.exact])
-    rows = records(grid, BATCH.layout, faults, strict=False)
-    rows = [r for r in rows if not is_total(r.get("recipe") or r.get("batch"), reader.recipes)]
-    for row in rows if grid.delimiter else ():
-        if isinstance(name := row.get("batch"), Cell):
-            row["batch"] = name._replace(value=unguarded(str(name.value)))
-    return reader.from_records(rows, faults, quantities_for(scenario, grid))
+        return _read(reader.from_json(_rows_of(read_document(path, content)), faults), faults)
+    choices = choices._replace(columns=scenario.columns + choices.columns)
+    return _read(reader.from_table(content, faults, choices), faults)
 
 
 def build_schedule(scenario: Scenario, rows: Iterable[Mapping[str, object]]) -> Schedule:
     """A schedule from rows with the columns of a schedule file. Raises InputError."""
-    return ScheduleReader(scenario).from_json(list(rows), "schedule")
+    faults = Faults("schedule")
+    return _read(ScheduleReader(scenario).from_json(list(rows), faults), faults)
 
 
-_NOT_ASCII = bytes([0, *range(128, 256)])
+def _read(batches: Schedule, faults: Faults) -> ReadSchedule:
+    schedule = ReadSchedule(batches)
+    schedule.readings = (faults.reading(),)
+    return schedule
 
 
 def _rows_of(document: object) -> object:
@@ -60,57 +82,89 @@ def _rows_of(document: object) -> object:
 class ScheduleReader:
     def __init__(self, scenario: Scenario) -> None:
         self._plant = Plant.of(scenario)
-        self.recipes = Names("recipe", self._plant.recipes)
-        self.mixers = Names("mixer", self._plant.mixers)
-        self.tanks = Names("tank", self._plant.tanks)
+        self._context = Context(Quantities(), scenario)
 
-    def from_json(self, rows: object, source: str) -> Schedule:
+    def from_json(self, rows: object, faults: Faults) -> Schedule:
         if not isinstance(rows, list):
-            raise InputError(f"{source}: {shown(rows)} is not a list of rows.")
-        faults = Faults(source)
-        found = [self._record(row, f"row {n}") for n, row in enumerate(rows[: MAX_BATCHES + 1], 1)]
-        return self.from_records(found, faults, quantities_for(self._plant.scenario))
-
-    def from_records(
-        self, rows: list[Record] | list[object], faults: Faults, quantities: Quantities
-    ) -> Schedule:
+            raise InputError(f"{faults.source}: {shown(rows)} is not a list of rows.")
         if len(rows) > MAX_BATCHES:
             raise InputError(
                 f"{faults.source}: has more than the limit of {MAX_BATCHES:,} batches."
             )
-        entries = [Entry(faults, row, f"row {n}", None) for n, row in enumerate(rows, 1)]
+        ignored: dict[object, object] = {}
+        found = [_fields_of(row, f"row {n}", ignored) for n, row in enumerate(rows, 1)]
+        _doubt_keys(ignored, found, faults)
+        return self._afresh().read(faults, lambda: self._schedule(found, faults))
 
-        context = Context(quantities, recipe=self.recipes, mixer=self.mixers, tank=self.tanks)
+    def from_table(self, content: bytes, faults: Faults, choices: Choices) -> Schedule:
+        context = self._context
+        background = Background(faults, self._afresh(), choices, context.knows)
+        recipes = context.names("recipe")
+        names = [*recipes.exact, *context.names("mixer").exact]
+        grid = table_in(content, BATCH.layout, background, names, _OTHER_SHEETS)
 
         def build() -> Schedule:
-            read = [(entry, self._batch(entry, context)) for entry in entries]
-            sound = [(entry, batch) for entry, batch in read if batch is not None]
-            schedule = tuple(batch for _, batch in sound)
-            for fault in schedule_faults(self._plant, schedule):
-                places = [sound[row][0].place_of(fault.column) for row in fault.rows]
-                faults.add(" and ".join(places), fault.message)
-            return schedule
+            table, records = Table(grid, BATCH.layout, background, MAX_BATCHES), []
+            for record in table.records("batch"):
+                label = record.value("recipe") or record.value("batch")
+                if (
+                    label not in recipes.exact
+                    and beside_total(label) == ""
+                    and not recipes.holds(label)
+                ):
+                    table.skip(record, "a total or subtotal")
+                else:
+                    records.append(record)
+            review_marks(table, records)
+            review(table, records, lenient=True)
+            table.account(len(records))
+            return self._schedule(records, faults)
 
-        return quantities.read(faults, build)
+        return background.quantities.read(faults, build)
 
-    def _record(self, row: object, place: str) -> object:
-        if not isinstance(row, Mapping):
-            return row
-        fields = {}
-        for key, value in row.items():
-            if key in BATCH.by_name:
-                fields[key] = value
-            elif (parts := heading(key, BATCH.layout))[0] in BATCH.layout.columns and value not in (
-                None,
-                "",
-            ):
-                cell = Cell(value, f"{place}, {key}", parts[1] or None)
-                fields.setdefault(BATCH.layout.columns[parts[0]][0], cell)
-        return fields
+    def _afresh(self) -> Quantities:
+        """Each file has its own habits."""
+        scenario = self._plant.scenario
+        self._context.quantities = Quantities(scenario.unit, Clock.of(scenario))
+        return self._context.quantities
 
-    def _batch(self, entry: Entry, context: Context) -> Batch | None:
-        known = len(entry.faults.messages)
-        batch: Batch = Scope(BATCH, entry, context).build()
-        return (
-            batch if batch.recipe and batch.mixer and len(entry.faults.messages) == known else None
-        )
+    def _schedule(self, rows: Sequence[object], faults: Faults) -> Schedule:
+        sound: list[tuple[Entry, Batch]] = []
+        for number, row in enumerate(rows, 1):
+            known, entry = len(faults.messages), Entry(faults, row, f"row {number}", None)
+            batch: Batch = Scope(BATCH, entry, self._context).build()
+            if batch.recipe and batch.mixer and len(faults.messages) == known:
+                sound.append((entry, batch))
+        schedule = tuple(batch for _, batch in sound)
+        for fault in schedule_faults(self._plant, schedule):
+            places = [sound[row][0].place_of(fault.column) for row in fault.rows]
+            faults.add(" and ".join(places), fault.message)
+        return schedule
+
+
+def _fields_of(row: object, place: str, ignored: dict[object, object]) -> object:
+    """A key may be a field's other name. The rest go into `ignored`, each with a value."""
+    if not isinstance(row, Mapping):
+        return row
+    fields = {}
+    for key, value in row.items():
+        if key in BATCH.by_name:
+            fields[key] = value
+        elif value not in (None, ""):
+            header = header_in(key, BATCH.layout)
+            if sure := [match.field for match in header.matches if match.sure]:
+                fields.setdefault(sure[0], Cell(value, f"{place}, {key}", header.unit or None))
+            elif header.word not in BATCH.layout.unread:
+                ignored.setdefault(key, value)
+    return fields
+
+
+def _doubt_keys(ignored: dict[object, object], rows: list[object], faults: Faults) -> None:
+    for key, value in ignored.items():
+        given = {field for row in rows if isinstance(row, dict) for field in row}
+        lacking = [field for field in BATCH.by_name if field not in given and field != "batch"]
+        header = header_in(key, BATCH.layout)
+        meant = [match.field for match in header.matches if match.field in lacking]
+        for field in [*meant, *difflib.get_close_matches(header.word, lacking, cutoff=0.8)][:1]:
+            said = f"is ignored, but with {shown(value)} it could be the {field}."
+            faults.doubt(f"key {shown(key)}", f"{said} Rename it, or take it out.")

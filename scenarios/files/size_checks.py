@@ -1,12 +1,47 @@
-"""The limits that only a whole scenario can pass."""
+"""The limits that only a whole scenario can pass, and orders too large to be meant."""
+
+from collections import Counter, defaultdict
 
 from scenarios.files.cells.faults import Faults
 from twin.errors import InputError
 from twin.plant import limits
 from twin.plant.notation import Notation
 from twin.plant.plant import Plant
-from twin.plant.scenario import Scenario
+from twin.plant.scenario import Order, Scenario
 from twin.plant.units import DAY, HOUR, ceil_div
+
+_HUGE = 100  # times what the plant makes in its horizon
+
+
+def doubt_huge_orders(scenario: Scenario, faults: Faults) -> None:
+    """Kilograms read as tonnes are a thousand times too much."""
+    members = Counter(name for m in scenario.mixers for name in {m.name, m.group or m.name})
+    paces: dict[str, dict[str, float]] = defaultdict(dict)
+    for recipe in scenario.recipes:
+        for name, time in recipe.durations:
+            pace = members[name] * recipe.amount / time
+            paces[recipe.product][name] = max(pace, paces[recipe.product].get(name, 0))
+    rate = {product: sum(own.values()) for product, own in paces.items()}
+    stock = Counter[str]()
+    for tank in scenario.tanks:
+        stock[tank.product] += tank.stock
+    last_due = max((order.due or 0 for order in scenario.orders), default=0)
+
+    def horizon(order: Order) -> int:
+        return max(last_due, DAY if order.due is None else HOUR)
+
+    def times_too_much(order: Order) -> float:
+        return (order.amount - stock[order.product]) / (rate[order.product] * horizon(order))
+
+    huge = [o for o in scenario.orders if o.product in rate and times_too_much(o) >= _HUGE]
+    for order in huge[:1]:
+        faults.doubt(
+            f"order '{order.name}'" + f" and {len(huge) - 1:,} more" * (len(huge) > 1),
+            f"{Notation(scenario).amount(order.amount)} of {order.product} are "
+            f"{times_too_much(order):,.0f} times what the plant makes of it in "
+            f"{horizon(order) / HOUR:.4g} h. Check the unit and the amount's column. "
+            "If they are right, give the order a due time that it can meet.",
+        )
 
 
 def check_sizes(scenario: Scenario, source: str, orders_source: str) -> None:

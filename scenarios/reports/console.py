@@ -9,9 +9,11 @@ from rich.padding import Padding
 from rich.text import Text
 
 from scenarios.reports import tables
+from scenarios.reports.readings import accounts, in_brief
 from scenarios.reports.tables import Table, percent
 from scenarios.studies.usage import Usage, usage_of
 from twin.plant.notation import Notation, counted, listed
+from twin.plant.reading import Reading, doubts_of
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
@@ -26,15 +28,17 @@ _MOST_ROWS = 60
 Parts = list[RenderableType]
 
 
-def table_text(table: Table, title: str = "") -> RenderableType:
+def table_text(table: Table, title: str = "", most: int | None = _MOST_ROWS) -> RenderableType:
     drawn = rich.table.Table(box=None, pad_edge=False)
     for index, header in enumerate(table.header):
         drawn.add_column(
             Text(header), justify="right" if index in table.numeric else "left", overflow="fold"
         )
-    for row in table.rows[:_MOST_ROWS]:
+    for row in table.rows[:most]:
         drawn.add_row(*map(Text, row))
-    body = Padding(Group(drawn, *_the_rest(len(table.rows))), (0, 0, 0, 2), expand=False)
+    body = Padding(
+        Group(drawn, *_the_rest(len(table.rows) if most else 0)), (0, 0, 0, 2), expand=False
+    )
     return Group(Text(title), body) if title else body
 
 
@@ -49,17 +53,36 @@ def _the_rest(count: int) -> list[str]:
     return [f"... and {count - _MOST_ROWS:,} more; --out has them all."] * (count > _MOST_ROWS)
 
 
-def coloured(text: str, good: bool) -> Text:
-    return Text.assemble((text, "bold green" if good else "bold red"))
+def coloured(text: str, good: bool, doubts: Sequence[str]) -> Text:
+    return Text.assemble(
+        (text, "bold red" if not good else "bold yellow" if doubts else "bold green")
+    )
 
 
-def verdict(replay: Replay) -> str:
-    if replay.valid:
-        return "This schedule can be released."
-    return f"This schedule cannot be released: {counted(len(replay.findings), 'finding')}."
+def verdict(replay: Replay, doubts: Sequence[str] | None = None) -> str:
+    count = len(replay.doubts if doubts is None else doubts)
+    doubted = counted(count, "doubt")
+    if not replay.valid:
+        findings = counted(len(replay.findings), "finding")
+        return f"This schedule cannot be released: {findings}{f', and {doubted}' * bool(count)}."
+    if count:
+        return f"This schedule can be released only if the files were read rightly: {doubted}."
+    return "This schedule can be released."
 
 
-def replay_text(replay: Replay, with_batches: bool = False) -> Parts:
+def doubts_text(doubts: Sequence[str]) -> RenderableType:
+    return bullets(doubts, Text.assemble(("In doubt:", "bold yellow")))
+
+
+def readings_text(readings: Iterable[Reading]) -> Iterator[RenderableType]:
+    for title, columns, remarks in accounts(readings):
+        drawn = [table_text(columns, most=None)] * bool(columns.rows)
+        yield Group(Text(title), *drawn, *[bullets(remarks)] * bool(remarks))
+
+
+def replay_text(replay: Replay, result: "Result | None" = None) -> Parts:
+    """Of a search's `result`, the batches are listed too."""
+    read = result or replay
     say, timeline = Notation(replay.scenario), replay.timeline
     ends = f", until {say.time(timeline.makespan)}" if say.clock else ""
     balance = ""
@@ -77,14 +100,15 @@ def replay_text(replay: Replay, with_batches: bool = False) -> Parts:
         f"{say.duration(timeline.waiting)} of waiting.{balance}"
     )
     parts: Parts = [
-        coloured(verdict(replay), replay.valid),
+        coloured(verdict(replay, read.doubts), replay.valid, read.doubts),
+        doubts_text(read.doubts),
         bullets(finding.message for finding in replay.findings),
         figures,
     ]
     if timeline.runs:
-        parts += [table_text(tables.batch_table(replay))] * with_batches
+        parts += [table_text(tables.batch_table(replay))] * bool(result)
         parts += _usage_text(replay, usage_of(replay))
-    return parts
+    return [*parts, bullets(in_brief(read.readings))]
 
 
 def _usage_text(replay: Replay, usage: Usage) -> Iterator[RenderableType]:
@@ -133,12 +157,18 @@ def result_text(result: "Result") -> Parts:
             table_text(tables.front_table(result)),
         ]
         parts += [quality(result), *["Point 1, the fastest:"] * (count > 1)]
-    return [*parts, *replay_text(result.chosen, with_batches=True)]
+    return [*parts, *replay_text(result.chosen, result)]
 
 
 def whatif_text(rows: "Sequence[VariantResult]") -> Parts:
+    doubts = doubts_of(own for row in rows for own in row.result.readings)
     notes = (bullets(variant_notes(row), Text(row.name)) for row in rows)
-    return [table_text(tables.whatif_table(rows)), *notes]
+    return [
+        table_text(tables.whatif_table(rows)),
+        doubts_text(doubts),
+        *notes,
+        bullets(in_brief(rows[0].result.readings)),
+    ]
 
 
 def variant_notes(row: "VariantResult") -> list[str]:
@@ -157,9 +187,14 @@ def risk_headline(risk: "Risk") -> str:
 
 
 def risk_text(risk: "Risk") -> Parts:
-    parts: Parts = [coloured(verdict(risk.nominal), risk.nominal.valid) + f" {risk_headline(risk)}"]
-    parts += [bullets(finding.message for finding in risk.nominal.findings)]
+    parts: Parts = [
+        coloured(verdict(risk.nominal), risk.nominal.valid, risk.doubts) + f" {risk_headline(risk)}"
+    ]
+    parts += [
+        doubts_text(risk.doubts),
+        bullets(finding.message for finding in risk.nominal.findings),
+    ]
     parts += [
         table_text(table, title) for title, table in tables.risk_tables(risk).items() if table.rows
     ]
-    return parts
+    return [*parts, bullets(in_brief(risk.nominal.readings))]

@@ -1,8 +1,10 @@
 """Results as JSON documents: minutes, and amounts in the scenario's unit."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from scenarios.studies.usage import BLOCKS, WORK, usage_of
+from twin.plant.reading import Reading
 from twin.plant.units import to_minutes, to_units
 from twin.replays import Replay
 
@@ -36,6 +38,7 @@ def replay_json(replay: Replay) -> Json:
     return {
         "format": FORMAT,
         "valid": replay.valid,
+        "doubts": list(replay.doubts),
         "makespan": replay.makespan,
         "surplus": replay.surplus,
         "cleaning": replay.cleaning,
@@ -61,6 +64,23 @@ def replay_json(replay: Replay) -> Json:
         ],
         "usage": _usage_json(replay),
     }
+
+
+def readings_json(readings: Iterable[Reading]) -> list[Json]:
+    return [
+        {
+            "file": reading.source,
+            "sheet": table.sheet or None,
+            "table": table.table,
+            "columns": [{"header": header, "field": field} for header, field in table.columns],
+            "ignored": list(table.ignored),
+            "rows": table.rows,
+            "skipped": [{"reason": why, "rows": list(rows)} for why, rows in table.skipped],
+            "notes": list(table.notes),
+        }
+        for reading in readings
+        for table in reading.tables
+    ]
 
 
 def _usage_json(replay: Replay) -> Json:
@@ -91,6 +111,7 @@ def _usage_json(replay: Replay) -> Json:
 def result_json(result: "Result") -> Json:
     return {
         "format": FORMAT,
+        "doubts": list(result.doubts),
         "front": [replay_json(replay) for replay in result.front],
         "bound": {"makespan": result.bound.makespan, "surplus": result.bound.surplus},
         "gap": result.gap,
@@ -127,7 +148,7 @@ def whatif_json(study: "WhatIf") -> Json:
         }
         for row in study.variants
     ]
-    return {"format": FORMAT, "variants": variants}
+    return {"format": FORMAT, "doubts": list(study.doubts), "variants": variants}
 
 
 def risk_json(risk: "Risk") -> Json:
@@ -138,6 +159,7 @@ def risk_json(risk: "Risk") -> Json:
 
     return {
         "format": FORMAT,
+        "doubts": list(risk.doubts),
         "runs": len(risk.seconds),
         "seed": risk.seed,
         "makespan": {

@@ -16,6 +16,7 @@ from scenarios.reports.results import replay_json
 from twin.compiling.records import fields_of
 from twin.errors import InputError
 from twin.plant.clock import Clock
+from twin.plant.plant import Plant
 from twin.records.scores import Times
 from twin.replays import Replay
 
@@ -74,29 +75,46 @@ def schedule_csv(replay: Replay) -> str:
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def schedule_workbook(replay: Replay, summary: Sequence[tuple[str, object]] = ()) -> bytes:
-    from scenarios.files.tables.sheets import Book, Header, Title  # loads openpyxl
+def schedule_workbook(
+    replay: Replay, summary: Sequence[tuple[str, object]] = (), doubts: Sequence[str] | None = None
+) -> bytes:
+    from scenarios.files.tables.workbooks.writing import Book, Header, Menu, Title  # loads openpyxl
 
     scenario, timeline, time = replay.scenario, replay.timeline, _Times(replay)
     unit, book = scenario.unit, Book()
-    book.add(
-        "Summary",
-        [
-            Title([scenario.name or "Schedule"]),
-            ["Can be released", "yes" if replay.valid else "NO: see the findings"],
-            ["Makespan (min)", round(replay.makespan, 2)],
-            *([["From", time(0)], ["To", time(timeline.makespan)]] if scenario.start else []),
-            ["Batches", len(timeline.runs)],
-            ["Cleaning (min)", round(replay.cleaning, 2)],
-            ["Waiting (min)", round(replay.waiting, 2)],
-            *summary,
-            [],
-            Header(["product", f"surplus ({unit})"]),
-            *replay.surplus.items(),
-        ],
-    )
+    doubts = replay.doubts if doubts is None else doubts
+    released = "only if the files were read rightly: see the doubts" if doubts else "yes"
+    rows: list[Sequence[object]] = [
+        Title([scenario.name or "Schedule"]),
+        ["Can be released", released if replay.valid else "NO: see the findings"],
+        *(["Doubt", doubt] for doubt in doubts),
+        ["Makespan (min)", round(replay.makespan, 2)],
+        *([["From", time(0)], ["To", time(timeline.makespan)]] if scenario.start else []),
+        ["Batches", len(timeline.runs)],
+        ["Cleaning (min)", round(replay.cleaning, 2)],
+        ["Waiting (min)", round(replay.waiting, 2)],
+        *summary,
+        [],
+        Header(["product", f"surplus ({unit})"]),
+        *replay.surplus.items(),
+    ]
+    plant, menus = Plant.of(scenario), {}
+    names: list[str] = []
+    for key, own in (("recipe", plant.recipes), ("mixer", plant.mixers), ("tank", plant.tanks)):
+        if own:
+            menus[_NAMES.index(key)] = Menu("Summary", 0, len(rows) + len(names) + 1, len(own))
+            names += own
+    book.add("Summary", rows, hidden=[[name] for name in names])
+    helps = {
+        at: BATCH.by_name[key].help
+        for at, key in enumerate((*_NAMES, *_TIMES))
+        if key in BATCH.by_name
+    }
     times = [step + time.unit for step in _TIMES]
-    book.add("Plan", [Header([*_NAMES, *times, "product", f"amount ({unit})"]), *_plan(replay)])
+    book.add(
+        "Plan",
+        [Header([*_NAMES, *times, "product", f"amount ({unit})"], helps, menus), *_plan(replay)],
+    )
 
     steps = [
         step + time.unit for step in ("clean from", "mix from", "mixed at", "pump from", "empty at")

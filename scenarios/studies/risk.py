@@ -66,6 +66,10 @@ class Risk:
     blame: list[tuple[int, float]]  # a schedule's row and its share of the runs, highest first
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        return self.nominal.doubts
+
+    @property
     def makespans(self) -> NDArray[np.float64]:
         """Minutes, for each run."""
         return self.seconds / MINUTE

@@ -4,10 +4,12 @@ Times are seconds, amounts are millionths of `unit`, and rates are millionths an
 field names mixers or groups, and None means all of them.
 """
 
+import dataclasses
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+from twin.plant.reading import Reading, doubts_of
 from twin.plant.units import MINUTE
 
 Objective = Literal["makespan", "surplus", "surplus_per_product", "cleaning"]
@@ -95,6 +97,25 @@ class Order:
 
 
 @dataclass(frozen=True)
+class Code:
+    """Another name under which a product is ordered, and the size of its pieces."""
+
+    product: str
+    code: str | None = None  # None is the product's own name
+    pack: int | None = None
+    per: str | None = None  # the unit that the size is for; None is a piece
+
+
+@dataclass(frozen=True)
+class ColumnChoice:
+    """Which field a column gives, as the planner has settled it."""
+
+    header: str
+    field: str  # or "ignore"
+    table: str | None = None
+
+
+@dataclass(frozen=True)
 class Breakdown:
     mtbf: int  # mean time between failures
     mttr: int  # mean time to repair
@@ -127,3 +148,14 @@ class Scenario:
     tolerance: int = MINUTE
     start: datetime | None = None  # wall time in `timezone`, or a time with its own offset
     timezone: str | None = None
+    # These say how order lists are read. Nothing in the twin depends on them.
+    due_time: int | None = None  # seconds after midnight
+    codes: tuple[Code, ...] = ()
+    columns: tuple[ColumnChoice, ...] = ()
+    open_statuses: tuple[str, ...] = ()
+    closed_statuses: tuple[str, ...] = ()
+    readings: tuple[Reading, ...] = dataclasses.field(default=(), compare=False, repr=False)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return doubts_of(self.readings)

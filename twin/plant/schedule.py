@@ -9,6 +9,7 @@ from twin.errors import nearest_hint
 from twin.plant.limits import MAX_BATCHES
 from twin.plant.notation import Notation
 from twin.plant.plant import Plant
+from twin.plant.reading import Reading
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,16 @@ class Batch:
 
 
 Schedule = tuple[Batch, ...]
+
+
+class ReadSchedule(Schedule):
+    """A schedule that knows how its file was read."""
+
+    readings: tuple[Reading, ...] = ()
+
+
+def readings_of(*schedules: Schedule) -> tuple[Reading, ...]:
+    return tuple(r for own in schedules if isinstance(own, ReadSchedule) for r in own.readings)
 
 
 class ScheduleFault(NamedTuple):

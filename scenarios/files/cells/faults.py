@@ -1,9 +1,11 @@
 """Collecting everything that is wrong with a file, each fault with its place and value."""
 
+import logging
 from collections.abc import Callable, Collection, Mapping
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from twin.errors import InputError, nearest_hint
+from twin.plant.reading import Reading, TableReading
 
 MAX_FAULTS = 300
 
@@ -30,6 +32,10 @@ class Record(dict[str, object]):
     """A row of a table, by field."""
 
     place = ""
+    number = 0
+
+    def value(self, field: str) -> object:
+        return cell.value if isinstance(cell := self.get(field), Cell) else None
 
 
 class Unreadable(NamedTuple):
@@ -40,9 +46,36 @@ class Unreadable(NamedTuple):
 
 
 class Faults:
+    """Also keeps what is only doubtful, and how each table was read."""
+
     def __init__(self, source: str) -> None:
         self.source = source
         self.messages: list[str] = []
+        self.doubts: list[str] = []
+        self.notes: list[str] = []
+        self.tables: list[TableReading] = []
+
+    def doubt(self, place: str, message: str) -> None:
+        """The message ends with the way to settle it."""
+        self.doubts.append(f"{self.source}{', ' if place else ''}{place}: {message}")
+
+    def note(self, place: str, message: str) -> None:
+        self.notes.append(f"{place}{': ' if place else ''}{message}")
+
+    def mark(self) -> list[int]:
+        return [len(own) for own in self._lists()]
+
+    def back_to(self, mark: list[int]) -> None:
+        for own, length in zip(self._lists(), mark, strict=True):
+            del own[length:]
+
+    def _lists(self) -> list[list[Any]]:
+        return [self.messages, self.doubts, self.notes, self.tables]
+
+    def reading(self) -> Reading:
+        for note in self.notes:
+            logging.getLogger("batchtwin").warning(f"{self.source}, {note}")
+        return Reading(self.source, tuple(self.tables), tuple(self.doubts), tuple(self.notes))
 
     def add(self, place: str, message: str) -> None:
         self.messages.append(f"{self.source}{', ' if place else ''}{place}: {message}")
@@ -74,8 +107,8 @@ class Entry:
     ) -> None:
         self.faults = faults
         self.place = table.place if isinstance(table, Record) else place
-        self._broken = not isinstance(table, Mapping)
-        self._table: Mapping[object, object] = table if isinstance(table, Mapping) else {}
+        self._table: Mapping[Any, object] = table if isinstance(table, dict | Mapping) else {}
+        self._broken = self._table is not table
         if self._broken:
             faults.add(place, f"{shown(table)} is not a table of keys and values.")
         if fields is not None and not isinstance(table, Record):  # a sheet's header was checked

@@ -38,6 +38,7 @@ _YEAR = r"(?P<year>\d{4}|\d\d)"
 _DATES = [
     re.compile(pattern)
     for pattern in (
+        r"(?P<year>(?:19[7-9]|2[01]\d)\d)(?P<month>[01]\d)(?P<day>[0-3]\d)",
         r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
         rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
         rf"(?P<day>\d\d?)(?:\. ?|[ /-])(?P<month>[a-zä]+)\.?[ /-]{_YEAR}",
@@ -63,6 +64,7 @@ class DayAndTime(NamedTuple):
 
     day: object
     time: object
+    next_day: bool = False
 
     def __str__(self) -> str:
         return f"'{self.day}' with '{self.time}'"
@@ -70,10 +72,12 @@ class DayAndTime(NamedTuple):
 
 def moment_in(value: object, order: Habit[DateOrder]) -> Moment | None:
     """None if the value has not the form of a date or a time of day."""
+    if type(value) is int and 10**7 < value < 10**8:  # 20270302; as minutes it is past the horizon
+        value = str(value)
     if isinstance(value, str):
         return _written(plain(value), order) if len(value) < 100 else None
     if isinstance(value, DayAndTime):
-        return _joined(*(moment_in(part, order) for part in value))
+        return _joined(moment_in(value.day, order), moment_in(value.time, order), value.next_day)
     if isinstance(value, datetime | time):
         elapsed = value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
         day = _checked(value.date()) if isinstance(value, datetime) else None
@@ -83,12 +87,18 @@ def moment_in(value: object, order: Habit[DateOrder]) -> Moment | None:
     )
 
 
-def _joined(day: Moment | None, hour: Moment | None) -> Moment:
+def _joined(day: Moment | None, hour: Moment | None, next_day: bool) -> Moment:
     if day is None or hour is None or hour.day or (day.day is None and day.weekday is None):
         raise BadValueError("are not a date and a time of day.")
     if day.since_midnight and day.since_midnight != hour.since_midnight:
         raise BadValueError("give two times of day.")
-    return hour._replace(day=day.day, weekday=day.weekday, zone=hour.zone or day.zone)
+    weekday = None if day.weekday is None else (day.weekday + next_day) % 7
+    return Moment(
+        day.day and day.day + timedelta(next_day),
+        weekday,
+        hour.since_midnight,
+        hour.zone or day.zone,
+    )
 
 
 def _written(text: str, order: Habit[DateOrder]) -> Moment | None:

@@ -12,10 +12,13 @@ MAX_NAME_LENGTH = 200
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_ESCAPED_SPACE = re.compile("_x000[9AD]_", re.IGNORECASE)
 _GUARDED = re.compile(r"'*[=+\-@]")
 
 
 def tidy(text: str) -> str:
+    if "_x000" in text:  # how workbooks, and exports from them, spell a line break or a tab
+        text = _ESCAPED_SPACE.sub(" ", text)
     return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
 
 
@@ -98,6 +101,13 @@ class Names:
             candidates = self._codes.get(code[1], [])
             return candidates[0] if len(candidates) == 1 else None
         return found
+
+    def holds(self, value: object) -> str | None:
+        """The name that a cell's value is, if any."""
+        try:
+            return self.find(name_in(Cell(value, "")))
+        except BadValueError:
+            return None
 
     def one(self, cell: Cell) -> str:
         if isinstance(cell.value, str) and cell.value in self.exact:

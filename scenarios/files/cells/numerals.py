@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Generic, TypeVar
 
@@ -13,21 +14,66 @@ from twin.errors import nearest_hint
 from twin.plant.units import DAY, HOUR, MINUTE
 
 Way = TypeVar("Way", bound=Hashable)
+Size = TypeVar("Size")
 
 
-def _spellings(sizes: dict[str, int]) -> dict[str, int]:
+def _spellings(sizes: Mapping[str, Size]) -> dict[str, Size]:
     return {word: size for words, size in sizes.items() for word in words.split()}
 
 
-MASSES = _spellings(
+MASSES: dict[str, int | Fraction] = _spellings(
     {
-        "t to mt tonne tonnes tonnen ton tons": 1_000_000,
-        "kg kgs kilo kilogram kilograms kilogramm": 1_000,
-        "g gram grams gramm": 1,
+        "t to mt tne tonne tonnes tonnen ton tons": 1_000_000,
+        "kg kgs kgm kilo kilos kilogram kilograms kilogramm": 1_000,
+        "lb lbs lbr pound pounds": Fraction("453.59237"),
+        "g grm gram grams gramm": 1,
     }
 )
-VOLUMES = _spellings(
-    {"m3 cbm": 1_000_000, "hl": 100_000, "l ltr litre litres liter liters": 1_000, "ml": 1}
+VOLUMES: dict[str, int | Fraction] = _spellings(
+    {
+        "m3 cbm mtq": 1_000_000,
+        "hl hlt": 100_000,
+        "l lt ltr ltrs litre litres liter liters": 1_000,
+        "ml mlt": 1,
+    }
+)
+# What is counted, not measured. A pack size for a piece holds for any single container too.
+PIECES = _spellings(
+    {
+        "piece pieces pc pcs pce st stk stck stück stueck ea each nos no unit units un c62 h87 "
+        "einheit einheiten pack packs pac pk gebinde geb pail pails bucket buckets eimer eim can "
+        "cans tin tins dose dosen kanister bag bags sack sacks säcke bottle bottles bot fl flasche "
+        "flaschen": "piece",
+        "drum drums dr drm fass fässer barrel barrels": "drum",
+        "ibc ibcs tote totes container": "ibc",
+        "box boxes bx carton cartons ctn ct kar car kt karton kartons case cases cs": "box",
+        "pallet pallets pal plt palette paletten": "pallet",
+    }
+)
+CURRENCIES = frozenset(
+    [
+        "€",
+        "$",
+        "£",
+        "¥",
+        "₹",
+        "eur",
+        "euro",
+        "usd",
+        "gbp",
+        "chf",
+        "pln",
+        "czk",
+        "sek",
+        "dkk",
+        "nok",
+        "inr",
+        "cny",
+        "jpy",
+        "cad",
+        "aud",
+        "zł",
+    ]
 )
 TIMES = _spellings(
     {
@@ -51,7 +97,7 @@ class Habit(Generic[Way]):
 
     def __init__(self, presumed: Way | None = None) -> None:
         self._seen: set[Way] = set()
-        self._presumed = presumed
+        self.presumed = presumed
         self.asked = False
 
     def observe(self, way: Way) -> None:
@@ -60,13 +106,29 @@ class Habit(Generic[Way]):
     def settled(self) -> Way | None:
         self.asked = True
         if not self._seen:
-            return self._presumed
+            return self.presumed
         return next(iter(self._seen)) if len(self._seen) == 1 else None
 
 
 def plain(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
     return " ".join(text.casefold().split())
+
+
+@lru_cache(1000)
+def unit_in(text: str) -> str:
+    """'KG', 'Unit(s)' and 'Metric Ton' as this module's words."""
+    return re.sub(r"^metric |\((s|en)\)$", "", plain(text)).rstrip(".")
+
+
+def is_measure(unit: str | None) -> bool:
+    return unit in MASSES or unit in VOLUMES
+
+
+def same_unit(one: str, other: str) -> bool:
+    return one == other or any(
+        one in own and own[one] == own.get(other) for own in (MASSES, VOLUMES)
+    )
 
 
 def number_and_unit(value: object, decimal_mark: Habit[str]) -> tuple[Fraction, str]:
@@ -79,12 +141,14 @@ def number_and_unit(value: object, decimal_mark: Habit[str]) -> tuple[Fraction, 
         if not exact.is_finite():
             raise BadValueError("is not a finite number.")
         return Fraction(exact), ""
+    if value.isdecimal() and value.isascii() and len(value) < 100:
+        return Fraction(int(value)), ""
     match = _NUMBER.fullmatch(plain(value)) if len(value) < 100 else None
     if match is None or "\u2044" in match[4]:
         raise BadValueError("is not a number.")
     sign, digits, exponent, unit = match.groups()
     number = Fraction(f"{sign}{_with_point(digits, decimal_mark)}e{exponent or 0}")
-    return number, unit.rstrip(".")
+    return number, unit_in(unit)
 
 
 def _with_point(digits: str, decimal_mark: Habit[str]) -> str:
@@ -108,6 +172,7 @@ def _with_point(digits: str, decimal_mark: Habit[str]) -> str:
     )
 
 
+@lru_cache(1000)
 def amount_factor(unit: str, target: str) -> Fraction:
     """How many of `target` one `unit` is."""
     own, other = (MASSES, VOLUMES) if target in MASSES else (VOLUMES, MASSES)
@@ -116,10 +181,12 @@ def amount_factor(unit: str, target: str) -> Fraction:
             f"is in {unit}, but the scenario counts in {target}. "
             "Mass and volume are never converted into each other."
         )
+    if unit in PIECES:
+        raise BadValueError(f"is counted in '{unit}', not measured. Give it in {target}.")
     return Fraction(size_of(unit, own), own[target])
 
 
-def size_of(unit: str, sizes: dict[str, int]) -> int:
+def size_of(unit: str, sizes: Mapping[str, Size]) -> Size:
     if unit not in sizes:
         raise BadValueError(f"has the unknown unit '{unit}'. {nearest_hint(unit, sizes)}")
     return sizes[unit]

@@ -39,17 +39,19 @@ class Quantities:
         self.start_is_bad = False
         self.decimal_mark: Habit[str] = Habit(decimal_mark)
         self.date_order: Habit[DateOrder] = Habit()
+        self._amounts: dict[tuple[object, ...], int] = {}  # an export repeats its values
 
     def read(self, faults: Faults, build: Callable[[], Read]) -> Read:
         """Builds, and once more if a later value may have settled an ambiguous earlier one."""
-        known = len(faults.messages)
+        known = faults.mark()
         try:
             result = build()
         except InputError:
             if not (self.decimal_mark.asked or self.date_order.asked):
                 raise
         if self.decimal_mark.asked or self.date_order.asked:
-            del faults.messages[known:]
+            faults.back_to(known)
+            self._amounts.clear()
             result = build()
         faults.raise_any()
         return result
@@ -74,19 +76,22 @@ class Quantities:
         return float(share)
 
     def amount(self, cell: Cell) -> int:
-        number, unit = self._measure(cell, self.unit)
-        return self._millionths(number * amount_factor(unit, self.unit))
+        key = type(cell.value), str(cell.value), cell.unit, self.unit
+        if key not in self._amounts:
+            number, unit = self.measure(cell, self.unit)
+            self._amounts[key] = self.millionths(number * amount_factor(unit, self.unit))
+        return self._amounts[key]
 
     def positive_amount(self, cell: Cell) -> int:
         return _positive(self.amount(cell), f"0.000001 {self.unit}")
 
     def rate(self, cell: Cell) -> int:
-        number, unit = self._measure(cell, f"{self.unit}/h")
+        number, unit = self.measure(cell, f"{self.unit}/h")
         parts = re.fullmatch(r"(\w+) ?(?:/| per | pro ) ?(\w+)", unit)
         if parts is None:
             raise BadValueError(f"is not a rate, such as 30 {self.unit}/h.")
         hourly = number * amount_factor(parts[1], self.unit) * HOUR / size_of(parts[2], TIMES)
-        return _positive(self._millionths(hourly), f"0.000001 {self.unit}/h")
+        return _positive(self.millionths(hourly), f"0.000001 {self.unit}/h")
 
     def duration(self, cell: Cell) -> int:
         return self._elapsed(cell, MAX_DURATION)
@@ -107,9 +112,22 @@ class Quantities:
             raise BadValueError("is not a date and time, such as 2027-03-01 06:00.")
         return moment.on(moment.day)
 
-    def time(self, cell: Cell) -> int:
-        """A point in time, from the start on."""
+    def time_of_day(self, cell: Cell) -> int:
+        moment = moment_in(cell.value, self.date_order)
+        if moment is not None and (moment.day or moment.weekday is not None or moment.zone):
+            raise BadValueError("is more than a time of day. Write it as 16:00.")
+        seconds = round(moment.since_midnight.total_seconds()) if moment else self.duration(cell)
+        if seconds > DAY or (
+            moment is None and re.fullmatch(r"\d\d?([.,]\d+)?|\d{4}", str(cell.value)) and seconds
+        ):
+            raise BadValueError("is not plainly a time of day. Write it as 16:00.")
+        return seconds
+
+    def time(self, cell: Cell, hour: int | None = None) -> int:
+        """A point in time, from the start on. `hour` is the seconds into a day that has no time."""
         moment = self._moment(cell)
+        if moment is not None and hour is not None and not moment.timed:
+            moment = moment._replace(since_midnight=timedelta(seconds=hour))
         if moment is None or self.clock is None:
             return self._bare_time(cell)
         if moment.weekday is not None:
@@ -141,6 +159,13 @@ class Quantities:
             if moment.weekday in (None, day.weekday())
         )
         return next(seconds for seconds in times if seconds > after)
+
+    def is_skipped(self, cell: Cell, seconds: int) -> bool:
+        """Whether the clock shows another time than the cell, as it has none such on that day."""
+        moment = self._moment(cell)
+        if moment is None or moment.zone or self.clock is None:
+            return False
+        return self.clock.moment(seconds).time() != moment.on(EXCEL_EPOCH.date()).time()
 
     def _moment(self, cell: Cell) -> Moment | None:
         moment = moment_in(cell.value, self.date_order)
@@ -192,7 +217,7 @@ class Quantities:
         elif parts := _HOURS_AND_MINUTES.fullmatch(text):
             seconds = Fraction(int(parts[1]) * HOUR + int(parts[2]) * MINUTE)
         else:
-            number, unit = self._measure(cell, "min")
+            number, unit = self.measure(cell, "min")
             seconds = number * size_of(unit, TIMES)
         if seconds < 0:
             raise BadValueError("is negative.")
@@ -200,11 +225,11 @@ class Quantities:
             raise BadValueError(f"is more than the limit of {most // DAY:,} days.")
         return round(seconds)
 
-    def _measure(self, cell: Cell, usual: str) -> tuple[Fraction, str]:
+    def measure(self, cell: Cell, usual: str) -> tuple[Fraction, str]:
         number, unit = number_and_unit(cell.value, self.decimal_mark)
         return number, unit or cell.unit or usual
 
-    def _millionths(self, amount: Fraction) -> int:
+    def millionths(self, amount: Fraction) -> int:
         if amount < 0:
             raise BadValueError("is negative.")
         if amount * MILLIONTHS > MAX_TOTAL_AMOUNT:

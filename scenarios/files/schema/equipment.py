@@ -4,7 +4,7 @@ from scenarios.files.cells.faults import BadValueError, Cell, shown
 from scenarios.files.cells.names import Names, name_in
 from scenarios.files.cells.writing import minutes
 from scenarios.files.schema.fields import Document, Kind, Scope
-from scenarios.files.schema.kinds import SELECTOR
+from scenarios.files.tables.vocabulary import SELECTOR
 from twin.plant.limits import MAX_BATCH_AMOUNT
 from twin.plant.units import MILLIONTHS
 
@@ -43,7 +43,25 @@ def _times_by_mixer(scope: Scope, cell: Cell) -> tuple[tuple[str, int], ...]:
         for selector in named:
             times.pop(selector, None)  # the later entry wins, also over those between
             times[selector] = time
+    _note_overridden(scope, cell.place, list(times.items()))
     return tuple(times.items())
+
+
+def _note_overridden(scope: Scope, place: str, times: list[tuple[str, int]]) -> None:
+    """A program that sorts keys can put a group behind the mixer that is meant as its exception."""
+    later: dict[str | None, int] = {}
+    memory = scope.context.memory
+    if "groups" not in memory:
+        memory["groups"] = {mixer.name: mixer.group for mixer in scope.context.top["mixers"] or ()}
+    for name, time in reversed(times):
+        group = memory["groups"].get(name)
+        if later.get(group, time) != time:
+            scope.entry.faults.note(
+                place,
+                f"the {minutes(later[group]):g} min of the group '{group}' come later, and so beat "
+                f"{name}'s own {minutes(time):g} min. If {name} is an exception, put it last.",
+            )
+        later[name] = time
 
 
 def check_recipe(scope: Scope) -> None:

@@ -6,14 +6,18 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from scenarios.files.cells.faults import Cell, Entry
-from scenarios.files.cells.names import Names
+from scenarios.files.cells.catalogue import Catalogue
+from scenarios.files.cells.faults import Cell, Entry, Record
+from scenarios.files.cells.names import Names, split
 from scenarios.files.cells.quantities import Quantities
-from scenarios.files.tables.vocabulary import Heading, Holds, Layout
+from scenarios.files.tables.vocabulary import SELECTOR, Heading, Holds, Layout
 from twin.plant.clock import Clock
 from twin.plant.limits import MAX_ENTRIES
+from twin.plant.scenario import Scenario
 
 Document = dict[str, Any]
+
+ARTICLE = "product or code"
 
 
 class Style(NamedTuple):
@@ -33,6 +37,7 @@ class Kind:
     _: KW_ONLY
     holds: Holds = "text"
     names: str | None = None  # the list whose entries it names
+    found_by: str | None = None  # what its cells may name, if that is more
     several: bool = False  # whether it is written as a list or a table
 
 
@@ -62,6 +67,7 @@ class Table:
     _: KW_ONLY
     sheets: str = ""  # what its sheet is called, and after commas what else it may be
     beside: tuple[Field, ...] = ()  # columns that only help to read the others
+    unread: str = ""  # headers of columns that are known to give nothing
     check: Callable[["Scope"], None] = lambda _: None  # what holds between an entry's fields
     check_all: Callable[[list["Scope"]], None] = lambda _: None  # and between entries
     polish: Callable[[Document], Document] = lambda document: document  # before it is written
@@ -94,8 +100,9 @@ class Table:
 
     @cached_property
     def layout(self) -> Layout:
-        headings = (heading_of(f, f.name in self.required) for f in (*self.columns, *self.beside))
-        return Layout(self.sheets.split(", "), headings)
+        own = [heading_of(field, field.name in self.required) for field in self.columns]
+        beside = [heading_of(field)._replace(beside=True) for field in self.beside]
+        return Layout(self.sheets.split(", "), own + beside, self.unread)
 
     def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Field]]:
         """Every field, however deep, with the keys that lead to its table."""
@@ -115,22 +122,46 @@ class ListOf:
 
 
 def heading_of(field: Field, required: bool = False) -> Heading:
-    assert isinstance(field.kind, Kind)
+    kind = field.kind
+    assert isinstance(kind, Kind)
     name = field.label or field.name
-    return Heading(name, field.headers, required, field.kind.holds, field.kind.names)
+    return Heading(name, field.headers, required, kind.holds, kind.found_by or kind.names)
 
 
 class Context:
     """What the entries of one file share."""
 
-    def __init__(self, quantities: Quantities, **names: Names) -> None:
+    def __init__(self, quantities: Quantities, plant: Scenario | None = None) -> None:
+        """Without `plant`, the file is the scenario, and `top` is set to its scope."""
         self.quantities = quantities
-        self._names = names
+        self.top: Scope | dict[str, Any] = {} if plant is None else vars(plant)
+        self.memory: dict[object, Any] = {}  # for kinds whose values repeat
+        self._names: dict[str, Names] = {}
+        if plant is not None:
+            for noun in ("product", "mixer", "recipe", "tank"):
+                self._names[noun] = Names(noun, (own.name for own in self.top[f"{noun}s"]))
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.names("product"), (c for c in self.top["codes"] if c.product))
+
+    def knows(self, noun: str, value: object) -> str | None:
+        if noun == ARTICLE:
+            return (article := self.catalogue.find(value)) and article.product
+        names = self.names(noun)
+        parts = split(value) if noun == SELECTOR and isinstance(value, str) else []
+        return names.holds(value) or (str(value) if parts and all(map(names.find, parts)) else None)
 
     def names(self, noun: str) -> Names:
         if noun not in self._names:
             self._names[noun] = Names(noun)
         return self._names[noun]
+
+
+class Later(NamedTuple):
+    """A list that is read only when all that is declared before it is known."""
+
+    records: Callable[[Context], list[Record]]
 
 
 class Scope:
@@ -167,18 +198,21 @@ class Scope:
         entry, name, kind = self.entry, field.name, field.kind
         if isinstance(kind, Table):
             return Scope(kind, entry.table(name, kind.by_name), self.context, self).build()
-        if entry.raw(name) is None:
+        if (raw := entry.raw(name)) is None:
             if name in self.table.required:
                 entry.missing(name)
             return self.table.defaults.get(name)
         if isinstance(kind, Kind):
             value = entry.optional(name, partial(kind.read, self))
             return self.table.defaults.get(name) if value is None else value
-        if kind.may_be_single and isinstance(entry.raw(name), dict):
+        if isinstance(raw, Later):
+            raw = raw.records(self.context)
+            entries = [Entry(entry.faults, record, "", None) for record in raw]
+        elif kind.may_be_single and isinstance(raw, dict):
             entries = [entry.table(name, kind.table.by_name)]
         else:
             entries = entry.entries(name, kind.table.by_name, kind.most)
-        if entry.raw(name) == [] and not kind.may_be_empty:
+        if raw == [] and not kind.may_be_empty:
             entry.faults.add(name, "the list is empty.")
         return read_list(kind.table, entries, self.context, self)
 

@@ -1,15 +1,15 @@
 """The kinds of value that many fields share."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 
 from scenarios.files.cells.faults import Cell
-from scenarios.files.cells.names import name_in
+from scenarios.files.cells.names import name_in, split
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.cells.writing import minutes, units, wall_time
 from scenarios.files.schema.fields import Kind, Scope, Style
-
-SELECTOR = "mixer or group"
+from scenarios.files.tables.vocabulary import SELECTOR, Holds
 
 
 def moment_for(style: Style, moment: datetime) -> datetime | str:
@@ -39,6 +39,18 @@ def _new_name(scope: Scope, cell: Cell) -> str:
     return scope.context.names(scope.table.noun).define(cell)
 
 
+def _words(_: Scope, cell: Cell) -> tuple[str, ...]:
+    parts = split(cell.value) if isinstance(cell.value, str) else cell.value
+    return tuple(
+        name_in(Cell(part, "")) for part in (parts if isinstance(parts, list) else [parts])
+    )
+
+
+def helper(words: str, holds: Holds) -> Kind:
+    """Of a column that only helps to read others, and so is never read as a field."""
+    return replace(TEXT, words=words, holds=holds)
+
+
 def _length(read: Callable[[Quantities, Cell], int]) -> Kind:
     return Kind(
         "length of time",
@@ -63,5 +75,6 @@ LENGTH = _length(Quantities.duration)
 POSITIVE_LENGTH = _length(Quantities.positive_duration)
 LONG_LENGTH = _length(Quantities.long_duration)
 TIME = Kind("point in time", lambda scope, cell: scope.read.time(cell), time_for, holds="time")
+WORDS = Kind("list", _words, lambda _, words: list(words), several=True)
 PRODUCT = one("product")
 MIXERS = several(SELECTOR, "mixers or groups")

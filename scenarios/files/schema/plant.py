@@ -5,6 +5,14 @@ from scenarios.files.schema.fields import Field, ListOf, Table
 from scenarios.files.schema.orders import UNIT_COLUMN
 from twin.plant import scenario as frozen
 
+_PRODUCT = f"{words.PRODUCT} {words.PRODUCT_HINTS}"
+DATE_COLUMN = Field(
+    "date",
+    kinds.helper("date", "day"),
+    "The day of this row's times of day.",
+    "?date ?datum ?day ?tag ?weekday ?wochentag *date *datum !*due* !*deliv* !*liefer* "
+    "!*creat* !*order* !*actual* !end*",
+)
 _MIXERS = Field(
     "mixers", kinds.MIXERS, "The mixers or groups that it is for. Empty: all.", words.MIXERS
 )
@@ -13,43 +21,65 @@ PRODUCT = Table(
     "product",
     frozen.Product,
     (
-        Field("name", kinds.NAME, "The product's name.", f"product {words.PRODUCT} {words.NAME}"),
+        Field(
+            "name",
+            kinds.NAME,
+            "The product's name.",
+            f"product {words.PRODUCT} {words.NAME} ?description",
+        ),
         Field(
             "max_hold",
             kinds.LENGTH,
             "How long it may stand mixed. Empty: no limit.",
-            "maxstandzeit standzeit haltezeit",
+            "maxstandzeit standzeit haltezeit *hold* *potlife* *topfzeit* *standzeit* *standing*",
         ),
     ),
     sheets="Products, product, produkte, artikel",
+    unread=words.REMARKS,
 )
 MIXER = Table(
     "mixer",
     frozen.Mixer,
     (
-        Field("name", kinds.NAME, "The mixer's name.", f"mixer {words.MIXER} {words.NAME}"),
-        Field("group", equipment.GROUP, "A name for several mixers at once.", "gruppe"),
+        Field(
+            "name",
+            kinds.NAME,
+            "The mixer's name.",
+            f"mixer {words.MIXER} {words.NAME} {words.MIXER_HINTS} "
+            "!*group* !*gruppe* !*type* !*size*",
+        ),
+        Field(
+            "group", equipment.GROUP, "A name for several mixers at once.", "gruppe *group *gruppe"
+        ),
         Field(
             "last_product",
             kinds.PRODUCT,
             "What it made last. Empty: it is clean.",
-            "letztesprodukt vorprodukt previousproduct",
+            "letztesprodukt vorprodukt previousproduct *last* *previous* *letzt* *current* "
+            "*product* *produkt*",
         ),
     ),
     sheets="Mixers, mixer, mischer",
+    unread=words.REMARKS,
     check=equipment.check_mixer,
 )
 RECIPE = Table(
     "recipe",
     frozen.Recipe,
     (
-        Field("name", kinds.NAME, "The recipe's name.", f"recipe rezept rezeptur {words.NAME}"),
-        Field("product", kinds.PRODUCT, "What it makes.", words.PRODUCT),
+        Field(
+            "name",
+            kinds.NAME,
+            "The recipe's name.",
+            f"recipe rezept rezeptur {words.NAME} *recipe* *rezept* *formula*",
+        ),
+        Field("product", kinds.PRODUCT, "What it makes.", _PRODUCT),
         Field(
             "amount",
             kinds.POSITIVE_AMOUNT,
             "The size of one batch.",
-            f"{words.AMOUNT} batchsize chargengroesse ansatzgroesse",
+            f"{words.QUANTITY} {words.BULK} batchsize chargengroesse ansatzgroesse *size *groesse "
+            "*quantity *qty *menge ?yield !min* !max*",
         ),
         Field(
             "mixers", kinds.MIXERS, "Where it can run. Empty: on all.", words.MIXERS, attribute=None
@@ -58,7 +88,7 @@ RECIPE = Table(
             "duration",
             kinds.POSITIVE_LENGTH,
             "The mixing time there.",
-            words.LENGTH,
+            f"{words.LENGTH} *time *zeit !*clean* !*setup* !*ruest* !*hold* !*lead*",
             attribute=None,
         ),
         Field(
@@ -69,6 +99,7 @@ RECIPE = Table(
         ),
     ),
     sheets="Recipes, recipe, rezepte, rezepturen",
+    unread=words.REMARKS,
     beside=(UNIT_COLUMN,),
     check=equipment.check_recipe,
     polish=equipment.shortest_recipe,
@@ -91,12 +122,30 @@ RULE = Table(
     "rule",
     frozen.CleaningRule,
     (
-        Field("from", kinds.PRODUCT, "The previous product.", "von", attribute="previous"),
-        Field("to", kinds.PRODUCT, "The next product.", "nach", attribute="following"),
-        Field("duration", kinds.LENGTH, "The cleaning time between them.", words.LENGTH),
+        Field(
+            "from",
+            kinds.PRODUCT,
+            "The previous product.",
+            "von from* von* previous* *before ?vorprodukt",
+            attribute="previous",
+        ),
+        Field(
+            "to",
+            kinds.PRODUCT,
+            "The next product.",
+            "nach to* nach* next* following* *after ?folgeprodukt",
+            attribute="following",
+        ),
+        Field(
+            "duration",
+            kinds.LENGTH,
+            "The cleaning time between them.",
+            f"{words.LENGTH} *time *zeit ?minutes ?minuten ?cleaning ?changeover",
+        ),
         _MIXERS,
     ),
-    sheets="Cleaning rules, reinigungsregeln",
+    sheets="Cleaning rules, reinigungsregeln, changeovers",
+    unread=words.REMARKS,
 )
 CLEANING = Table(
     "cleaning",
@@ -129,22 +178,30 @@ TANK = Table(
     "tank",
     frozen.Tank,
     (
-        Field("name", kinds.NAME, "The tank's name.", f"tank behaelter {words.NAME}"),
-        Field("product", kinds.PRODUCT, "The one product that it holds.", words.PRODUCT),
+        Field(
+            "name",
+            kinds.NAME,
+            "The tank's name.",
+            f"tank behaelter {words.NAME} ?tankname ?tankno ?tankid ?tanknr ?silo",
+        ),
+        Field("product", kinds.PRODUCT, "The one product that it holds.", _PRODUCT),
         Field(
             "capacity",
             kinds.POSITIVE_AMOUNT,
             "The most that it holds.",
-            "kapazitaet fassungsvermoegen volume volumen",
+            "kapazitaet fassungsvermoegen volume volumen *capacity* *kapazit* max* ?size",
         ),
         Field(
             "stock",
             kinds.AMOUNT,
             "What is in it at the start.",
-            "openingstock bestand anfangsbestand level fuellstand",
+            "openingstock bestand anfangsbestand level fuellstand *stock* *bestand* *level* "
+            "*fuellst* *onhand* *inventory* *content* *inhalt* current* !*min* !*max* !*safety* "
+            "!*sicherheit* !*reorder* !*melde*",
         ),
     ),
     sheets="Tanks, tank, lagertanks, behaelter",
+    unread=words.REMARKS,
     beside=(UNIT_COLUMN,),
     check=equipment.check_tank,
 )
@@ -152,29 +209,42 @@ PIPE = Table(
     "pipe",
     frozen.Pipe,
     (
-        Field("name", kinds.NAME, "The pipe's name.", f"pipe leitung rohr {words.NAME}"),
+        Field(
+            "name",
+            kinds.NAME,
+            "The pipe's name.",
+            f"pipe leitung rohr {words.NAME} ?pipename ?pipeline ?line",
+        ),
         Field(
             "from",
             pipework.NODE,
             "A mixer, or a junction: any other name.",
-            "von source quelle",
+            "von source quelle from* von*",
             attribute="source",
         ),
-        Field("to", pipework.NODE, "A tank or a junction.", "nach target ziel", attribute="target"),
+        Field(
+            "to",
+            pipework.NODE,
+            "A tank or a junction.",
+            "nach target ziel ?destination to* nach*",
+            attribute="target",
+        ),
         Field(
             "rate",
             kinds.RATE,
             "How fast it pumps. Empty: no limit.",
-            "flowrate durchsatz durchfluss foerderrate foerderleistung",
+            "flowrate durchsatz durchfluss foerderrate foerderleistung *rate *flow* "
+            "*throughput* *leistung",
         ),
         Field(
             "flush",
             kinds.LENGTH,
             "Flushing after another product.",
-            "flushtime spuelen spuelzeit spuelung",
+            "flushtime spuelen spuelzeit spuelung *flush* *spuel* *rins*",
         ),
     ),
     sheets="Pipes, pipe, pipelines, leitungen, rohrleitungen, rohre",
+    unread=words.REMARKS,
     check_all=pipework.check_pipes,
 )
 STOP = Table(
@@ -182,19 +252,31 @@ STOP = Table(
     frozen.Downtime,
     (
         Field(
-            "from", stops.BEGINNING, "When the stop begins.", "von start beginn", attribute="start"
+            "from",
+            stops.BEGINNING,
+            "When the stop begins.",
+            "von start beginn from* *from *start* *begin* von*",
+            attribute="start",
         ),
-        Field("to", stops.END, "When it ends.", "bis end ende", attribute="end"),
+        Field(
+            "to",
+            stops.END,
+            "When it ends.",
+            "bis end ende to* *to end* *end *finish* bis* !total*",
+            attribute="end",
+        ),
         _MIXERS,
         Field(
             "every",
             stops.PERIOD,
             "How it repeats: day, week or a length of time.",
-            "repeat alle wiederholung",
+            "repeat alle wiederholung *repeat* *recur* *frequen* *interval* *wiederhol* *turnus*",
         ),
         Field("until", kinds.TIME, "When the repetition ends.", "repeatuntil wiederholenbis"),
     ),
     sheets="Downtime, downtimes, stillstand, stillstaende, stillstandszeiten",
+    unread=words.REMARKS,
+    beside=(DATE_COLUMN,),
     check=stops.check_stop,
 )
 BREAKDOWN = Table(
@@ -206,6 +288,7 @@ BREAKDOWN = Table(
         _MIXERS,
     ),
     sheets="Breakdowns, ausfaelle, stoerungen",
+    unread=words.REMARKS,
 )
 VARIABILITY = Table(
     "variability",

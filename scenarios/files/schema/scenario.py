@@ -6,6 +6,7 @@ from typing import cast
 from scenarios.files.cells.faults import Entry, Faults
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.schema import kinds, plant, settings, words
+from scenarios.files.schema.choices import COLUMN
 from scenarios.files.schema.fields import (
     Context,
     Document,
@@ -16,7 +17,7 @@ from scenarios.files.schema.fields import (
     Table,
     document_of,
 )
-from scenarios.files.schema.orders import ORDER
+from scenarios.files.schema.orders import CODE, ORDER
 from twin.plant import limits
 from twin.plant.clock import Clock
 from twin.plant.scenario import Scenario
@@ -71,6 +72,23 @@ SCENARIO = Table(
             always_written=True,
         ),
         Field(
+            "due_time",
+            settings.TIME_OF_DAY,
+            "The time of day for a due date that has none, such as 16:00. Empty: 00:00.",
+        ),
+        Field(
+            "open_statuses",
+            kinds.WORDS,
+            "Your own status words for order lines that count.",
+            fixed=True,
+        ),
+        Field(
+            "closed_statuses",
+            kinds.WORDS,
+            "Your own status words for order lines that are skipped.",
+            fixed=True,
+        ),
+        Field(
             "products",
             ListOf(plant.PRODUCT, limits.MAX_PRODUCTS, may_be_empty=False),
             "What the plant makes.",
@@ -92,6 +110,15 @@ SCENARIO = Table(
             required=True,
             always_written=True,
         ),
+        Field(
+            "codes",
+            ListOf(CODE),
+            "Other names of products in order lists, and pack sizes.",
+            fixed=True,
+        ),
+        Field(
+            "columns", ListOf(COLUMN), "Which column of your files gives which field.", fixed=True
+        ),
         Field("variability", plant.VARIABILITY, "How times vary."),
     ),
     sheets="Settings, scenario, plant, einstellungen, allgemein",
@@ -107,7 +134,9 @@ def scenario_from(document: object, faults: Faults, own_orders: bool = True) -> 
 
     def build() -> Scenario:
         entry = Entry(faults, document, "", SCENARIO.by_name)
-        return cast(Scenario, Scope(SCENARIO, entry, Context(quantities)).build())
+        context = Context(quantities)
+        context.top = scope = Scope(SCENARIO, entry, context)
+        return cast(Scenario, scope.build())
 
     return quantities.read(faults, build)
 

@@ -3,6 +3,7 @@
 from scenarios.files.cells.faults import Cell
 from scenarios.files.schema import kinds, words
 from scenarios.files.schema.fields import Field, Kind, Scope, Table
+from scenarios.files.schema.plant import DATE_COLUMN
 from twin.plant.schedule import Batch
 
 
@@ -19,47 +20,57 @@ BATCH = Table(
             "batch",
             kinds.TEXT,
             "Its name. Empty: B1, B2 and so on, by row.",
-            "charge ansatz chargennummer",
+            "charge ansatz chargennummer ?batchno ?batchid ?batchnumber ?batchname ?lot",
             attribute="name",
         ),
-        Field("recipe", kinds.one("recipe"), "What it makes, and how much.", "rezept rezeptur"),
-        Field("mixer", kinds.one("mixer"), "Where it runs.", words.MIXER),
+        Field(
+            "recipe",
+            kinds.one("recipe"),
+            "What it makes, and how much.",
+            "rezept rezeptur *recipe* *rezept* *formula*",
+        ),
+        Field("mixer", kinds.one("mixer"), "Where it runs.", f"{words.MIXER} {words.MIXER_HINTS}"),
         Field(
             "priority",
             Kind("number", _priority, holds="number"),
             "Lower runs first. Give one on every row or on none.",
-            "prioritaet prio",
+            "prioritaet prio *sequence* ?seq *reihenfolge* ?folge ?rank ?rang ?runorder",
         ),
         Field(
             "tank",
             kinds.one("tank"),
             "Where it goes. Empty: the quickest with room.",
-            "zieltank behaelter",
+            "zieltank behaelter *tank* ?destination",
         ),
         Field(
             "clean_start",
             kinds.TIME,
             "Cleaning does not begin before this.",
-            "cleaningstart reinigungsbeginn reinigungsstart",
+            "cleaningstart reinigungsbeginn reinigungsstart *clean*start* *clean*from* "
+            "*start*clean* *reinig*beginn*",
         ),
         Field(
             "start",
             kinds.TIME,
             "Mixing does not begin before this, and later is a finding.",
-            "beginn starttime startzeit mixingstart mischbeginn",
+            "beginn starttime startzeit mixingstart mischbeginn ?mixfrom *start* *begin* ?from "
+            "?von !*clean* !*reinig* !*transfer* !*pump* !*actual* !ist*",
         ),
         Field(
             "transfer_start",
             kinds.TIME,
             "Pumping does not begin before this.",
-            "transferbeginn pumpbeginn",
+            "transferbeginn pumpbeginn *transfer*start* *pump*start* *pump*from*",
         ),
         Field(
             "end",
             kinds.TIME,
             "The mixer is to be empty by then, and later is a finding.",
-            "ende endtime endzeit",
+            "ende endtime endzeit ?emptyat *end *ende end* *enddate *endtime *endtermin "
+            "*finish* ?to ?bis ?until !*mix* !*misch* !*clean* !*reinig* !*actual* !ist*",
         ),
     ),
     sheets="Plan, schedule, ablaufplan, produktionsplan",
+    beside=(DATE_COLUMN,),
+    unread=f"mixend mixedat product amount quantity qty menge *actual* {words.REMARKS}",
 )

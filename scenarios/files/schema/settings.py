@@ -8,11 +8,12 @@ from scenarios.files.cells.faults import BadValueError, Cell
 from scenarios.files.cells.names import Names, name_in
 from scenarios.files.cells.numerals import MASSES, UNITS, VOLUMES, plain
 from scenarios.files.cells.quantities import check_wall_time
-from scenarios.files.schema.fields import Kind, Scope
+from scenarios.files.schema.fields import Kind, Scope, Style
 from scenarios.files.schema.kinds import moment_for
 from twin.errors import nearest_hint
 from twin.plant.clock import Clock
 from twin.plant.scenario import Objective
+from twin.plant.units import HOUR
 
 FORMAT = 1
 
@@ -55,6 +56,13 @@ def _objectives(_: Scope, cell: Cell) -> tuple[str, ...]:
     return tuple(dict.fromkeys(Names("objective", get_args(Objective)).several(cell)))
 
 
+def _time_of_day(_: Style, seconds: int) -> str:
+    return f"{seconds // HOUR:02}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * bool(
+        seconds % 60
+    )
+
+
+TIME_OF_DAY = Kind("time of day", lambda scope, cell: scope.read.time_of_day(cell), _time_of_day)
 VERSION = Kind("whole number", _format)
 UNIT = Kind("unit", _unit)
 START = Kind("date and time", _start, moment_for)

@@ -1,6 +1,8 @@
 """The fields of downtime, which depend on one another."""
 
-from scenarios.files.cells.faults import Cell, shown
+from contextlib import suppress
+
+from scenarios.files.cells.faults import BadValueError, Cell, shown
 from scenarios.files.cells.writing import minutes
 from scenarios.files.schema.fields import Kind, Scope
 from scenarios.files.schema.kinds import time_for
@@ -11,7 +13,22 @@ _PERIODS = {DAY: "day", 7 * DAY: "week"}
 
 def _beginning(scope: Scope, cell: Cell) -> int:
     # A repeating stop may be under way at the start, so its last beginning before that counts.
-    return scope.read.window_edge(cell, -(scope["every"] if scope["every"] in _PERIODS else 1))
+    every, read = scope["every"], scope.read
+    start = read.window_edge(cell, -(every if every in _PERIODS else 1))
+    if every and every % DAY == 0 and _meets_a_skipped_hour(scope, cell, start):
+        # Each repeat copies the first one's clock times, so the first must have the right ones.
+        return read.window_edge(cell, start - every - DAY // 2)
+    return start
+
+
+def _meets_a_skipped_hour(scope: Scope, beginning: Cell, start: int) -> bool:
+    end = scope.entry.raw("to")
+    cell = end if isinstance(end, Cell) else Cell(end, "")
+    with suppress(BadValueError):  # it is reported when `to` is read
+        return scope.read.is_skipped(beginning, start) or scope.read.is_skipped(
+            cell, scope.read.window_edge(cell, start)
+        )
+    return False
 
 
 def _end(scope: Scope, cell: Cell) -> int:

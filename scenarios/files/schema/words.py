@@ -3,10 +3,27 @@
 NAME = "bezeichnung"
 PRODUCT = (
     "produkt productname produktname productcode productid produktcode produktnummer produktnr "
-    "artikel artikelnummer artikelnr artnr article item material materialnummer sku erzeugnis"
+    "artikel artikelnummer artikelnr artnr article item material materialnummer sku erzeugnis "
+    "?materialnumber ?materialno ?matnr ?itemcode ?itemno ?itemnumber ?itemid ?productionitem"
 )
-AMOUNT = "quantity qty menge bestellmenge auftragsmenge orderquantity volume volumen gewicht"
+PRODUCT_HINTS = "*product* *produkt* *material* *item* *artikel* *sku* *description* *bezeichnung*"
+QUANTITY = "quantity qty menge bestellmenge auftragsmenge orderquantity"
+BULK = "volume volumen gewicht ?weight ?tonnage"
 MIXER = "mischer ruehrwerk maschine machine anlage"
-MIXERS = f"mixer {MIXER} group gruppe"
-LENGTH = "dauer time zeit mixingtime mischzeit mischdauer reinigungszeit"
-UNIT = "einheit me uom mengeneinheit"
+MIXER_HINTS = (
+    "*mixer* *mischer* *vessel* *machine* *maschine* *equipment* *resource* *ressource* "
+    "*workcent* *arbeitsplatz* *reactor* *reaktor* *kessel* *dissolver* ?arbpl ?line ?linie"
+)
+MIXERS = f"mixer {MIXER} group gruppe {MIXER_HINTS}"
+LENGTH = "dauer time zeit mixingtime mischzeit mischdauer reinigungszeit *duration* *dauer"
+UNIT = (
+    "einheit me uom mengeneinheit unitofmeasure unitofmeasurecode salesunit salesunitsymbol "
+    "verkaufsmengeneinheit masseinheit einheitencode vrkme productuom productuomid ?su ?vme ?um "
+    "?units baseunitofmeasure basismengeneinheit gmein meins ?bun ?bme *unitofmeasure* *uom* "
+    "*unit *einheit !*weight* !*gewicht* !*volum* !*pric* !*preis* !*pack* !*time* !*zeit*"
+)
+# What a plant's sheets often carry beside the fields.
+REMARKS = (
+    "*note* *comment* *remark* *bemerk* *notiz* *price* *preis* *cost* "
+    "*densit* *dichte* *viscos* id no nr"
+)

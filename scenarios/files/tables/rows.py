@@ -1,172 +1,236 @@
-"""Finding the header in a grid, and reading the rows below it as records."""
+"""A grid as a table: its header, its columns, its rows as records, and an account of them."""
 
-import difflib
 import re
-from collections.abc import Iterable
-from contextlib import suppress
-from pathlib import Path
-from typing import NamedTuple
+from collections import defaultdict
+from functools import partial
 
-from scenarios.files.cells.faults import BadValueError, Cell, Faults, Record, shown
-from scenarios.files.cells.moments import moment_in
-from scenarios.files.cells.names import Names
-from scenarios.files.cells.numerals import MASSES, TIMES, VOLUMES, plain
-from scenarios.files.cells.quantities import Quantities
-from scenarios.files.tables.grids import Grid, Measured, csv_grid, workbook_grids
-from scenarios.files.tables.sources import decode, is_workbook, log
-from scenarios.files.tables.vocabulary import TOTALS, Layout, keyword
+from scenarios.files.cells.faults import Cell, Record, shown
+from scenarios.files.cells.names import unguarded
+from scenarios.files.cells.numerals import PIECES, TIMES, is_measure, same_unit, unit_in
+from scenarios.files.tables.background import Background
+from scenarios.files.tables.columns import Columns
+from scenarios.files.tables.contents import Column
+from scenarios.files.tables.grids import Grid, Measured, filled
+from scenarios.files.tables.habits import learn_habits
+from scenarios.files.tables.headers import MOST_COLUMNS, choices_for, header_in, header_row
+from scenarios.files.tables.labels import AMOUNT_UNITS, units_named, units_row
+from scenarios.files.tables.times import join_days, plain_times
+from scenarios.files.tables.vocabulary import Layout
 from twin.errors import InputError
-from twin.plant.clock import Clock
+from twin.plant.limits import MAX_ENTRIES
 from twin.plant.notation import listed
-from twin.plant.scenario import Scenario
+from twin.plant.reading import TableReading
 
-_HEADER_WITHIN = 50  # rows that are not empty
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]]\W*")
-_UNIT_LAST = re.compile(r"(.*?)(?: in |[ _/,]+)((\w+?)(?:/\w+)?)\.?")
-
-
-class Column(NamedTuple):
-    position: int
-    header: str
-    unit: str
-
-
-def heading(header: object, layout: Layout) -> tuple[str, str]:
-    """A header's keyword and unit."""
-    text = plain(header[:200]) if isinstance(header, str) else ""
-    if parts := _BRACKETED.fullmatch(text):
-        return keyword(parts[1]), parts[2]
-    parts = None if keyword(text) in layout.columns else _UNIT_LAST.fullmatch(text)
-    if parts and any(parts[3] in units for units in (MASSES, VOLUMES, TIMES)):
-        return keyword(parts[1]), parts[2]
-    return keyword(text), ""
-
-
-def header_score(row: list[object], layout: Layout) -> int:
-    words = (heading(header, layout)[0] for header in row[:300])
-    fields = {layout.columns[word][0] for word in words if word in layout.columns}
-    return len(fields) + 10 * len(fields.intersection(layout.required))
+_RULE = re.compile(r"[-=_*+| ]{3,}")
 
 
 def cell_of(value: object, place: str, unit: str = "") -> Cell:
     if isinstance(value, Measured):
-        return Cell(value.number, place, plain(value.unit).rstrip("."))
+        return Cell(value.number, place, unit_in(value.unit))
     return Cell(value, place, unit)
 
 
-def records(grid: Grid, layout: Layout, faults: Faults, strict: bool = True) -> list[Record]:
-    """Unless `strict`, a header that looks misspelt is only warned of."""
-    if not grid.rows:
-        return []
-    header_row = _header_row(grid, layout)
-    header = grid.rows[header_row]
-    columns = _columns(grid, header_row, layout, faults, strict)
-    if missing := [field for field in layout.required if field not in columns]:
-        found = listed([shown(value) for value in header if value is not None])
-        message = f"no column {listed([repr(field) for field in missing])}. The row has {found}."
-        faults.add(grid.place(header_row), message)
-        return []
-    found_records = []
-    for number, row in grid.rows.items():
-        if number <= header_row or row == header:  # printouts repeat the header
-            continue
-        record = Record()
-        record.place = grid.place(number)
-        for field, (index, title, unit) in columns.items():
-            if index < len(row) and row[index] is not None:
-                record[field] = cell_of(row[index], f"{record.place}, column {title}", unit)
-        if grid.delimiter and any(row[len(header) :]):
-            faults.add(
-                record.place,
-                f"{shown(grid.delimiter.join(str(value or '') for value in row))} has more cells "
-                f"than the header. Put a value that contains {grid.delimiter!r} in quotes.",
+class Table:
+    """Make it, adjust its `columns`, take its `records`, `skip` some, and give its `account`."""
+
+    def __init__(
+        self, grid: Grid, layout: Layout, background: Background, most: int = MAX_ENTRIES
+    ) -> None:
+        self.grid, self.layout, self.background = grid, layout, background
+        self.faults = background.faults
+        self.skipped: dict[str, list[int]] = defaultdict(list)
+        self.notes: list[str] = []
+        self.from_title: set[Column] = set()  # whose unit is the title's
+        self.header_row = header_row(grid, layout, choices_for(layout, background.choices.columns))
+        self.place = grid.place(self.header_row)
+        header = grid.rows[self.header_row]
+        self.body = {n: row for n, row in grid.rows.items() if n > self.header_row}
+        if len(self.body) > most:
+            where = (
+                f"{self.faults.source}, sheet '{grid.name}'" if grid.name else self.faults.source
             )
-        elif record:
-            found_records.append(_with_unit_column(record))
-    return found_records
+            raise InputError(
+                f"{where}: {len(self.body):,} rows are more than the limit of {most:,}."
+            )
+        self.titles = [
+            grid.name,
+            *(text_of(row) for n, row in grid.rows.items() if n < self.header_row),
+        ]
+        self._drop_furniture(header)
+        units = self._units_row()
+        rows = list(self.body.values())
+        width = min(MOST_COLUMNS, max(map(len, [header, *rows])))
+        titles = [*header, *[None] * width][:width]
+        columns = [
+            Column(at, title, header_in(title, layout), rows) for at, title in enumerate(titles)
+        ]
+        for column in columns:
+            column.unit = column.unit or units.get(column.position, "")
+        self.columns = Columns([c for c in columns if c.text or c.distinct], layout, background)
+        if grid.delimiter == ",":
+            background.quantities.decimal_mark.presumed = "."
+        learn_habits(self.columns.all, background.quantities)
 
+    def doubt(self, column: Column, message: str) -> None:
+        sheet = f"sheet '{self.grid.name}', " * bool(self.grid.name)
+        self.faults.doubt(f"{sheet}column {column.label}", message)
 
-def _header_row(grid: Grid, layout: Layout) -> int:
-    numbers = list(grid.rows)[:_HEADER_WITHIN]
-    return max(numbers, key=lambda number: header_score(grid.rows[number], layout))
+    def skip(self, record: Record, reason: str) -> None:
+        self.skipped[reason].append(record.number)
 
+    def holding(self, *kinds: str) -> dict[str, Column]:
+        """The columns that give a field of one of these kinds, in the fields' order."""
+        given = self.columns.given
+        return {
+            f: given[f] for f, h in self.layout.headings.items() if f in given and h.holds in kinds
+        }
 
-def _columns(
-    grid: Grid, number: int, layout: Layout, faults: Faults, strict: bool
-) -> dict[str, Column]:
-    candidates: dict[str, list[tuple[int, Column]]] = {}
-    unknown = {}
-    for index, header in enumerate(grid.rows[number][:300]):
-        word, unit = heading(header, layout)
-        if word in layout.columns:
-            field, rank = layout.columns[word]
-            candidates.setdefault(field, []).append((rank, Column(index, shown(header), unit)))
-        elif word:
-            unknown[word] = header
-    columns = {}
-    for field, ranked in candidates.items():
-        (rank, columns[field]), *others = sorted(ranked)
-        for other_rank, other in others[:1]:
-            both = f"{columns[field].header} and {other.header} can both be the {field}"
-            if other_rank == rank:
-                faults.add(grid.place(number), f"{both}. Rename one of them.")
+    @property
+    def is_whole(self) -> bool:
+        return self.columns.given.keys() >= set(self.layout.required)
+
+    def records(self, guarded: str = "") -> list[Record]:
+        """`guarded` is the field in which a CSV may have an apostrophe before a name."""
+        given = self.columns.given
+        if missing := [field for field in self.layout.required if field not in given]:
+            found = listed([column.label for column in self.columns.all if column.text], 20)
+            self.faults.add(
+                self.place,
+                f"no column {listed([repr(field) for field in missing])}. The row has {found}. "
+                f'Name the right one with --column {missing[0]}="HEADER".',
+            )
+            return []
+        self._take_units_from_titles()
+        times, day = self.holding("time"), next(iter(self.holding("day").values()), None)
+        days = self.columns.days | ({"": day} if day else {})
+        plain = {} if days else self._plain_times(times)
+        parts = [
+            (f, c.position, f", column {c.label}", c.unit, plain.get(f)) for f, c in given.items()
+        ]
+        records, width = [], len(self.grid.rows[self.header_row])
+        for number, row in self.body.items():
+            record = Record()
+            place = record.place = self.grid.place(number)
+            record.number = number
+            for field, position, label, unit, instead in parts:
+                value = row[position] if position < len(row) else None
+                if instead:
+                    value = instead.get(value, value)
+                if value is not None:
+                    record[field] = cell_of(value, place + label, unit)
+            if self.grid.delimiter and str(record.value(guarded)).startswith("'"):
+                record[guarded] = Cell(unguarded(str(record.value(guarded))), place)
+            if days:
+                dated = {
+                    f: Cell(c[row], f"{place}, column {c.label}") for f, c in days.items() if c[row]
+                }
+                join_days(record, list(times), dict(dated))
+            if self.grid.delimiter and any(row[width:]):
+                self._refuse_extra_cells(record, row)
+            elif record:
+                records.append(record)
             else:
-                log.warning(f"{faults.source}, {grid.place(number)}: {both}; the first is read.")
-    lacking = [word for word, (field, _) in layout.columns.items() if field not in columns]
-    for word, header in unknown.items():
-        for near in difflib.get_close_matches(word, lacking, n=1, cutoff=0.85):
-            message = f"unknown column {shown(header)}. Did you mean '{layout.columns[near][0]}'?"
-            if strict:
-                faults.add(grid.place(number), f"{message} If not, give it a more distinct name.")
-            else:
-                log.warning(f"{faults.source}, {grid.place(number)}: {message} It is ignored.")
-    return columns
+                self.skip(record, "nothing in the columns that are read")
+        if "unit" in given:
+            self._apply_unit_column(records)
+        return records
 
-
-def _with_unit_column(record: Record) -> Record:
-    if isinstance(unit := record.pop("unit", None), Cell):
-        for field in ("amount", "capacity", "stock"):
-            if isinstance(cell := record.get(field), Cell):
-                record[field] = cell._replace(unit=plain(str(unit.value)).rstrip("."))
-    return record
-
-
-def is_total(label: object, names: Names) -> bool:
-    """Whether the cell, where one of these names belongs, marks a sheet's closing sum."""
-    if not isinstance(label, Cell) or not isinstance(label.value, str):
-        return False
-    return keyword(label.value) in TOTALS and names.find(label.value) is None
-
-
-def table_in(path: Path, content: bytes, layout: Layout, names: Iterable[str]) -> Grid:
-    """A CSV, or the sheet of a workbook that has the table's name, or else its columns."""
-    if not is_workbook(content):
-        text = decode(content, str(path), names)
-        grids = [csv_grid(text, str(path), lambda row: header_score(row, layout))]
-    else:
-        grids = workbook_grids(content, str(path))
-    if not (grids := [grid for grid in grids if grid.rows]):
-        raise InputError(f"{path}: is empty. It needs the columns {listed(layout.required)}.")
-    scores = [header_score(grid.rows[_header_row(grid, layout)], layout) for grid in grids]
-    fitting = [
-        g for g, score in zip(grids, scores, strict=True) if score > 10 * len(layout.required)
-    ]
-    fitting = [grid for grid in fitting if keyword(grid.name) in layout.sheet_names] or fitting
-    if len(fitting) > 1:
-        raise InputError(
-            f"{path}: the sheets {listed([repr(grid.name) for grid in fitting])} could each be "
-            f"meant. Name the right one '{layout.title}'."
+    def account(self, read: int) -> None:
+        columns = self.columns
+        fields = columns.shared | {c: f"date of {f}" for f, c in columns.days.items()}
+        fields |= {column: field for field, column in columns.given.items()}
+        names = {column: column.text or f"column {column.label}" for column in columns.all}
+        self.faults.tables.append(
+            TableReading(
+                self.layout.title.lower(),
+                self.grid.name,
+                tuple((name, fields[column]) for column, name in names.items() if column in fields),
+                tuple(name for column, name in names.items() if column not in fields),
+                read,
+                tuple((reason, tuple(sorted(rows))) for reason, rows in self.skipped.items()),
+                tuple(self.notes),
+            )
         )
-    return fitting[0] if fitting else grids[scores.index(max(scores))]
+
+    def _drop_furniture(self, header: list[object]) -> None:
+        """Printed lists repeat their header, and draw lines."""
+        for number, row in list(self.body.items()):
+            first = row[0] or (row[1] if len(row) > 1 else None)
+            if row == header:
+                self.skipped["the header again"].append(number)
+            elif isinstance(first, str) and first[0] in "-=_+" and _RULE.fullmatch(text_of(row)):
+                self.skipped["a ruled line"].append(number)
+            else:
+                continue
+            del self.body[number]
+
+    def _units_row(self) -> dict[int, str]:
+        """Units under the header, unless they stand where only a name could."""
+        number, header = next(iter(self.body), 0), self.grid.rows[self.header_row]
+        units = units_row(self.body[number]) if number else None
+        for position in units or ():
+            matches = header_in(
+                header[position] if position < len(header) else None, self.layout
+            ).matches
+            if matches and all(
+                self.layout.headings[m.field].holds in ("text", "unit") for m in matches
+            ):
+                return {}
+        if units:
+            self.skipped["the columns' units"].append(number)
+            del self.body[number]
+        return units or {}
+
+    def _take_units_from_titles(self) -> None:
+        for kind, units in (("amount", AMOUNT_UNITS), ("length", TIMES)):
+            declared, _ = units_named(self.titles, units)
+            lacking = [column for column in self.holding(kind).values() if not column.has_unit]
+            if len(declared) == 1 and lacking:
+                for column in lacking:
+                    column.unit = declared[0]
+                labels = listed([column.label for column in lacking])
+                self.notes.append(
+                    f"The title or the sheet's name gives the unit of {labels}: {declared[0]}."
+                )
+                self.from_title.update(lacking)
+
+    def _plain_times(self, times: dict[str, Column]) -> dict[str, dict[object, object]]:
+        clock = self.background.quantities.clock
+        return {
+            f: plain_times(c, clock, f == "due", partial(self.doubt, c)) for f, c in times.items()
+        }
+
+    def _refuse_extra_cells(self, record: Record, row: list[object]) -> None:
+        delimiter = self.grid.delimiter or ""
+        self.faults.add(
+            record.place,
+            f"{shown(delimiter.join(str(value or '') for value in row))} has more cells "
+            f"than the header. Put a value that contains {delimiter!r} in quotes.",
+        )
+
+    def _apply_unit_column(self, records: list[Record]) -> None:
+        """It beats a header's unit, unless it counts pieces whose weight the column gives."""
+        fields, clash = self.holding("amount"), None
+        for record in records:
+            if not isinstance(named := record.pop("unit", None), Cell):
+                continue
+            unit = unit_in(str(named.value))
+            for field, column in fields.items():
+                if isinstance(cell := record.get(field), Cell):
+                    if cell.unit and is_measure(cell.unit) and column not in self.from_title:
+                        if unit in PIECES:
+                            continue
+                        if not same_unit(unit, cell.unit):
+                            clash = clash or (column, cell.unit, record.number, unit)
+                    record[field] = Cell(cell.value, cell.place, unit)
+        if clash:
+            column, own, number, unit = clash
+            self.doubt(
+                column,
+                f"is in {own}, but the unit column says {unit} in row {number}, and that is used. "
+                f'Correct one, or give --column ignore="{self.columns.given["unit"].text}".',
+            )
 
 
-def quantities_for(scenario: Scenario, grid: Grid | None = None) -> Quantities:
-    """Commas between cells imply a decimal point, and a date in any column shows their order."""
-    with_point = grid is not None and grid.delimiter == ","
-    quantities = Quantities(scenario.unit, Clock.of(scenario), "." if with_point else None)
-    for row in grid.rows.values() if grid and scenario.start else ():
-        for value in row:
-            if isinstance(value, str) and "/" in value:
-                with suppress(BadValueError):
-                    moment_in(value, quantities.date_order)
-    return quantities
+def text_of(row: list[object]) -> str:
+    return " ".join(str(row[index]) for index in filled(row))

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from scenarios.reports import console, tables
 from scenarios.reports.page.views import Data, changed_equipment, clock_of, view_of
+from scenarios.reports.readings import accounts
 from scenarios.reports.tables import minutes_text, percent
 from twin.plant.notation import Notation, counted
-from twin.plant.scenario import Scenario
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
@@ -24,7 +24,7 @@ _SCRIPTS = ("dom", "time", "marks", "lanes", "gantt", "plant", "usage", "studies
 
 
 def replay_page(replay: Replay) -> str:
-    return _page("Validation", replay.scenario, [_view(replay, {})], {})
+    return _page("Validation", replay, [_view(replay, {})], {})
 
 
 def result_page(result: "Result") -> str:
@@ -40,9 +40,7 @@ def result_page(result: "Result") -> str:
         "note": f"{counted(result.evaluations, 'schedule')} tried by {result.algorithm}, "
         f"seed {result.seed}." + " The search was stopped early." * result.interrupted,
     }
-    return _page(
-        "Optimised schedule", result.scenario, views, {"front": front} if result.front else {}
-    )
+    return _page("Optimised schedule", result, views, {"front": front} if result.front else {})
 
 
 def whatif_page(rows: "Sequence[VariantResult]") -> str:
@@ -60,7 +58,7 @@ def whatif_page(rows: "Sequence[VariantResult]") -> str:
         ],
         "headline": _best_change(rows),
     }
-    return _page("What-if study", baseline.scenario, views, {"whatif": whatif})
+    return _page("What-if study", baseline, views, {"whatif": whatif})
 
 
 def _best_change(rows: "Sequence[VariantResult]") -> str:
@@ -102,7 +100,7 @@ def risk_page(risk: "Risk") -> str:
         "lines": [["as planned", risk.nominal.makespan], ["9 of 10", most / 60]],
         "blame": [row for row, _ in risk.blame],
     }
-    return _page("Risk", risk.nominal.scenario, [view], {"risk": data})
+    return _page("Risk", risk.nominal, [view], {"risk": data})
 
 
 def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = None) -> Data:
@@ -140,16 +138,21 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
         detail = " ".join(result.obstacles) or "No valid schedule was found; this is the nearest."
     summary = {
         "valid": replay.valid,
-        "verdict": console.verdict(replay),
+        "verdict": console.verdict(replay, (result or replay).doubts),
+        "doubts": (result or replay).doubts,
         "detail": detail,
         "figures": figures,
     }
     return summary | {"table": tables.batch_table(replay)._asdict()} | view_of(replay, colours)
 
 
-def _page(kind: str, scenario: Scenario, views: list[Data], sections: Data) -> str:
+def _page(kind: str, source: "Replay | Result", views: list[Data], sections: Data) -> str:
+    scenario = source.scenario
     clock = clock_of(scenario, max(view["horizon"] for view in views))
     data = {"unit": scenario.unit, "clock": clock, "views": views, **sections}
+    data["read"] = [
+        [title, t._asdict(), remarks] for title, t, remarks in accounts(source.readings)
+    ]
     # The modules share one scope in the page, so their imports and exports are taken out.
     script = "\n".join((_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
     script = re.sub(r"^import [^;]*;\n|^export ", "", script, flags=re.MULTILINE)
@@ -159,6 +162,7 @@ def _page(kind: str, scenario: Scenario, views: list[Data], sections: Data) -> s
         "name": escape(scenario.name or "Plant"),
         "verdict": escape(views[0]["verdict"]),
         "figures": escape("; ".join(" ".join(figure[:3]) for figure in views[0]["figures"])),
+        "doubts": escape(" ".join(views[0]["doubts"])),
         "style": f"<style>\n{(_ASSETS / 'report.css').read_text('utf-8')}</style>",
         "data": '<script id="data" type="application/json">{}</script>'.format(
             text.replace("<", "\\u003c")

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import cast
 
 from scenarios.files.schema.fields import Document, Field, Kind, ListOf, Table
-from scenarios.files.schema.kinds import SELECTOR
 from scenarios.files.schema.matrices import AXIS
 from scenarios.files.schema.scenario import SCENARIO
+from scenarios.files.tables.vocabulary import SELECTOR
 from twin.plant.notation import listed
 
 LISTS = {f.name: f.kind.table for f in SCENARIO.fields if isinstance(f.kind, ListOf)}

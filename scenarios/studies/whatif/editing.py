@@ -7,8 +7,8 @@ from typing import Any
 from scenarios.files.cells.faults import BadValueError, Cell, Entry, shown
 from scenarios.files.cells.names import Names
 from scenarios.files.schema.fields import Document, Kind, ListOf, Table
-from scenarios.files.schema.kinds import SELECTOR
 from scenarios.files.schema.scenario import SCENARIO
+from scenarios.files.tables.vocabulary import SELECTOR
 from scenarios.studies.whatif.dependents import LISTS, NAMED, references, remove_dependents
 from twin.plant.notation import listed
 

@@ -20,8 +20,9 @@ from scenarios.studies.whatif.searches import Effort, Search, Searcher
 from scenarios.studies.whatif.variants import BASELINE, Variant, load_variants, variants_from
 from twin.plant.notation import listed
 from twin.plant.plant import Plant
+from twin.plant.reading import doubts_of
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Schedule, batch_name
+from twin.plant.schedule import Schedule, batch_name, readings_of
 from twin.replays import Replay, replay
 
 
@@ -79,6 +80,10 @@ class VariantResult:
 @dataclass(frozen=True)
 class WhatIf:
     variants: tuple[VariantResult, ...]  # the baseline first
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return doubts_of(own for variant in self.variants for own in variant.result.readings)
 
 
 def whatif(
@@ -145,6 +150,7 @@ def compare(
         evaluations = baseline.evaluations + second.evaluations
         bound = replace(second.bound, makespan=max(baseline.bound.makespan, second.bound.makespan))
         baseline = _with_front_of(baseline, replace(second, bound=bound, evaluations=evaluations))
+    baseline = replace(baseline, start_readings=readings_of(plan or ()))
     by_name = {v.name: _with_front_of(baseline, r) for v, r in zip(possible, results, strict=True)}
     rows = []
     for variant in [Variant(BASELINE, scenario), *variants]:

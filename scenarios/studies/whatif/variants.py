@@ -60,9 +60,9 @@ def variants_from(document: object, baseline: Scenario, source: str) -> list[Var
                 continue
             try:
                 place = f"{source}, {entry.place}, in the changed scenario"
-                scenario = (
-                    baseline if editor.impossible else checked_scenario(editor.document, place)
-                )
+                scenario = baseline
+                if not editor.impossible:
+                    scenario = checked_scenario(editor.document, place, baseline.readings)
             except InputError as error:
                 faults.messages += error.faults
             else:

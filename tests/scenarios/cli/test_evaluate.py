@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from batchtwin import InputError, as_json, replay
+from scenarios.files.cells.faults import Faults
 from scenarios.files.plain_rows import PlainRows
 from scenarios.files.schedule import ScheduleReader
 from tests.plants import COMMAND, document, rows
@@ -63,7 +64,7 @@ def test_the_short_cut_reads_what_the_full_reader_reads():
         codec = RowCodec(scenario)
         plain = PlainRows(scenario).read(json.dumps(batches).encode())
         try:
-            full = codec.rows(ScheduleReader(scenario).from_json(batches, "line"))
+            full = codec.rows(ScheduleReader(scenario).from_json(batches, Faults("line")))
         except InputError:
             assert plain is None, seed
         else:

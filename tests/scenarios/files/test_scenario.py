@@ -8,7 +8,8 @@ import pytest
 
 from batchtwin import InputError, build_scenario, load_scenario, save_scenario
 from scenarios.files.scenario import EXAMPLES
-from scenarios.files.tables import grids, sources
+from scenarios.files.tables import sources
+from scenarios.files.tables.workbooks import reading
 from tests.plants import document, header, plant, tanks
 from tests.random_plants import random_scenario
 from twin.plant.plant import Plant
@@ -232,7 +233,7 @@ def test_files_past_a_limit_or_broken(name, content, message, tmp_path, monkeypa
 
 
 def test_a_workbook_is_measured_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr(grids, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(reading, "MAX_UNPACKED_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 2 * 10**6)
     with pytest.raises(InputError, match="unpacks to more than the limit"):

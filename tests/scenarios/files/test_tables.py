@@ -14,11 +14,6 @@ NAMES = ["Grün", "Żółć", "4711", "007"]
 BERLIN = {"start": "2027-03-27 06:00", "timezone": "Europe/Berlin"}
 
 
-@pytest.fixture(autouse=True)
-def _in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def workbook(*rows, name="orders.xlsx", change=lambda sheet: None):
     book = openpyxl.Workbook()
     for row in rows:
@@ -119,7 +114,9 @@ def test_clock_times(due):
     assert orders(f"Produkt;Menge;Termin\nA;1;{due}\n", **BERLIN) == [("A", 1, 510)]
 
 
-@pytest.mark.parametrize("due", [datetime(2027, 3, 27, 14, 30), time(14, 30), timedelta(hours=8.5)])
+@pytest.mark.parametrize(
+    "due", [datetime(2027, 3, 27, 14, 30), time(14, 30), timedelta(hours=14.5)]
+)
 def test_excels_own_times(due):
     assert orders(workbook(["product", "amount", "due"], ["A", 1, due]), **BERLIN) == [
         ("A", 1, 510)
@@ -163,7 +160,7 @@ def test_merged_cells_and_units_in_number_formats():
         ("A;1;31.02.2028", "not a date in the calendar"),
         ("A;1;01.01.2027", "before the start"),
         ("A;500 l;", "Mass and volume are never converted"),
-        ("A;5 pcs;", "unknown unit 'pcs'"),
+        ("A;5 pcs;", "counts pieces.*size is not known"),
         ("A;-1;", "is negative"),
         ("A;nan;", "is not a number"),
         ("A;1e999;", "more than the limit"),

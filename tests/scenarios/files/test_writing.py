@@ -140,6 +140,7 @@ def test_files_stored_in_format_1_open_whole(scenario, schedule):
     loaded = load_scenario(STORED / scenario)
     assert loaded == load_scenario(STORED / "plant.toml")
     now = as_json(replay(loaded, load_schedule(loaded, STORED / schedule)))
+    assert now["doubts"] == []
     then = json.loads((STORED / "result.json").read_text())["front"][0]
     assert all(now[key] == then[key] for key in ("valid", "makespan", "surplus", "batches"))
 

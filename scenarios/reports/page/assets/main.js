@@ -22,7 +22,21 @@ function download(view) {
   setTimeout(() => URL.revokeObjectURL(address), 60000);
 }
 
+function bullets(kind, lines) {
+  if (!lines?.length) return null;
+  return html(
+    "ul",
+    { class: kind },
+    lines.map((line) => html("li", {}, line)),
+  );
+}
+
 function showSummary(view) {
+  const [kind, badge] = !view.valid
+    ? ["invalid", "!"]
+    : view.doubts.length
+      ? ["doubted", "?"]
+      : ["sure", "✓"];
   const figures = view.figures.map(([title, value, unit, note]) =>
     html(
       "div",
@@ -40,8 +54,8 @@ function showSummary(view) {
       { class: "bar" },
       html(
         "div",
-        { class: view.valid ? "verdict" : "verdict invalid" },
-        html("div", { class: "badge", "aria-hidden": true }, view.valid ? "✓" : "!"),
+        { class: `verdict ${kind}` },
+        html("div", { class: "badge", "aria-hidden": true }, badge),
         html("div", {}, html("h2", {}, view.verdict), html("p", {}, view.detail)),
       ),
       html(
@@ -49,19 +63,14 @@ function showSummary(view) {
         {
           type: "button",
           id: "download",
-          class: view.valid ? "primary screen" : "screen",
+          class: kind === "sure" ? "primary screen" : "screen",
           onclick: () => download(view),
         },
         "Download this schedule",
       ),
     ),
-    view.notes?.length
-      ? html(
-          "ul",
-          { class: "note" },
-          view.notes.map((note) => html("li", {}, note)),
-        )
-      : null,
+    bullets("doubts", view.doubts),
+    bullets("note", view.notes),
     html("dl", { class: "figures" }, figures),
   );
 }
@@ -119,6 +128,23 @@ function showBatches(view) {
   section("batches", details);
 }
 
+function showRead() {
+  const accounts = report.read.map(([title, columns, remarks]) =>
+    html(
+      "div",
+      {},
+      html("h3", {}, title),
+      columns.rows.length ? table(columns) : null,
+      bullets("note", remarks),
+    ),
+  );
+  if (!accounts.length) return;
+  const details = html("details", {}, html("summary", {}, "What was read"));
+  details.append(html("div", { class: "accounts" }, accounts));
+  details.open = report.views[0].doubts.length > 0;
+  section("read", details);
+}
+
 function markPicked() {
   for (const choice of document.querySelectorAll("#front [data-choice], #whatif [data-choice]")) {
     const chosen = Number(choice.dataset.choice) === picked;
@@ -169,6 +195,7 @@ function redraw() {
 
 showTips();
 showStudies();
+showRead();
 pickView(0);
 addEventListener("resize", redraw);
 addEventListener("beforeprint", () => {

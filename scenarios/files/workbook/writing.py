@@ -3,17 +3,20 @@
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import groupby
-from typing import Any
+from typing import Any, cast
 
 from scenarios.files.cells.names import joined
-from scenarios.files.schema.fields import Document, Field, Kind
-from scenarios.files.schema.plant import MATRIX, RECIPE
+from scenarios.files.schema.fields import Document, Field, Kind, Table
+from scenarios.files.schema.plant import MATRIX, PIPE, RECIPE
 from scenarios.files.schema.scenario import scenario_document
 from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS, Path
-from scenarios.files.tables.sheets import Book, Header
+from scenarios.files.tables.vocabulary import SELECTOR
+from scenarios.files.tables.workbooks.writing import Book, Header, Menu
 from twin.plant.scenario import Scenario
 
 _LARGEST_EMPTY_MATRIX = 200
+_MENUS: dict[str | None, Menu] = {t.noun: Menu(t.layout.title, 0) for t in SHEETS.values()}
+_MENUS[SELECTOR] = _MENUS["mixer"]
 
 
 def scenario_workbook(scenario: Scenario) -> bytes:
@@ -24,7 +27,7 @@ def scenario_workbook(scenario: Scenario) -> bytes:
             book.add(table.layout.title, _matrices(document))
             continue
         entries = _recipe_rows(document) if table is RECIPE else _at(document, path) or []
-        header = Header(_header(field, scenario.unit) for field in table.columns)
+        header = _header_of(table, scenario.unit)
         rows = ([_value(entry.get(field.name)) for field in table.columns] for entry in entries)
         book.add(table.layout.title, [header, *rows])
     return book.content()
@@ -32,6 +35,18 @@ def scenario_workbook(scenario: Scenario) -> bytes:
 
 def _at(document: Document, path: Path) -> Any:
     return reduce(lambda table, key: table.get(key, {}), path[:-1], document).get(path[-1])
+
+
+def _header_of(table: Table, unit: str) -> Header:
+    columns = dict(enumerate(table.columns))
+    named = {at: _MENUS.get(cast(Kind, field.kind).names) for at, field in columns.items()}
+    named |= {0: _MENUS["recipe"]} if table is RECIPE else {}  # a row may go on with a recipe
+    named |= {1: _MENUS["mixer"], 2: _MENUS["tank"]} if table is PIPE else {}
+    return Header(
+        (_header(field, unit) for field in table.columns),
+        {at: field.help for at, field in columns.items()},
+        {at: menu for at, menu in named.items() if menu},
+    )
 
 
 def _header(field: Field, unit: str) -> str:
@@ -68,7 +83,9 @@ def _matrices(document: Document) -> Iterator[Sequence[object]]:
     form = {"products": products, "durations": [[] for _ in products]}
     for matrix in document["cleaning"].get("matrices", [form]):
         yield ["mixers:", _value(matrix.get("mixers"))]
-        yield Header(["from \\ to (min)", *matrix["products"]])
+        yield Header(
+            ["from \\ to (min)", *matrix["products"]], {0: MATRIX.by_name["durations"].help}
+        )
         for product, row in zip(matrix["products"], matrix["durations"], strict=True):
             yield [product, *row]
         yield []

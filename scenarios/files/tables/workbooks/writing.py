@@ -1,14 +1,17 @@
 """Writing workbook sheets that are ready to read and to print."""
 
 import io
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -16,13 +19,33 @@ from twin.errors import InputError
 
 _MOST_CHARACTERS = 32_767
 _WIDEST = 70
+_SPARE_ROWS = 2_000  # that get a drop-down list too
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # would be read as a character's code
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F3A52")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
+class Menu(NamedTuple):
+    """A column's drop-down list: the cells of another column, from a row on."""
+
+    sheet: str
+    column: int  # from 0
+    first_row: int = 2
+    rows: int = 5_000
+
+
 class Header(list[object]):
-    """A row of column titles."""
+    """A row of column titles. `help` and `menus` go by the column's position."""
+
+    def __init__(
+        self,
+        titles: Iterable[object],
+        help: Mapping[int, str] | None = None,
+        menus: Mapping[int, Menu] | None = None,
+    ) -> None:
+        super().__init__(titles)
+        self.help, self.menus = help or {}, menus or {}
 
 
 class Title(list[object]):
@@ -34,14 +57,25 @@ class Book:
         self._book = Workbook(write_only=True)
         self._book.properties.creator = "batchtwin"
 
-    def add(self, name: str, rows: Iterable[Sequence[object]]) -> None:
+    def add(
+        self, name: str, rows: Iterable[Sequence[object]], hidden: Sequence[Sequence[object]] = ()
+    ) -> None:
+        """`hidden` rows follow the others, for drop-down lists to draw on."""
         rows = list(rows)
         sheet: Any = self._book.create_sheet(name)
         self._lay_out(sheet, rows)
-        for number, row in enumerate(rows):
+        for number in range(len(hidden)):
+            sheet.row_dimensions[len(rows) + number + 1].hidden = True
+        for number, row in enumerate([*rows, *hidden]):
             if isinstance(row, Title) and number:
                 sheet.row_breaks.append(Break(id=number))
-            sheet.append([self._cell(sheet, value, row) for value in row])
+            cells: list[Any] = [self._cell(sheet, value, row) for value in row]
+            if isinstance(row, Header):
+                for column, text in row.help.items():
+                    cells[column].comment = Comment(text, "batchtwin", height=90, width=260)
+                for column, menu in row.menus.items():
+                    sheet.data_validations.append(_drop_down(column, number + 2, len(rows), menu))
+            sheet.append(cells)
 
     def content(self) -> bytes:
         buffer = io.BytesIO()
@@ -53,7 +87,7 @@ class Book:
         widths: dict[int, int] = {}
         for row in rows[:2000]:
             for column, value in enumerate(() if isinstance(row, Title) else row, 1):
-                width = 8 if isinstance(value, float) else len(str(value))
+                width = 8 if isinstance(value, float) else len(str(value or ""))
                 whole_minute = isinstance(value, datetime) and not value.second
                 widths[column] = max(widths.get(column, 5), width - 3 * whole_minute)
         for column, width in widths.items():
@@ -75,6 +109,8 @@ class Book:
             return value
         if isinstance(value, datetime) and value.tzinfo:
             value = value.isoformat(" ")  # a spreadsheet's dates have no offset
+        if isinstance(value, str) and "_x" in value:
+            value = _ESCAPE.sub("_x005F_", value)
         cell: Any = WriteOnlyCell(sheet, value)
         if isinstance(value, datetime):
             cell.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
@@ -91,3 +127,13 @@ class Book:
         elif len(value) > _WIDEST - 3:
             cell.alignment = _WRAPPED
         return cell
+
+
+def _drop_down(column: int, first_row: int, rows: int, menu: Menu) -> DataValidation:
+    """It only offers: a cell may hold several names, a group or a code."""
+    own, source = get_column_letter(column + 1), get_column_letter(menu.column + 1)
+    choices = (
+        f"'{menu.sheet}'!${source}${menu.first_row}:${source}${menu.first_row + menu.rows - 1}"
+    )
+    cells = f"{own}{first_row}:{own}{rows + _SPARE_ROWS}"
+    return DataValidation("list", choices, allow_blank=True, showErrorMessage=False, sqref=cells)

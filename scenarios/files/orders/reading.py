@@ -1,0 +1,64 @@
+"""From a table of orders to the records of what is still wanted."""
+
+from pathlib import Path
+
+from scenarios.files.cells.faults import Entry, Faults, Record
+from scenarios.files.cells.quantities import Quantities
+from scenarios.files.orders import amounts, dues, lines
+from scenarios.files.orders.statuses import drop_closed
+from scenarios.files.orders.sums import drop_sums
+from scenarios.files.schema.choices import LAYOUTS
+from scenarios.files.schema.fields import Context, read_list
+from scenarios.files.schema.orders import ORDER
+from scenarios.files.tables.background import Background, Choices
+from scenarios.files.tables.doubts import review, review_marks
+from scenarios.files.tables.finding import table_in
+from scenarios.files.tables.grids import Grid
+from scenarios.files.tables.rows import Table
+from scenarios.files.tables.sources import read_bytes
+from twin.plant.clock import Clock
+from twin.plant.scenario import Order, Scenario
+
+_OTHER_SHEETS = {*LAYOUTS, "worklists", "tanklevels"} - set(ORDER.layout.sheet_names)
+_WEIGHED_HERE = ("amount", "open", "due", "unit", "pack", "closed")
+
+
+def read_orders(
+    path: Path, scenario: Scenario, faults: Faults, choices: Choices
+) -> tuple[Order, ...]:
+    quantities = Quantities(scenario.unit, Clock.of(scenario))
+    context = Context(quantities, scenario)
+    background = Background(faults, quantities, choices, context.knows)
+    names = [*context.names("product").exact, *(code.code or "" for code in scenario.codes)]
+    grid = table_in(read_bytes(path), ORDER.layout, background, names, _OTHER_SHEETS, choices.sheet)
+
+    def build() -> tuple[Order, ...]:
+        context.memory.clear()
+        entries = [Entry(faults, r, "", None) for r in order_records(grid, background, context)]
+        return read_list(ORDER, entries, context)
+
+    return quantities.read(faults, build)
+
+
+def order_records(grid: Grid, background: Background, context: Context) -> list[Record]:
+    table, catalogue, plant = Table(grid, ORDER.layout, background), context.catalogue, context.top
+    amounts.choose_amount(table)
+    dues.choose_due(table)
+    records = table.records("name")
+    if not table.is_whole:
+        return []
+    dues.join_times(table, records)
+    records = drop_sums(table, records, catalogue)
+    heads = lines.continue_orders(table, records)
+    records = lines.drop_marked(table, lines.drop_remarks(table, records, catalogue))
+    records = drop_closed(table, records, heads, plant["open_statuses"], plant["closed_statuses"])
+    if background.choices.skip_other_goods:
+        records = lines.drop_other_goods(table, records, catalogue)
+    records = amounts.take_open_amounts(table, records)
+    amounts.review_amount(table, records, catalogue)
+    dues.review_due(table, records)
+    lines.review_repeats(table, records)
+    review_marks(table, records, can_skip=True)
+    review(table, records, but=_WEIGHED_HERE)
+    table.account(len(records))
+    return records

@@ -1,0 +1,133 @@
+"""Which lines are closed, going by their status."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache, partial
+from typing import Literal
+
+from scenarios.files.cells.faults import Record, shown
+from scenarios.files.tables.contents import NO, YES, Column
+from scenarios.files.tables.doubts import either_way, rows_text
+from scenarios.files.tables.rows import Table
+from scenarios.files.tables.vocabulary import Patterns, keyword
+from twin.plant.notation import listed
+
+Standing = Literal["open", "closed", "unsure"]
+
+_CANCELLED = (
+    "cancelled canceled cancel closed rejected deleted void voided storniert storno abgesagt "
+    "geschlossen geloescht abgebrochen"
+)
+_CLOSED = Patterns(
+    f"{_CANCELLED} cancelledby* canceledby* completed complete done finished ended delivered "
+    "shipped dispatched despatched invoiced fulfilled tobill toclose stopped reportedfinished "
+    "reportedasfinished technicallycompleted completelyprocessed erledigt abgeschlossen beendet "
+    "geliefert beliefert ausgeliefert versendet versandt fakturiert fertig fertiggemeldet"
+)
+_WHOLLY = re.compile("^(fully|completely|vollstaendig|voll|komplett)(?=deliv|ship|invoic|ge|be)")
+_OPEN = Patterns(
+    "open* offen* new neu active aktiv confirmed released freigegeben planned firm* geplant "
+    "festgeplant scheduled estimated created started* *progress inprocess processing "
+    "beingprocessed inproduction inarbeit inbearbeitung pending not* nicht* part* teil* backorder* "
+    "overdue late delayed ready approved accepted submitted salesorder saleorder sale "
+    "verkaufsauftrag order auftrag bestaetigt todeliver* topay urgent rush ok"
+)
+# SAP's system status is a list of such codes, of which one that closes is enough.
+_SAP_CLOSED = Patterns("TECO DLV CLSD DLFL DLT CNF TABG GLFT ABGS LÖVM LÖKZ RÜCK")
+_SAP_OPEN = Patterns("CRTD REL PREL PCNF PDLV EROF FREI TFRE TRÜC TGLI")
+_SAP_LETTERS = Patterns("overall* deliv*status* gesamt*status lieferstatus gbst* lfsta lfgsa")
+_TELLING = Patterns(
+    f"{_CANCELLED} delivered shipped completed erledigt geliefert quote quotation angebot "
+    "creditmemo gutschrift returnorder blanketorder"
+)
+_OF_SOMETHING_ELSE = Patterns("*invoic* *bill* *pay* *faktur* *rechnung* *credit* *kredit*")
+
+
+def drop_closed(
+    table: Table,
+    records: list[Record],
+    heads: dict[int, int],
+    open_words: Iterable[str],
+    closed_words: Iterable[str],
+) -> list[Record]:
+    """`heads` has, for a row that continues an order, the row that the order began in."""
+    columns, given = table.columns, table.columns.given
+    own: dict[str, Standing] = {keyword(word): "open" for word in open_words}
+    own |= {keyword(word): "closed" for word in closed_words}
+    standing = cache(partial(_standing, own))
+    read = {
+        column: field
+        for field in ("status", "closed", "rejection")
+        if field in given
+        for column in (given[field], *columns.rivals_of(field))
+    }
+    columns.shared |= read
+    kept, unsure = [], defaultdict(list)
+    for record in records:
+        row, head = table.body[record.number], table.body[heads.get(record.number, record.number)]
+        values = {
+            c: c[head] if c[row] is None and f == "status" else c[row] for c, f in read.items()
+        }
+        found = {c: standing(read[c], c, value) for c, value in values.items() if value is not None}
+        if closing := next((c for c in found if found[c] == "closed"), None):
+            table.skip(record, f"{closing.label} is {shown(values[closing])}")
+            continue
+        kept.append(record)
+        # Where the main status is plain, a second one, such as SAP's user status, may say anything.
+        if found.get(given.get("status")) != "open":  # type: ignore[arg-type]
+            for column in [c for c in found if found[c] == "unsure"][:1]:
+                unsure[column].append((shown(values[column]), record.number))
+    for column, lines in unsure.items():
+        table.doubt(
+            column,
+            f"a line that says {listed(list(dict(lines)), last='or')} is counted as open "
+            f"({rows_text(number for _, number in lines)}). "
+            "List each word under the scenario's open_statuses or closed_statuses.",
+        )
+    _review_ignored(table, kept)
+    return kept
+
+
+def _standing(own: dict[str, Standing], field: str, column: Column, value: object) -> Standing:
+    word, codes, header = keyword(str(value)), set(str(value).split()), column.header.word
+    if word in own:
+        return own[word]
+    if field == "closed":
+        return "closed" if word in YES else "open" if word in NO else "unsure"
+    if field == "rejection":
+        unmarked = (
+            word in NO
+            or word in ("none", "na")
+            or re.fullmatch("(not|nicht)(rej|canc|abg|storn).*|keine?r?", word)
+        )
+        return "open" if unmarked else "closed"
+    if header == "docstatus":
+        return "closed" if word == "2" else "open"
+    if word in ("a", "b", "c") and header in _SAP_LETTERS:
+        return "closed" if word == "c" else "open"
+    if _WHOLLY.sub("", word) in _CLOSED or any(code in _SAP_CLOSED for code in codes):
+        return "closed"
+    return (
+        "open"
+        if not word or word in _OPEN or any(code in _SAP_OPEN for code in codes)
+        else "unsure"
+    )
+
+
+def _review_ignored(table: Table, records: list[Record]) -> None:
+    for column in table.columns.free:
+        if len(column.distinct) > 2000 or column.header.word in _OF_SOMETHING_ELSE:
+            continue
+        telling = {v for v in column.distinct if isinstance(v, str) and keyword(v) in _TELLING}
+        rows = (
+            [r.number for r in records if column[table.body[r.number]] in telling]
+            if telling
+            else []
+        )
+        if rows:
+            table.doubt(
+                column,
+                f"is ignored, but says {shown(column[table.body[rows[0]]])} of a line that is "
+                f"counted ({rows_text(rows)}). {either_way(table, 'status', column)}",
+            )

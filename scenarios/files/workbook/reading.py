@@ -1,0 +1,184 @@
+"""From a scenario workbook to a document in the schema, whose values know their cells."""
+
+import difflib
+from collections import defaultdict
+from functools import partial
+from typing import Any, cast
+
+from scenarios.files.cells.faults import Cell, Entry, Faults, Record, shown
+from scenarios.files.cells.names import folded
+from scenarios.files.cells.quantities import Quantities
+from scenarios.files.orders.reading import order_records
+from scenarios.files.schema import fields
+from scenarios.files.schema.choices import COLUMN
+from scenarios.files.schema.fields import Context, Later, read_list
+from scenarios.files.schema.orders import CODE, ORDER
+from scenarios.files.schema.plant import MATRIX, RECIPE, RULE, STOP, TANK
+from scenarios.files.schema.scenario import SCENARIO
+from scenarios.files.schema.settings import FORMAT
+from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS
+from scenarios.files.tables.background import Background, Choices
+from scenarios.files.tables.doubts import review, review_marks
+from scenarios.files.tables.finding import doubt_other_sheet, named_sheet
+from scenarios.files.tables.grids import Grid, filled
+from scenarios.files.tables.headers import choices_for, header_in, is_table_of
+from scenarios.files.tables.rows import Table, cell_of
+from scenarios.files.tables.vocabulary import keyword
+from scenarios.files.tables.workbooks.reading import workbook_grids
+from scenarios.files.workbook.matrices import has_matrix, matrices_in
+from twin.errors import nearest_hint
+from twin.plant.reading import TableReading
+from twin.plant.scenario import ColumnChoice
+
+Sheets = dict[fields.Table | None, list[Grid]]
+
+_TABLE_OF = {name: t for t in (*SHEETS.values(), SCENARIO) for name in t.layout.sheet_names}
+_MATRIX_SHEETS = MATRIX.layout.sheet_names  # how their names begin
+# A planner's own sheet may have one of these names, so its headers must fit as well.
+_COMMON_NAMES = (*CODE.layout.sheet_names, *COLUMN.layout.sheet_names, "changeovers")
+
+
+def workbook_document(
+    content: bytes, faults: Faults, choices: Choices, own_orders: bool
+) -> dict[str, Any]:
+    sheets = _sorted_out(
+        workbook_grids(content, faults.source), faults, choices.sheet if own_orders else None
+    )
+    choices = choices._replace(columns=(*_saved_choices(sheets[COLUMN]), *choices.columns))
+
+    def records(table: fields.Table, context: Context) -> list[Record]:
+        background = Background(faults, context.quantities, choices, context.knows)
+        grid = sheets[table][0]
+        if table is MATRIX:
+            return matrices_in(sheets[MATRIX], background, context)
+        if table is ORDER and grid.rows:
+            return order_records(grid, background, context)
+        return _records(table, grid, background)
+
+    document: dict[str, Any] = {"format": FORMAT, "cleaning": {}, "variability": {}}
+    for grid in sheets[SCENARIO][:1]:
+        _read_settings(grid, document, faults)
+    for path, table in SHEETS.items():
+        if sheets[table]:
+            home = document[path[0]] if len(path) > 1 else document
+            home[path[-1]] = Later(partial(records, table))
+    wanted = [RECIPE, RULE, TANK, STOP, *[ORDER] * (own_orders and choices.sheet is None)]
+    for grid in (grid for grid in sheets[None] if grid.rows):
+        _pass_over(grid, wanted, sheets, faults, choices)
+    return document
+
+
+def _sorted_out(grids: list[Grid], faults: Faults, orders_sheet: str | None) -> Sheets:
+    orders = named_sheet(grids, orders_sheet, faults.source) if orders_sheet else None
+    sheets: Sheets = defaultdict(list)
+    for grid in grids:
+        table = ORDER if grid is orders else _table_of(grid, faults)
+        sheets[None if orders and table is ORDER and grid is not orders else table].append(grid)
+    for table, own in sheets.items():
+        if table not in (None, MATRIX) and len(own) > 1:
+            faults.add(f"sheet '{own[1].name}'", f"holds the same as '{own[0].name}'.")
+    return sheets
+
+
+def _table_of(grid: Grid, faults: Faults) -> fields.Table | None:
+    name = keyword(grid.name)
+    if name in _COMMON_NAMES:
+        return _TABLE_OF[name] if is_table_of(grid, _TABLE_OF[name].layout, {}) else None
+    if name in _TABLE_OF and name not in _MATRIX_SHEETS:
+        return _TABLE_OF[name]
+    if name.startswith(_MATRIX_SHEETS):
+        return RULE if is_table_of(grid, RULE.layout, {}) and not has_matrix(grid) else MATRIX
+    for near in difflib.get_close_matches(name, _TABLE_OF.keys() - _COMMON_NAMES, n=1, cutoff=0.85):
+        if not name[-1].isdigit():  # 'Orders 2' is a second sheet, not a misspelling
+            faults.add(f"sheet '{grid.name}'", f"unknown sheet. Did you mean '{near.title()}'?")
+    return None
+
+
+def _saved_choices(grids: list[Grid]) -> list[ColumnChoice]:
+    """They are needed before the other sheets are read. Their faults are reported in their turn."""
+    aside = Background(Faults(""), Quantities(), Choices(), lambda *_: None)
+    records = [record for grid in grids[:1] for record in _records(COLUMN, grid, aside)]
+    entries = [Entry(aside.faults, record, "", None) for record in records]
+    return [
+        c for c in read_list(COLUMN, entries, Context(aside.quantities)) if c.header and c.field
+    ]
+
+
+def _pass_over(
+    grid: Grid, wanted: list[fields.Table], sheets: Sheets, faults: Faults, choices: Choices
+) -> None:
+    for table in [MATRIX] if has_matrix(grid) else wanted:
+        if table is MATRIX or is_table_of(
+            grid, table.layout, choices_for(table.layout, choices.columns)
+        ):
+            read = None if table is MATRIX else next(iter(sheets[table]), None)
+            doubt_other_sheet(grid, read, table.layout, faults)
+            return
+    faults.note(f"sheet '{grid.name}'", "is not part of a scenario, and is ignored.")
+
+
+def _records(kind: fields.Table, grid: Grid, background: Background) -> list[Record]:
+    if not grid.rows:
+        return []
+    table = Table(grid, kind.layout, background)
+    records = table.records()
+    review_marks(table, records)
+    review(table, records)
+    if table.body:
+        table.account(len(records))
+    return _recipes(records) if kind is RECIPE else records
+
+
+def _read_settings(grid: Grid, document: dict[str, Any], faults: Faults) -> None:
+    """A setting has its value beside it, unless a header says which columns they are in."""
+    seen: dict[str, str] = {}
+    columns: list[int] = []
+    for number, row in grid.rows.items():
+        words = {keyword(str(value)): index for index, value in enumerate(row)}
+        if not columns and (values := [words[word] for word in ("value", "wert") if word in words]):
+            keys = [words[word] for word in ("setting", "einstellung") if word in words]
+            columns = [keys[0] if keys else max(0, values[0] - 1), values[0]]
+            continue
+        first, beside = columns or (filled(row)[0], filled(row)[0] + 1)
+        row = row + [None] * max(first, beside)
+        (word, unit, _), value = header_in(row[first], SETTINGS_LAYOUT), row[beside]
+        if value is None:
+            continue
+        if word not in SETTINGS_LAYOUT.words:
+            hint = nearest_hint(str(row[first]), SETTINGS)
+            faults.add(grid.place(number), f"unknown setting {shown(row[first])}. {hint}")
+            continue
+        field = SETTINGS_LAYOUT.words[word][0].field
+        if field in seen:
+            faults.add(grid.place(number), f"{shown(row[first])} is set twice.")
+        seen[field] = str(row[first])
+        path, own = SETTINGS[field]
+        (document[path[0]] if path else document)[own.name] = cell_of(
+            value, f"{grid.place(number)} ({field})", unit
+        )
+    given = tuple((label, field) for field, label in seen.items())
+    faults.tables.append(TableReading("settings", grid.name, given, (), len(given), (), ()))
+
+
+def _recipes(rows: list[Record]) -> list[Record]:
+    """A recipe goes on in the next row, under the same name, with other mixers and their time."""
+
+    def text(row: Record, field: str) -> str | None:
+        return folded(str(cell.value)) if isinstance(cell := row.get(field), Cell) else None
+
+    recipes: list[Record] = []
+    listed: set[str | None] = set()
+    for row in rows:
+        first = recipes[-1] if recipes else row
+        same = all(text(row, f) in (None, text(first, f)) for f in ("name", "product", "amount"))
+        timed = "duration" in row and ("duration" in first or "durations" in first)
+        new_mixers = "mixers" in row and not {None, text(row, "mixers")} & listed
+        if row is not first and same and timed and new_mixers:
+            if "durations" not in first:
+                first["durations"] = {first.pop("mixers"): first.pop("duration")}
+            cast(dict[object, object], first["durations"])[row["mixers"]] = row["duration"]
+        else:
+            recipes.append(row)
+            listed = set()
+        listed.add(text(row, "mixers"))
+    return recipes
