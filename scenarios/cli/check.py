@@ -92,9 +92,8 @@ def _notes(plant: Plant) -> list[str]:
     scenario, say = plant.scenario, Notation(plant.scenario)
     notes = [f"Minute 0 is {say.time(0)}."] * bool(say.clock)
     dated = sorted((order.due, order.name) for order in scenario.orders if order.due is not None)
-    notes += [f"Due: {listed([f'{name} at {say.time(due)}' for due, name in dated])}."] * bool(
-        dated
-    )
+    first = [f"{name} at {say.time(due)}" for due, name in dated[:8]]
+    notes += [f"Due: {listed(first + [''] * (len(dated) - len(first)))}."] * bool(dated)
     stations = scenario.cleaning.stations
     notes.append(f"Cleaning stations: {stations or 'no limit'}.")
     for stop in scenario.downtime[:10]:

@@ -12,7 +12,12 @@ from scenarios.files.output import json_text, write_atomically
 from scenarios.files.schema.scenario import scenario_document, scenario_from
 from scenarios.files.size_checks import check_sizes, doubt_huge_orders
 from scenarios.files.tables.background import Choices, HiddenRows
-from scenarios.files.tables.sources import is_workbook, read_bytes, read_document
+from scenarios.files.tables.sources import (
+    is_workbook,
+    read_bytes,
+    read_document,
+    without_collecting,
+)
 from scenarios.files.tables.vocabulary import keyword
 from scenarios.files.workbook.reading import workbook_document
 from twin.errors import InputError, nearest_hint
@@ -59,6 +64,7 @@ def load_scenario(
     return scenario
 
 
+@without_collecting()
 def read_scenario(
     source: str | os.PathLike[str], orders: str | os.PathLike[str] | None, choices: Choices
 ) -> Scenario:

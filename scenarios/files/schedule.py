@@ -22,10 +22,10 @@ from scenarios.files.tables.sources import (
     looks_like_json,
     read_bytes,
     read_document,
+    without_collecting,
 )
 from scenarios.files.tables.totals import beside_total
 from twin.errors import InputError
-from twin.plant.clock import Clock
 from twin.plant.limits import MAX_BATCHES
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
@@ -51,6 +51,7 @@ def load_schedule(
     return schedule
 
 
+@without_collecting()
 def read_schedule(scenario: Scenario, path: Path, choices: Choices) -> ReadSchedule:
     content, reader, faults = read_bytes(path), ScheduleReader(scenario), Faults(str(path))
     head = "" if is_workbook(content) else decode(content[:64].translate(None, _NOT_ASCII), "")
@@ -124,8 +125,7 @@ class ScheduleReader:
 
     def _afresh(self) -> Quantities:
         """Each file has its own habits."""
-        scenario = self._plant.scenario
-        self._context.quantities = Quantities(scenario.unit, Clock.of(scenario))
+        self._context.quantities = Quantities.of(self._plant.scenario)
         return self._context.quantities
 
     def _schedule(self, rows: Sequence[object], faults: Faults) -> Schedule:

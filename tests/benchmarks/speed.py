@@ -1,19 +1,24 @@
 """The oracles and the commands around them. Prints the speed tables of docs/performance.md."""
 
+import csv
 import dataclasses
 import json
 import os
+import random
 import subprocess
 import tempfile
 import time
 import tracemalloc
+from contextlib import suppress
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from statistics import median
 
 import numpy as np
+import openpyxl
 
-from batchtwin import Evaluator, as_json, load_scenario, optimise, replay, save_schedule
+from batchtwin import Evaluator, InputError, as_json, load_scenario, optimise, replay, save_schedule
 from optimiser.chromosome.encoding import Encoding
 from tests.benchmarks.printing import head, row
 from tests.plants import COMMAND
@@ -150,9 +155,46 @@ def commands(folder):
     )
 
 
+def reading(folder):
+    """An invented export of ten columns. The ratio is to only parsing it, with csv or openpyxl."""
+    head("order list", "seconds", "ratio to parsing it")
+    day, rng = load_scenario("paint-plant"), random.Random(1)
+    header = "Order,Item,Customer,Material,Quantity,Unit,Net value,Created on,Delivery date,Status"
+    for count in (20_000, 250_000):
+        lines = [header.split(",")]
+        for line in range(count):
+            product, due = (
+                rng.choice(day.products).name,
+                day.start + timedelta(hours=rng.randint(9, 600)),
+            )
+            what = [product, rng.randint(1, 20), "KG", rng.randint(1, 99_999) / 100]
+            lines.append(
+                [f"SO-{line}", 10, f"Shop {line % 300}", *what, day.start.date(), due, "Open"]
+            )
+        text, book = folder / "orders.csv", openpyxl.Workbook(write_only=True)
+        text.write_text("\n".join(",".join(map(str, line)) for line in lines))
+        list(map(book.create_sheet().append, lines))
+        book.save(folder / "orders.xlsx")
+        for path, parse in (
+            (text, lambda path: list(csv.reader(path.read_text().splitlines()))),
+            (
+                folder / "orders.xlsx",
+                lambda path: list(openpyxl.load_workbook(path, read_only=True).active.values),
+            ),
+        ):
+            ours, plain = seconds(partial(read_or_refuse, path)), seconds(partial(parse, path), 1)
+            row(f"{count:,} lines, `{path.suffix}`", f"{ours:.1f}", f"{ours / plain:.2g}")
+
+
+def read_or_refuse(path):
+    with suppress(InputError):
+        assert len(load_scenario("paint-plant", orders=path).orders) == 20_000
+
+
 if __name__ == "__main__":
     oracles()
     scaling()
     pipe()
     with tempfile.TemporaryDirectory() as scratch:
         commands(Path(scratch))
+        reading(Path(scratch))

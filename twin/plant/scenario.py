@@ -150,6 +150,8 @@ class Scenario:
     timezone: str | None = None
     # These say how order lists are read. Nothing in the twin depends on them.
     due_time: int | None = None  # seconds after midnight
+    date_order: str | None = None
+    decimal_mark: str | None = None
     codes: tuple[Code, ...] = ()
     columns: tuple[ColumnChoice, ...] = ()
     open_statuses: tuple[str, ...] = ()

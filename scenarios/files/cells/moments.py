@@ -149,7 +149,8 @@ def _date(text: str, order: Habit[DateOrder]) -> date | None:
         elif (way := order.settled()) is None:
             raise BadValueError(
                 "is ambiguous: no other date in the file shows whether the day or the month comes "
-                f"first. Write {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}."
+                f"first. Write {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}, "
+                "or set the scenario's date_order."
             )
         if way == "month first":
             day, month = month, day

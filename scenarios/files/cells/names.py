@@ -13,6 +13,7 @@ MAX_NAME_LENGTH = 200
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _ESCAPED_SPACE = re.compile("_x000[9AD]_", re.IGNORECASE)
+_PLAIN = re.compile(r"[!-^`-~]{1,99}(?: [!-^`-~]{1,99})?")  # needs no tidying
 _GUARDED = re.compile(r"'*[=+\-@]")
 
 
@@ -37,6 +38,8 @@ def unguarded(text: str) -> str:
 
 def name_in(cell: Cell) -> str:
     value = cell.value
+    if type(value) is str and _PLAIN.fullmatch(value):
+        return value
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise BadValueError("is not a name. In a workbook, format the cell as text.")
     if not isinstance(value, str):

@@ -168,7 +168,7 @@ def _with_point(digits: str, decimal_mark: Habit[str]) -> str:
     whole, decimal = sorted(readings.values(), key=len)
     raise BadValueError(
         f"is ambiguous: it can be {whole} or {float(decimal):g}, and no other number in the file "
-        f"settles it. Write {whole}, or {digits}0."
+        f"settles it. Write {whole}, or {digits}0, or set the scenario's decimal_mark."
     )
 
 

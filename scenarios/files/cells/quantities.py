@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from datetime import UTC, datetime, time, timedelta
 from fractions import Fraction
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from scenarios.files.cells.faults import BadValueError, Cell, Faults, FollowsFromFaultError
 from scenarios.files.cells.moments import EXCEL_EPOCH, DateOrder, Moment, moment_in
@@ -19,6 +19,7 @@ from scenarios.files.cells.numerals import (
 from twin.errors import InputError
 from twin.plant.clock import Clock
 from twin.plant.limits import HORIZON, MAX_DURATION, MAX_TOTAL_AMOUNT
+from twin.plant.scenario import Scenario
 from twin.plant.units import DAY, HOUR, MILLIONTHS, MINUTE
 
 Read = TypeVar("Read")
@@ -40,6 +41,20 @@ class Quantities:
         self.decimal_mark: Habit[str] = Habit(decimal_mark)
         self.date_order: Habit[DateOrder] = Habit()
         self._amounts: dict[tuple[object, ...], int] = {}  # an export repeats its values
+
+    @staticmethod
+    def of(scenario: Scenario) -> "Quantities":
+        """For another file of this plant."""
+        quantities = Quantities(scenario.unit, Clock.of(scenario))
+        quantities.presume(scenario.date_order, scenario.decimal_mark)
+        return quantities
+
+    def presume(self, date_order: str | None = None, decimal_mark: str | None = None) -> None:
+        """From the scenario's settings. What a file itself shows still wins."""
+        if date_order:
+            self.date_order.presumed = cast(DateOrder, date_order)
+        if decimal_mark:
+            self.decimal_mark.presumed = "," if decimal_mark == "comma" else "."
 
     def read(self, faults: Faults, build: Callable[[], Read]) -> Read:
         """Builds, and once more if a later value may have settled an ambiguous earlier one."""

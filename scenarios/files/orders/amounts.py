@@ -16,6 +16,7 @@ from scenarios.files.tables.vocabulary import Patterns
 _BULK = Patterns("*weight* *gewicht* volum* tonnage")
 _MONEY = Patterns("*amount* *total* *betrag* *tax* *discount* *rabatt*")
 _NUMBERING = Patterns("*no *nr *number *nummer *id item pos* line* *prio* plant werk*")
+_PLAINLY_UNITS = Patterns("*uom* *unitofmeasure* *mengeneinheit* su vme bun bme")
 _PLAINLY_PIECES = ("pcs", "pc", "pce", "st", "stk", "ea", "nos", "piece", "pieces", "stück")
 
 
@@ -58,6 +59,10 @@ def _choose_unit(table: Table) -> None:
     """Under any header, units right beside the amounts are theirs, and so are pieces anywhere."""
     columns, amount = table.columns, table.columns.given["amount"]
     if "unit" not in columns.given and not amount.has_unit:
+        for column in (c for c in columns.free if c.header.word in _PLAINLY_UNITS and c.sample):
+            if any(match.field == "unit" for match in column.header.matches):
+                columns.given["unit"] = column  # so that units that are not known are refused
+                return
         for column in (c for c in columns.free if c.holds("unit") and c.header.word not in _BULK):
             counted = any(unit_in(str(value)) in _PLAINLY_PIECES for value in column.sample)
             if counted or (column.position == amount.position + 1 and not column.header.matches):

@@ -52,12 +52,14 @@ def drop_remarks(table: Table, records: list[Record], catalogue: Catalogue) -> l
             record.value("amount"),
             table.body[record.number],
         )
-        if product is None:
+        if product is not None and amount is not None:
+            remark = False
+        elif product is None:
             remark = amount in (None, 0, "0", "0.0") or (
                 len(row) - row.count(None) == 1 and unit_of(amount) is None
             )
         else:
-            remark = amount is None and len(row) - row.count(None) == 1
+            remark = len(row) - row.count(None) == 1
             remark = remark and not catalogue.find(product) and not catalogue.nearest(product, 0.8)
         if remark:
             table.skip(record, "no product and no amount")

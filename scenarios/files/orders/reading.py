@@ -16,7 +16,6 @@ from scenarios.files.tables.finding import table_in
 from scenarios.files.tables.grids import Grid
 from scenarios.files.tables.rows import Table
 from scenarios.files.tables.sources import read_bytes
-from twin.plant.clock import Clock
 from twin.plant.scenario import Order, Scenario
 
 _OTHER_SHEETS = {*LAYOUTS, "worklists", "tanklevels"} - set(ORDER.layout.sheet_names)
@@ -26,7 +25,7 @@ _WEIGHED_HERE = ("amount", "open", "due", "unit", "pack", "closed")
 def read_orders(
     path: Path, scenario: Scenario, faults: Faults, choices: Choices
 ) -> tuple[Order, ...]:
-    quantities = Quantities(scenario.unit, Clock.of(scenario))
+    quantities = Quantities.of(scenario)
     context = Context(quantities, scenario)
     background = Background(faults, quantities, choices, context.knows)
     names = [*context.names("product").exact, *(code.code or "" for code in scenario.codes)]

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache
 from typing import Literal
 
 from scenarios.files.cells.faults import Record, shown
@@ -55,7 +55,6 @@ def drop_closed(
     columns, given = table.columns, table.columns.given
     own: dict[str, Standing] = {keyword(word): "open" for word in open_words}
     own |= {keyword(word): "closed" for word in closed_words}
-    standing = cache(partial(_standing, own))
     read = {
         column: field
         for field in ("status", "closed", "rejection")
@@ -63,21 +62,32 @@ def drop_closed(
         for column in (given[field], *columns.rivals_of(field))
     }
     columns.shared |= read
+
+    @cache
+    def judged(values: tuple[object, ...]) -> tuple[Standing, Column | None, str]:
+        own_values = {c: v for c, v in zip(read, values, strict=True) if v is not None}
+        found = {c: _standing(own, read[c], c, value) for c, value in own_values.items()}
+        # Where the main status is plain, a second one, such as SAP's user status, may say anything.
+        plain = "status" in given and found.get(given["status"]) == "open"
+        for standing in ("closed", "unsure")[: 2 - plain]:
+            for column in (c for c in found if found[c] == standing):
+                return found[column], column, shown(own_values[column])
+        return "open", None, ""
+
     kept, unsure = [], defaultdict(list)
     for record in records:
         row, head = table.body[record.number], table.body[heads.get(record.number, record.number)]
-        values = {
-            c: c[head] if c[row] is None and f == "status" else c[row] for c, f in read.items()
-        }
-        found = {c: standing(read[c], c, value) for c, value in values.items() if value is not None}
-        if closing := next((c for c in found if found[c] == "closed"), None):
-            table.skip(record, f"{closing.label} is {shown(values[closing])}")
+        standing, column, word = judged(
+            tuple(
+                [c[head] if f == "status" and c[row] is None else c[row] for c, f in read.items()]
+            )
+        )
+        if column and standing == "closed":
+            table.skip(record, f"{column.label} is {word}")
             continue
         kept.append(record)
-        # Where the main status is plain, a second one, such as SAP's user status, may say anything.
-        if found.get(given.get("status")) != "open":  # type: ignore[arg-type]
-            for column in [c for c in found if found[c] == "unsure"][:1]:
-                unsure[column].append((shown(values[column]), record.number))
+        if column:
+            unsure[column].append((word, record.number))
     for column, lines in unsure.items():
         table.doubt(
             column,

@@ -33,7 +33,7 @@ def drop_sums(table: Table, records: list[Record], catalogue: Catalogue) -> list
             rest = beside_total(product) if product in labels else None
             is_sum = rest is not None and (not rest or lines > 0 or ledger.has_met(rest))
         else:
-            is_sum = amount is not None and (labelled or (lines > 0 and "name" not in record))
+            is_sum = bool(amount) and (labelled or (lines > 0 and "name" not in record))
         if is_sum:
             sums.add(record.number)
         elif known is not None and nameless and lines and "due" not in record:

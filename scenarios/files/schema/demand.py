@@ -30,14 +30,10 @@ def _product(scope: Scope, cell: Cell) -> str:
 def _amount(scope: Scope, cell: Cell) -> int:
     """Under a code with a pack size, a bare number counts packs."""
     catalogue, entry, read = scope.context.catalogue, scope.entry, scope.read
+    if is_measure(cell.unit) and str(cell.value)[-1:].isdecimal():
+        return read.amount(cell)
     article = catalogue.find(_value(entry.raw("product")))
     packed = entry.raw("pack") is not None or catalogue.is_packed(_value(entry.raw("product")))
-    if (
-        not packed
-        and (is_measure(cell.unit) or not cell.unit)
-        and not str(cell.value)[-1:].isalpha()
-    ):
-        return read.amount(cell)
     number, unit = read.measure(cell, "piece" if packed else read.unit)
     if is_measure(unit):
         return read.amount(cell)
@@ -50,15 +46,15 @@ def _amount(scope: Scope, cell: Cell) -> int:
         and unit in PIECES
     ):
         pack = entry.faults.parse(own, "", lambda size: _pack_size(scope, size)) or 0
-    if pack is None and unit in PIECES:
-        per = "" if container(unit) == "piece" else f" and per = {unit}"
+    if pack is None:
+        what = "counts pieces" if container(unit) == "piece" else f"is counted in '{unit}'"
+        per = "" if container(unit) == "piece" else f", and '{unit}' under 'per'"
         raise BadValueError(
-            f"counts {container(unit)}{'es' if container(unit) == 'box' else 's'} ('{unit}') of "
-            f"{shown(entry.raw('product'))}, "
-            f"whose size is not known. Add it to the scenario's codes with its pack size{per}, or "
-            'name a column of weights with --column amount="HEADER".'
+            f"{what} of {shown(entry.raw('product'))}, whose size is not known. Add it to the "
+            f"scenario's codes with its pack size{per}, or name a column of weights or volumes "
+            'with --column amount="HEADER".'
         )
-    return read.amount(cell) if pack is None else read.millionths(number * pack / MILLIONTHS)
+    return read.millionths(number * pack / MILLIONTHS)
 
 
 def _pack_size(scope: Scope, cell: Cell) -> int:

@@ -188,10 +188,11 @@ class Scope:
         return self.values[name]
 
     def build(self) -> Any:
-        for name in self.table.by_name:
-            self[name]
-        self.table.check(self)
         values = self.values
+        for field in self.table.fields:
+            if field.name not in values:
+                values[field.name] = self._read(field)
+        self.table.check(self)
         return self.table.type(**{own: values[name] for name, own in self.table.attributes.items()})
 
     def _read(self, field: Field) -> Any:
@@ -203,7 +204,8 @@ class Scope:
                 entry.missing(name)
             return self.table.defaults.get(name)
         if isinstance(kind, Kind):
-            value = entry.optional(name, partial(kind.read, self))
+            place = raw.place if isinstance(raw, Cell) else entry.place_of(name)
+            value = entry.faults.parse(raw, place, partial(kind.read, self))
             return self.table.defaults.get(name) if value is None else value
         if isinstance(raw, Later):
             raw = raw.records(self.context)

@@ -77,6 +77,18 @@ SCENARIO = Table(
             "The time of day for a due date that has none, such as 16:00. Empty: 00:00.",
         ),
         Field(
+            "date_order",
+            settings.DATE_ORDER,
+            "day first or month first, for a file in which nothing shows what 03/04 is.",
+            fixed=True,
+        ),
+        Field(
+            "decimal_mark",
+            settings.DECIMAL_MARK,
+            "comma or point, for a file in which nothing shows what 1.250 is.",
+            fixed=True,
+        ),
+        Field(
             "open_statuses",
             kinds.WORDS,
             "Your own status words for order lines that count.",

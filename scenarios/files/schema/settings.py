@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import get_args
 
 from scenarios.files.cells.faults import BadValueError, Cell
+from scenarios.files.cells.moments import DateOrder
 from scenarios.files.cells.names import Names, name_in
 from scenarios.files.cells.numerals import MASSES, UNITS, VOLUMES, plain
 from scenarios.files.cells.quantities import check_wall_time
@@ -62,6 +63,21 @@ def _time_of_day(_: Style, seconds: int) -> str:
     )
 
 
+def _date_order(scope: Scope, cell: Cell) -> str:
+    order = Names("order of dates", get_args(DateOrder)).one(cell)
+    scope.read.presume(date_order=order)
+    return order
+
+
+def _decimal_mark(scope: Scope, cell: Cell) -> str:
+    mark = {",": "comma", ".": "point"}.get(str(cell.value))
+    mark = mark or Names("decimal mark", ("comma", "point")).one(cell)
+    scope.read.presume(decimal_mark=mark)
+    return mark
+
+
+DATE_ORDER = Kind("words", _date_order)
+DECIMAL_MARK = Kind("word", _decimal_mark)
 TIME_OF_DAY = Kind("time of day", lambda scope, cell: scope.read.time_of_day(cell), _time_of_day)
 VERSION = Kind("whole number", _format)
 UNIT = Kind("unit", _unit)

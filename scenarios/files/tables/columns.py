@@ -145,7 +145,8 @@ class Columns:
         by_header = [c for c in by_header if counts[c] or matched[c].exact or not c.sample]
         ranked = sorted((c for c in (*by_header, *others) if counts[c]), key=lambda c: -counts[c])
         if not ranked:
-            return by_header[:1]
+            rest = (c for c in self.free if not c.holds("number") and c.names(noun, knows))
+            return by_header[:1] or [c for c in rest if c.header.word not in self.layout.unread][:1]
         first = by_header[0] if by_header and counts[by_header[0]] else ranked[0]
 
         def contradicts(column: Column) -> bool:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable
 
-from scenarios.files.tables.grids import MAX_CELLS, Grid, too_many_cells
+from scenarios.files.tables.grids import MAX_CELLS, Grid, check_length, too_many_cells
 from twin.errors import InputError
 
 _DELIMITERS = ",;\t|"
@@ -23,6 +23,8 @@ def csv_grid(
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _best_delimiter(text[:200_000].split("\n")[:60], header_score)
+    if '"' not in text:  # else a line need not be a row
+        check_length(len(re.findall(r"\n[^\w\n]*\w", text)) + 1, source)
     rows: dict[int, list[object]] = {}
     number = cells = lines = 0
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -39,6 +41,7 @@ def csv_grid(
             lines = reader.line_num
             if any(values := [value.strip() or None for value in row]):
                 rows[number] = values  # type: ignore[assignment]
+                check_length(len(rows), source)
     except csv.Error as error:
         raise InputError(f"{source}, row {number + 1}: is not valid CSV: {error}.") from None
     last = rows.get(number, [None])[-1]

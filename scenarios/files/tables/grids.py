@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from twin.errors import InputError
+from twin.plant.limits import MAX_ENTRIES
 
 MAX_CELLS = 6_000_000
+MOST_ROWS = MAX_ENTRIES + 60  # with titles and a header
 
 Spot = tuple[int, int]  # row number from 1, and column from 0
 
@@ -48,3 +50,9 @@ def column_letters(index: int) -> str:
 
 def too_many_cells(source: str) -> InputError:
     return InputError(f"{source}: has more than the limit of {MAX_CELLS:,} cells.")
+
+
+def check_length(rows: int, source: str) -> None:
+    """For a file that is one table. Its exact length is checked once the header is known."""
+    if rows > MOST_ROWS:
+        raise InputError(f"{source}: has more than the limit of {MAX_ENTRIES:,} rows.")

@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from functools import partial
+from functools import cached_property, partial
+from itertools import compress
 
 from scenarios.files.cells.faults import Cell, Record, shown
 from scenarios.files.cells.names import unguarded
@@ -67,7 +68,7 @@ class Table:
         for column in columns:
             column.unit = column.unit or units.get(column.position, "")
         self.columns = Columns([c for c in columns if c.text or c.distinct], layout, background)
-        if grid.delimiter == ",":
+        if grid.delimiter == "," and not background.quantities.decimal_mark.presumed:
             background.quantities.decimal_mark.presumed = "."
         learn_habits(self.columns.all, background.quantities)
 
@@ -104,25 +105,24 @@ class Table:
         times, day = self.holding("time"), next(iter(self.holding("day").values()), None)
         days = self.columns.days | ({"": day} if day else {})
         plain = {} if days else self._plain_times(times)
-        parts = [
-            (f, c.position, f", column {c.label}", c.unit, plain.get(f)) for f, c in given.items()
-        ]
+        units = given["unit"].cells if "unit" in given else None
+        cells = [self._cells(f, c, plain.get(f), units) for f, c in given.items() if f != "unit"]
+        fields = [field for field in given if field != "unit"]
         records, width = [], len(self.grid.rows[self.header_row])
-        for number, row in self.body.items():
-            record = Record()
-            place = record.place = self.grid.place(number)
-            record.number = number
-            for field, position, label, unit, instead in parts:
-                value = row[position] if position < len(row) else None
-                if instead:
-                    value = instead.get(value, value)
-                if value is not None:
-                    record[field] = cell_of(value, place + label, unit)
-            if self.grid.delimiter and str(record.value(guarded)).startswith("'"):
-                record[guarded] = Cell(unguarded(str(record.value(guarded))), place)
+        for (number, row), own in zip(self.body.items(), zip(*cells, strict=True), strict=True):
+            record = Record(compress(zip(fields, own, strict=True), own))
+            record.place, record.number = self._places[number], number
+            if (
+                self.grid.delimiter
+                and guarded in record
+                and "'" in (name := str(record.value(guarded)))
+            ):
+                record[guarded] = Cell(unguarded(name), record.place)
             if days:
                 dated = {
-                    f: Cell(c[row], f"{place}, column {c.label}") for f, c in days.items() if c[row]
+                    f: Cell(c[row], f"{record.place}, column {c.label}")
+                    for f, c in days.items()
+                    if c[row]
                 }
                 join_days(record, list(times), dict(dated))
             if self.grid.delimiter and any(row[width:]):
@@ -131,8 +131,6 @@ class Table:
                 records.append(record)
             else:
                 self.skip(record, "nothing in the columns that are read")
-        if "unit" in given:
-            self._apply_unit_column(records)
         return records
 
     def account(self, read: int) -> None:
@@ -208,26 +206,46 @@ class Table:
             f"than the header. Put a value that contains {delimiter!r} in quotes.",
         )
 
-    def _apply_unit_column(self, records: list[Record]) -> None:
+    @cached_property
+    def _places(self) -> dict[int, str]:
+        return {number: self.grid.place(number) for number in self.body}
+
+    def _cells(
+        self,
+        field: str,
+        column: Column,
+        instead: dict[object, object] | None,
+        units: list[object] | None,
+    ) -> list[Cell | None]:
+        values = [instead.get(v, v) for v in column.cells] if instead else column.cells
+        label, unit = f", column {column.label}", column.unit
+        cells = [
+            None if value is None else cell_of(value, place + label, unit)
+            for value, place in zip(values, self._places.values(), strict=True)
+        ]
+        if units and self.layout.headings[field].holds == "amount":
+            self._apply_unit_column(column, cells, units)
+        return cells
+
+    def _apply_unit_column(
+        self, column: Column, cells: list[Cell | None], units: list[object]
+    ) -> None:
         """It beats a header's unit, unless it counts pieces whose weight the column gives."""
-        fields, clash = self.holding("amount"), None
-        for record in records:
-            if not isinstance(named := record.pop("unit", None), Cell):
+        clash = None
+        for index, (cell, named) in enumerate(zip(cells, units, strict=True)):
+            if cell is None or named is None:
                 continue
-            unit = unit_in(str(named.value))
-            for field, column in fields.items():
-                if isinstance(cell := record.get(field), Cell):
-                    if cell.unit and is_measure(cell.unit) and column not in self.from_title:
-                        if unit in PIECES:
-                            continue
-                        if not same_unit(unit, cell.unit):
-                            clash = clash or (column, cell.unit, record.number, unit)
-                    record[field] = Cell(cell.value, cell.place, unit)
+            unit = unit_in(str(named))
+            if cell.unit and is_measure(cell.unit) and column not in self.from_title:
+                if unit in PIECES:
+                    continue
+                if not same_unit(unit, cell.unit):
+                    clash = clash or (cell.place, cell.unit, unit)
+            cells[index] = Cell(cell.value, cell.place, unit)
         if clash:
-            column, own, number, unit = clash
-            self.doubt(
-                column,
-                f"is in {own}, but the unit column says {unit} in row {number}, and that is used. "
+            self.faults.doubt(
+                clash[0],
+                f"is in {clash[1]}, but the unit column says {clash[2]}, and that is used. "
                 f'Correct one, or give --column ignore="{self.columns.given["unit"].text}".',
             )
 

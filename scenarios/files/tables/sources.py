@@ -1,11 +1,13 @@
 """From a path to text or to a parsed document, within the size limits."""
 
 import codecs
+import gc
 import json
 import logging
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from twin.errors import InputError
@@ -31,6 +33,18 @@ _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_KEY_PART}){{{MAX_NESTING}}}", re.MULTILINE)
 
 log = logging.getLogger("batchtwin")
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Reading keeps what it makes, and the search for garbage in that takes a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def read_bytes(path: Path) -> bytes:

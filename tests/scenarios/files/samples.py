@@ -33,8 +33,8 @@ def book(sheets, change=lambda book: None, name="book.xlsx"):
 
 
 def lines(text, name="orders.csv"):
-    """With ' | ' between the lines."""
-    Path(name).write_text(text.replace(" | ", "\n"), "utf-8")
+    """With ' | ' between the lines, unless the text has line breaks."""
+    Path(name).write_text(text if "\n" in text else text.replace(" | ", "\n"), "utf-8")
     return name
 
 

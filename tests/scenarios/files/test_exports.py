@@ -6,7 +6,8 @@ import shlex
 import pytest
 
 from batchtwin import InputError, load_scenario, save_scenario
-from tests.scenarios.files.samples import at, lines, plant_file, read
+from scenarios.files.tables import grids
+from tests.scenarios.files.samples import at, book, lines, plant_file, read
 
 CODES = {
     "codes": [
@@ -33,8 +34,8 @@ SYSTEMS = {
     "SAP tables": "VBELN,POSNR,MATNR,KWMENG,VRKME,NETWR,ERDAT,EDATU,ABGRU"
     " | 0071,000010,000000000000000100,20,ST,900.00,20270220,20270302,",
     "SAP list": "Open orders\n------------------\n|Order|Material|Open qty|SU|Deliv. date|\n"
-    "------------------\n|71   |A       |    500 |KG|02.03.2027 |\n"
-    "|*    |        |    500 |KG|           |",
+    "------------------\n|71   |A       |     500|KG|02.03.2027|\n"
+    "|*    |        |     500|KG|           |",
     "Odoo": "Order Reference,Order Date,Delivery Date,Status,Invoice Status,Order Lines/Product,"
     "Order Lines/Quantity,"
     "Order Lines/Delivered Quantity,Order Lines/Unit of Measure,Order Lines/Unit Price,Total"
@@ -104,6 +105,7 @@ def test_amounts(text, tonnes):
         "Product,Quantity,Buyer,Counted in | A,40,Shop,pcs",
         "All in pieces | Product,Quantity | A,40",
         "Product,Quantity,Unit | 100,3,KAR",
+        "Product,Quantity,Buyer,Production UOM | A,3,Shop,kova",
     ],
 )
 def test_pieces_are_never_taken_for_tonnes(text):
@@ -305,3 +307,23 @@ def test_a_code_that_cannot_be_meant_is_refused(code):
 def test_too_many_lines_are_refused():
     with pytest.raises(InputError, match="200,001 rows are more than the limit of 200,000"):
         read("product,amount" + " | A,1" * 200_001)
+
+
+def test_the_plant_says_how_its_exports_write_dates_and_numbers():
+    text = "Product;Quantity;Due | A;1.250;03/02/2027"
+    with pytest.raises(InputError, match=r"(?s)decimal_mark.*date_order"):
+        read(text)
+    habits = {"date_order": "month first", "decimal_mark": "."}
+    assert read(text, habits) == ([("A", 1.25, at(2, 16))], "")
+
+
+def test_a_column_of_products_is_found_under_another_fields_header():
+    assert read("order_line/name,order_line/product_uom_qty | A,4") == ([("A", 4, None)], "")
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_a_list_far_past_the_limit_is_refused_before_it_is_read(form, monkeypatch):
+    monkeypatch.setattr(grids, "MOST_ROWS", 100)
+    rows = [["product", "amount"], *[["A", "1"]] * 100]
+    with pytest.raises(InputError, match="has more than the limit of 200,000 rows"):
+        read(book({"Sheet": rows}) if form == "xlsx" else " | ".join(map(",".join, rows)))

@@ -180,3 +180,22 @@ def test_site_has_a_lane_for_each_header_and_none_for_inlets(report):
     expect(page.locator("#gantt text", has_text="Header")).to_have_count(8)
     expect(page.locator("#gantt text", has_text="inlet")).to_have_count(0)
     expect(page.locator("#gantt .level")).to_have_count(len(load_scenario("site").tanks))
+
+
+def test_doubts_stand_beside_the_verdict_and_the_reading_is_shown(report):
+    header_cell = '"' + HOSTILE.replace('"', '""') + '"'
+    Path("orders.csv").write_text(
+        f"Order,Product,Quantity,Status,{header_cell}\n"
+        "7,A,10,Open,2027-03-01 06:30\n8,A,5,Cancelled,2027-03-01 07:30\n"
+    )
+    plant = saved("plant.json", document(start="2027-03-01 06:00"))
+    page = report("validate", plant, saved("plan.json", rows("a M1")), "--orders", "orders.csv")
+    expect(page.locator("#summary .doubts li")).to_have_count(1)
+    expect(page.locator("#summary .doubts")).to_contain_text("</script><img")
+    expect(page.locator("#summary .doubts")).to_contain_text("--column")
+    expect(page.locator("#read")).to_contain_text("Quantity")
+    expect(page.locator("#read")).to_contain_text(HOSTILE)
+
+
+def test_a_clean_file_shows_no_doubt(late_truck):
+    expect(late_truck.locator(".doubts li")).to_have_count(0)

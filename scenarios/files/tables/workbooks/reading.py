@@ -48,7 +48,8 @@ def _sheets(content: bytes, source: str) -> Iterator[tuple[str, Iterable[list[An
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             limit = MAX_UNPACKED_BYTES // 10**6
             raise InputError(f"{source}: unpacks to more than the limit of {limit} MB.")
-        marks = (ods_marks if "content.xml" in archive.namelist() else xlsx_marks)(archive)
+        is_ods = "content.xml" in archive.namelist()
+        marks = ods_marks(archive) if is_ods else xlsx_marks(archive, source)
     if sum(own.area for own in marks.values()) > _LARGEST_AREA:
         raise too_many_cells(source)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))

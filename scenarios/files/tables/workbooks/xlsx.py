@@ -14,7 +14,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import fromstring
 
 from scenarios.files.cells.faults import Unreadable
-from scenarios.files.tables.grids import Spot
+from scenarios.files.tables.grids import Spot, check_length
 from scenarios.files.tables.workbooks.marks import (
     Marks,
     NumberFormat,
@@ -30,6 +30,7 @@ _ROW = re.compile(r"<(?:\w+:)?row\b([^<>]*)>")
 _CELL = re.compile(r"<(?:\w+:)?c\b([^<>]*)>")
 _FILLED_COLUMN = re.compile(r""" r=["']([A-Za-z]+)\d[^<>]*[^/<>]><(?!/)""")
 _ATTRIBUTE = re.compile(r"""(\w+)=["']([^"']*)""")
+_NUMBER = re.compile(r"""\sr=["'](\d+)""")
 _VALUE = re.compile(r"<(?:\w+:)?v\b[^<>]*>([^<]*)")
 _FORMULA = re.compile(r"<(?:\w+:)?f\b[^<>]*>([^<]*)")
 _MERGED = re.compile(r"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
@@ -40,7 +41,7 @@ class _Style(NamedTuple):
     struck: bool = False
 
 
-def xlsx_marks(archive: ZipFile) -> dict[str, Marks]:
+def xlsx_marks(archive: ZipFile, source: str) -> dict[str, Marks]:
     """By the sheet's name."""
     book_path = next(path for _, kind, path in _links(archive, "") if kind == "officeDocument")
     book, links = fromstring(archive.read(book_path)), list(_links(archive, book_path))
@@ -54,7 +55,10 @@ def xlsx_marks(archive: ZipFile) -> dict[str, Marks]:
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         if link in paths:
-            marks = _sheet(archive.read(paths[link]).decode("utf-8", "replace"), styles, stand_ins)
+            xml = archive.read(paths[link]).decode("utf-8", "replace")
+            if len(paths) == 1:
+                check_length(min(xml.count("</row>"), xml.count("</c>")), source)
+            marks = _sheet(xml, styles, stand_ins)
             marks.hidden = sheet.get("state", "visible") != "visible"
             marks.comments = [
                 "".join(comment.itertext())
@@ -101,13 +105,12 @@ def _sheet(xml: str, styles: dict[str, _Style], stand_ins: bool) -> Marks:
     signs = [sign for sign in _signs(styles) if sign.search(xml)]
     parts, number, last = _ROW.split(xml), 0, 0
     for tag, cells in zip(parts[1::2], parts[2::2], strict=True):
-        attributes = dict(_ATTRIBUTE.findall(tag))
-        number = int(attributes.get("r", number + 1))
-        if attributes.get("hidden") in ("1", "true"):
+        number = int(given[1]) if (given := _NUMBER.search(tag)) else number + 1
+        if "hidden" in tag and dict(_ATTRIBUTE.findall(tag)).get("hidden") in ("1", "true"):
             marks.hidden_rows.add(number)
         if "v>" in cells or "is>" in cells:
             last = max(last, number)
-        if any(sign.search(cells) for sign in signs):
+        if signs and any(sign.search(cells) for sign in signs):
             _row(cells, number, styles, stand_ins, marks)
     marks.area = last * (1 + max(map(_column, set(_FILLED_COLUMN.findall(xml))), default=0))
     return marks
