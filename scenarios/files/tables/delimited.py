@@ -36,8 +36,8 @@ def csv_grid(
                 raise too_many_cells(source)
             if reader.line_num > lines + 1:
                 physical = physical or text.split("\n")
-                swallowed = physical[lines + 1 : reader.line_num]
-                _refuse_lost_rows(swallowed, delimiter, is_name, f"{source}, row {number}")
+                spanned = physical[lines : reader.line_num]
+                _refuse_lost_rows(row, spanned, delimiter, is_name, f"{source}, row {number}")
             lines = reader.line_num
             if any(values := [value.strip() or None for value in row]):
                 rows[number] = values  # type: ignore[assignment]
@@ -64,13 +64,19 @@ def _best_delimiter(lines: list[str], header_score: Callable[[list[object]], int
 
 
 def _refuse_lost_rows(
-    lines: list[str], delimiter: str, is_name: Callable[[str], bool], place: str
+    row: list[str], lines: list[str], delimiter: str, is_name: Callable[[str], bool], place: str
 ) -> None:
-    """A stray quote, such as a ditto mark, makes one cell of all that is up to the next quote."""
-    for line in lines:
-        cells = [cell.strip(' "') for cell in line.split(delimiter)]
-        if len(cells) > 1 and any(cell and is_name(cell) for cell in cells):
-            raise InputError(
-                f"{place}: a quotation mark is never closed in this row, and would swallow the row "
-                f"{line[:60]!r}. Take out the ditto marks or stray quotes."
-            )
+    """A stray quote, such as a ditto mark, makes one cell of all that is up to the next quote.
+
+    A note may run over several lines too, but then only one of the row's lines holds a name.
+    """
+
+    def has_name(cells: list[str]) -> bool:
+        return len(cells) > 1 and any(is_name(name) for cell in cells if (name := cell.strip(' "')))
+
+    named = [line for line in lines if has_name(line.split(delimiter))]
+    if len(named) > has_name(row):
+        raise InputError(
+            f"{place}: a quotation mark is never closed in this row, and would swallow the row "
+            f"{named[-1][:60]!r}. Take out the ditto marks or stray quotes."
+        )

@@ -206,8 +206,20 @@ def test_a_note_over_two_lines_is_no_stray_quote():
     assert (
         len(read('Product,Quantity,Note | A,10,"gate 2, left, | then ring, wait" | B,5,')[0]) == 2
     )
+    assert len(read('Customer,Product,Quantity | "Works 2 | Dock road",A,10 | Shop,B,5')[0]) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Product,Quantity,Note | A,10,"gate 2 | B,5,pipe 3"',
+        'Customer,Product,Quantity | ",A,10 | ",B,5',
+        'Product,Quantity,Note | ,,"gate 2 | B,5,pipe 3"',
+    ],
+)
+def test_no_row_vanishes_between_stray_quotes(text):
     with pytest.raises(InputError, match="row 2: a quotation mark"):
-        read('Product,Quantity,Note | A,10,"gate 2 | B,5,pipe 3"')
+        read(text)
 
 
 @pytest.mark.parametrize("hour", ["14:30", "1430", "14.30", "143000", "2:30 PM"])
