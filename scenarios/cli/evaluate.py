@@ -12,9 +12,9 @@ from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.terminal import write
 from scenarios.files.cells.faults import Faults
 from scenarios.files.choices import refuse_doubts
+from scenarios.files.formats.sources import MAX_FILE_BYTES, parse_json
 from scenarios.files.plain_rows import PlainRows
 from scenarios.files.schedule import ScheduleReader
-from scenarios.files.tables.sources import MAX_FILE_BYTES, parse_json
 from twin.errors import InputError
 from twin.oracle import OracleName, make_oracle
 from twin.plant.plant import Plant

@@ -7,17 +7,17 @@ from pathlib import Path
 
 from scenarios.files.cells.faults import Faults
 from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
-from scenarios.files.orders.reading import read_orders
-from scenarios.files.output import json_text, write_atomically
-from scenarios.files.schema.scenario import scenario_document, scenario_from
-from scenarios.files.size_checks import check_sizes, doubt_huge_orders
-from scenarios.files.tables.background import Choices, HiddenRows
-from scenarios.files.tables.sources import (
+from scenarios.files.formats.sources import (
     is_workbook,
     read_bytes,
     read_document,
     without_collecting,
 )
+from scenarios.files.orders.reading import read_orders
+from scenarios.files.output import json_text, write_atomically
+from scenarios.files.schema.scenario import scenario_document, scenario_from
+from scenarios.files.size_checks import check_sizes, doubt_huge_orders
+from scenarios.files.tables.background import Choices, HiddenRows
 from scenarios.files.tables.vocabulary import keyword
 from scenarios.files.workbook.reading import workbook_document
 from twin.errors import InputError, nearest_hint

@@ -8,6 +8,14 @@ from pathlib import Path
 from scenarios.files.cells.faults import Cell, Entry, Faults, shown
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
+from scenarios.files.formats.sources import (
+    decode,
+    is_workbook,
+    looks_like_json,
+    read_bytes,
+    read_document,
+    without_collecting,
+)
 from scenarios.files.schema.choices import LAYOUTS
 from scenarios.files.schema.fields import Context, Scope
 from scenarios.files.schema.schedule import BATCH
@@ -16,14 +24,6 @@ from scenarios.files.tables.doubts import review, review_marks
 from scenarios.files.tables.finding import table_in
 from scenarios.files.tables.headers import header_in
 from scenarios.files.tables.rows import Table
-from scenarios.files.tables.sources import (
-    decode,
-    is_workbook,
-    looks_like_json,
-    read_bytes,
-    read_document,
-    without_collecting,
-)
 from scenarios.files.tables.totals import beside_total
 from twin.errors import InputError
 from twin.plant.limits import MAX_BATCHES

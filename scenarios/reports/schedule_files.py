@@ -78,7 +78,12 @@ def schedule_csv(replay: Replay) -> str:
 def schedule_workbook(
     replay: Replay, summary: Sequence[tuple[str, object]] = (), doubts: Sequence[str] | None = None
 ) -> bytes:
-    from scenarios.files.tables.workbooks.writing import Book, Header, Menu, Title  # loads openpyxl
+    from scenarios.files.formats.workbooks.writing import (
+        Book,
+        Header,
+        Menu,
+        Title,
+    )  # loads openpyxl
 
     scenario, timeline, time = replay.scenario, replay.timeline, _Times(replay)
     unit, book = scenario.unit, Book()

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from scenarios.files.cells.faults import Entry, Faults, Record
 from scenarios.files.cells.quantities import Quantities
+from scenarios.files.formats.grids import Grid
+from scenarios.files.formats.sources import read_bytes
 from scenarios.files.orders import amounts, dues, lines
 from scenarios.files.orders.statuses import drop_closed
 from scenarios.files.orders.sums import drop_sums
@@ -13,9 +15,7 @@ from scenarios.files.schema.orders import ORDER
 from scenarios.files.tables.background import Background, Choices
 from scenarios.files.tables.doubts import review, review_marks
 from scenarios.files.tables.finding import table_in
-from scenarios.files.tables.grids import Grid
 from scenarios.files.tables.rows import Table
-from scenarios.files.tables.sources import read_bytes
 from twin.plant.scenario import Order, Scenario
 
 _OTHER_SHEETS = {*LAYOUTS, "worklists", "tanklevels"} - set(ORDER.layout.sheet_names)

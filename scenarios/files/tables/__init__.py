@@ -1,1 +1,1 @@
-"""Between bytes and rows: encodings, CSV, workbooks, headers, and which rows count."""
+"""From a grid to rows: headers, which column gives which field, and what is in doubt."""

@@ -17,7 +17,7 @@ from scenarios.files.cells.numerals import (
     plain,
     unit_in,
 )
-from scenarios.files.tables.grids import Measured, column_letters
+from scenarios.files.formats.grids import Measured, column_letters
 from scenarios.files.tables.headers import Header
 from scenarios.files.tables.vocabulary import Holds, keyword
 

@@ -4,13 +4,13 @@ from collections.abc import Container, Iterable
 
 from scenarios.files.cells.faults import Faults
 from scenarios.files.cells.names import folded
+from scenarios.files.formats.delimited import csv_grid
+from scenarios.files.formats.grids import Grid
+from scenarios.files.formats.sources import decode, is_workbook
+from scenarios.files.formats.workbooks.reading import workbook_grids
 from scenarios.files.tables.background import Background
-from scenarios.files.tables.delimited import csv_grid
-from scenarios.files.tables.grids import Grid
 from scenarios.files.tables.headers import choices_for, header_row, header_score, is_table_of
-from scenarios.files.tables.sources import decode, is_workbook
 from scenarios.files.tables.vocabulary import Layout, keyword
-from scenarios.files.tables.workbooks.reading import workbook_grids
 from twin.errors import InputError, nearest_hint
 from twin.plant.notation import listed
 

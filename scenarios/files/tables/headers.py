@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from scenarios.files.cells.numerals import CURRENCIES, PIECES, TIMES, is_measure, plain, unit_in
-from scenarios.files.tables.grids import Grid, filled
+from scenarios.files.formats.grids import Grid, filled
 from scenarios.files.tables.vocabulary import Layout, Match, keyword
 from twin.plant.scenario import ColumnChoice
 

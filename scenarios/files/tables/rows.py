@@ -8,10 +8,10 @@ from itertools import compress
 from scenarios.files.cells.faults import Cell, Record, shown
 from scenarios.files.cells.names import unguarded
 from scenarios.files.cells.numerals import PIECES, TIMES, is_measure, same_unit, unit_in
+from scenarios.files.formats.grids import Grid, Measured, filled
 from scenarios.files.tables.background import Background
 from scenarios.files.tables.columns import Columns
 from scenarios.files.tables.contents import Column
-from scenarios.files.tables.grids import Grid, Measured, filled
 from scenarios.files.tables.habits import learn_habits
 from scenarios.files.tables.headers import MOST_COLUMNS, choices_for, header_in, header_row
 from scenarios.files.tables.labels import AMOUNT_UNITS, units_named, units_row

@@ -9,11 +9,11 @@ from typing import NamedTuple, cast
 from scenarios.files.cells.faults import Cell, Faults, Record, shown
 from scenarios.files.cells.names import Names, folded
 from scenarios.files.cells.numerals import TIMES
+from scenarios.files.formats.grids import Grid, filled
 from scenarios.files.schema.fields import Context
 from scenarios.files.schema.plant import RULE
 from scenarios.files.tables.background import Background
 from scenarios.files.tables.doubts import rows_text
-from scenarios.files.tables.grids import Grid, filled
 from scenarios.files.tables.headers import header_in
 from scenarios.files.tables.labels import units_named
 from scenarios.files.tables.rows import cell_of, text_of

@@ -8,6 +8,8 @@ from typing import Any, cast
 from scenarios.files.cells.faults import Cell, Entry, Faults, Record, shown
 from scenarios.files.cells.names import folded
 from scenarios.files.cells.quantities import Quantities
+from scenarios.files.formats.grids import Grid, filled
+from scenarios.files.formats.workbooks.reading import workbook_grids
 from scenarios.files.orders.reading import order_records
 from scenarios.files.schema import fields
 from scenarios.files.schema.choices import COLUMN
@@ -20,11 +22,9 @@ from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS
 from scenarios.files.tables.background import Background, Choices
 from scenarios.files.tables.doubts import review, review_marks
 from scenarios.files.tables.finding import doubt_other_sheet, named_sheet
-from scenarios.files.tables.grids import Grid, filled
 from scenarios.files.tables.headers import choices_for, header_in, is_table_of
 from scenarios.files.tables.rows import Table, cell_of
 from scenarios.files.tables.vocabulary import keyword
-from scenarios.files.tables.workbooks.reading import workbook_grids
 from scenarios.files.workbook.matrices import has_matrix, matrices_in
 from twin.errors import nearest_hint
 from twin.plant.reading import TableReading

@@ -6,12 +6,12 @@ from itertools import groupby
 from typing import Any, cast
 
 from scenarios.files.cells.names import joined
+from scenarios.files.formats.workbooks.writing import Book, Header, Menu
 from scenarios.files.schema.fields import Document, Field, Kind, Table
 from scenarios.files.schema.plant import MATRIX, PIPE, RECIPE
 from scenarios.files.schema.scenario import scenario_document
 from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS, Path
 from scenarios.files.tables.vocabulary import SELECTOR
-from scenarios.files.tables.workbooks.writing import Book, Header, Menu
 from twin.plant.scenario import Scenario
 
 _LARGEST_EMPTY_MATRIX = 200

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from optimiser.result import Bound, Result
 from optimiser.search import Budget, Job, Progress
 from optimiser.solve import solve
+from scenarios.files.formats.sources import log
 from scenarios.files.output import write_atomically
-from scenarios.files.tables.sources import log
 from scenarios.studies.runner import abandoned, finished
 from twin.errors import InputError
 from twin.plant.scenario import Scenario

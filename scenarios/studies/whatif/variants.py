@@ -9,10 +9,10 @@ from typing import Any
 
 from scenarios.files.cells.faults import Entry, Faults, shown
 from scenarios.files.cells.names import Names
+from scenarios.files.formats.sources import read_document
 from scenarios.files.scenario import checked_scenario
 from scenarios.files.schema.fields import Document, Kind, ListOf
 from scenarios.files.schema.scenario import SCENARIO, scenario_document
-from scenarios.files.tables.sources import read_document
 from scenarios.studies.whatif.editing import Editor
 from twin.errors import InputError
 from twin.plant.scenario import Scenario

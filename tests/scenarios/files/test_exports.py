@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from batchtwin import InputError, load_scenario, save_scenario
-from scenarios.files.tables import grids
+from scenarios.files.formats import grids
 from tests.scenarios.files.samples import at, book, lines, plant_file, read
 
 CODES = {

@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from batchtwin import InputError, build_scenario, load_scenario, save_scenario
+from scenarios.files.formats import sources
+from scenarios.files.formats.workbooks import reading
 from scenarios.files.scenario import EXAMPLES
-from scenarios.files.tables import sources
-from scenarios.files.tables.workbooks import reading
 from tests.plants import document, header, plant, tanks
 from tests.random_plants import random_scenario
 from twin.plant.plant import Plant

@@ -9,8 +9,8 @@ from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
-from scenarios.files.tables.grids import MAX_CELLS
-from scenarios.files.tables.workbooks.marks import Marks, NumberFormat, spreadsheet_error
+from scenarios.files.formats.grids import MAX_CELLS
+from scenarios.files.formats.workbooks.marks import Marks, NumberFormat, spreadsheet_error
 
 _AROUND_DIGITS = re.compile(r"([^\d]*?)[\s(+-]*\d[\d.,'\s]*(?:E[+-]\d+)?(.*)")
 _HOURS = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")

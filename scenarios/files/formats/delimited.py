@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable
 
-from scenarios.files.tables.grids import MAX_CELLS, Grid, check_length, too_many_cells
+from scenarios.files.formats.grids import MAX_CELLS, Grid, check_length, too_many_cells
 from twin.errors import InputError
 
 _DELIMITERS = ",;\t|"

@@ -5,8 +5,8 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from scenarios.files.tables.grids import MAX_CELLS, Grid, too_many_cells
-from scenarios.files.tables.workbooks.marks import Marks, grid_of
+from scenarios.files.formats.grids import MAX_CELLS, Grid, too_many_cells
+from scenarios.files.formats.workbooks.marks import Marks, grid_of
 from twin.errors import InputError
 
 MAX_UNPACKED_BYTES = 200_000_000
@@ -35,14 +35,14 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
 def _sheets(content: bytes, source: str) -> Iterator[tuple[str, Iterable[list[Any]], Marks]]:
     # The libraries are imported here, as most runs need none of them.
     if not content.startswith(b"PK"):
-        from scenarios.files.tables.workbooks.xls import xls_sheets
+        from scenarios.files.formats.workbooks.xls import xls_sheets
 
         yield from xls_sheets(content)
         return
     from python_calamine import CalamineWorkbook
 
-    from scenarios.files.tables.workbooks.ods import ods_marks
-    from scenarios.files.tables.workbooks.xlsx import xlsx_marks
+    from scenarios.files.formats.workbooks.ods import ods_marks
+    from scenarios.files.formats.workbooks.xlsx import xlsx_marks
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:

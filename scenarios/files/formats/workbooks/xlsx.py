@@ -14,8 +14,8 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import fromstring
 
 from scenarios.files.cells.faults import Unreadable
-from scenarios.files.tables.grids import Spot, check_length
-from scenarios.files.tables.workbooks.marks import (
+from scenarios.files.formats.grids import Spot, check_length
+from scenarios.files.formats.workbooks.marks import (
     Marks,
     NumberFormat,
     number_format,

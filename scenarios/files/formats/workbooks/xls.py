@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from scenarios.files.tables.workbooks.marks import Marks, number_format, spreadsheet_error
+from scenarios.files.formats.workbooks.marks import Marks, number_format, spreadsheet_error
 
 Sheet = tuple[str, Iterator[list[Any]], Marks]
 

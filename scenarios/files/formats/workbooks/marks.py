@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from scenarios.files.cells.faults import Unreadable
-from scenarios.files.tables.grids import Grid, Measured, Spot
+from scenarios.files.formats.grids import Grid, Measured, Spot
 
 _PARTS = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(general|e[+-]0+|.)', re.IGNORECASE

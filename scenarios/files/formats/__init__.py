@@ -1,0 +1,1 @@
+"""Between bytes and grids of raw values: encodings, CSV and workbooks."""
