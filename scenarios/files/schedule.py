@@ -1,11 +1,12 @@
 """Reading a schedule from a CSV, a workbook or JSON rows."""
 
 import difflib
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from scenarios.files.cells.faults import Cell, Entry, Faults, shown
+from scenarios.files.cells.faults import BadValueError, Cell, Entry, Faults, Record, shown
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
 from scenarios.files.formats.sources import (
@@ -20,17 +21,20 @@ from scenarios.files.schema.choices import LAYOUTS
 from scenarios.files.schema.fields import Context, Scope
 from scenarios.files.schema.schedule import BATCH
 from scenarios.files.tables.background import Background, Choices, HiddenRows
-from scenarios.files.tables.doubts import review, review_marks
+from scenarios.files.tables.doubts.review import review, review_marks
+from scenarios.files.tables.doubts.wording import flag
 from scenarios.files.tables.finding import table_in
 from scenarios.files.tables.headers import header_in
-from scenarios.files.tables.rows import Table
+from scenarios.files.tables.rows import Table, cell_of, rows_text
 from scenarios.files.tables.totals import beside_total
+from scenarios.files.tables.vocabulary import Patterns
 from twin.errors import InputError
 from twin.plant.limits import MAX_BATCHES
 from twin.plant.plant import Plant
-from twin.plant.scenario import Scenario
+from twin.plant.scenario import Recipe, Scenario
 from twin.plant.schedule import Batch, ReadSchedule, Schedule, schedule_faults
 
+_OF_THE_RECIPE = Patterns("product produkt amount *quantity *qty *menge batchsize size tonnes kg")
 _NOT_ASCII = bytes([0, *range(128, 256)])
 _OTHER_SHEETS = {*LAYOUTS, "worklists", "summary"} - set(BATCH.layout.sheet_names)
 
@@ -118,10 +122,42 @@ class ScheduleReader:
                     records.append(record)
             review_marks(table, records)
             review(table, records, lenient=True)
+            self._review_against_recipes(table, records)
             table.account(len(records))
             return self._schedule(records, faults)
 
         return background.quantities.read(faults, build)
+
+    def _review_against_recipes(self, table: Table, records: list[Record]) -> None:
+        """A batch is what its recipe says, whatever a column of products or amounts has."""
+        recipes = {recipe.name: recipe for recipe in self._plant.scenario.recipes}
+        knows = self._context.knows
+        made = {r.number: recipes.get(knows("recipe", r.value("recipe")) or "") for r in records}
+        for column in (c for c in table.columns.free if c.header.word in _OF_THE_RECIPE):
+            rows = [
+                number
+                for number, recipe in made.items()
+                if recipe and (value := column[table.body[number]]) is not None
+                if self._contradicts(cell_of(value, "", column.unit), recipe)
+            ]
+            if rows:
+                table.doubt(
+                    column,
+                    f"is ignored, but {shown(column[table.body[rows[0]]])} is not what the recipe "
+                    f"makes ({rows_text(rows)}). Correct the one that is wrong, or give "
+                    f"{flag(table, 'ignore', column)}.",
+                )
+
+    def _contradicts(self, cell: Cell, recipe: Recipe) -> bool:
+        if product := self._context.knows("product", cell.value):
+            return product != recipe.product
+        read = self._context.quantities
+        try:
+            amount, bare = read.amount(cell), not read.measure(cell, "")[1]
+        except BadValueError:
+            return False
+        factors = (1, 1000, 0.001) if bare else (1,)
+        return not any(math.isclose(amount * f, recipe.amount, rel_tol=0.005) for f in factors)
 
     def _afresh(self) -> Quantities:
         """Each file has its own habits."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from scenarios.files.tables.doubts import rows_text
+from scenarios.files.tables.rows import rows_text
 from scenarios.reports.tables import Table
 from twin.plant.notation import counted
 from twin.plant.reading import Reading, TableReading

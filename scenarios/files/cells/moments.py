@@ -34,6 +34,9 @@ _TIME = re.compile(
     r"(?:^|[ t]|, ?)(\d{1,2})(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?(?:uhr|[ap]\.?m)))"
     rf" ?(?:uhr|([ap])\.?m\.?)? ?(?:({'|'.join(_ZONES)})|([+-])(\d\d):?(\d\d)?)?$"
 )
+_WINDOW = re.compile(
+    r"((?:.* )?(\d\d?:\d\d))(?: ?uhr)?( ?[-\u2013] ?| to | bis )(\d\d?:\d\d)(?: ?uhr)?"
+)
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _DATES = [
     re.compile(pattern)
@@ -54,6 +57,7 @@ class Moment(NamedTuple):
     since_midnight: timedelta
     zone: tzinfo | None
     timed: bool = True  # False for a date or weekday alone
+    opens_window: bool = False  # as in 07:00-08:00, where the second time may also be a UTC offset
 
     def on(self, day: date) -> datetime:
         return datetime.combine(day, time(), self.zone) + self.since_midnight
@@ -98,10 +102,21 @@ def _joined(day: Moment | None, hour: Moment | None, next_day: bool) -> Moment:
         weekday,
         hour.since_midnight,
         hour.zone or day.zone,
+        opens_window=hour.opens_window,
     )
 
 
 def _written(text: str, order: Habit[DateOrder]) -> Moment | None:
+    if window := _WINDOW.fullmatch(text):
+        opening, closing = window[2].zfill(5), window[4].zfill(5)
+        offset = window[3] == "-" and len(window[4]) == 5 and closing <= "12:00"
+        if opening < closing or not offset:
+            moment = _single(f"{window[1]}-{closing}" if offset else window[1], order)
+            return moment and moment._replace(opens_window=True)
+    return _single(text, order)
+
+
+def _single(text: str, order: Habit[DateOrder]) -> Moment | None:
     weekday = None
     if (word := re.match(r"([a-z]+)\.?,? ?", text)) and word[1] in _WEEKDAYS:
         weekday, text = _WEEKDAYS[word[1]], text[word.end() :]

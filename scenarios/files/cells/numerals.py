@@ -85,6 +85,7 @@ TIMES = _spellings(
     }
 )
 UNITS = ("t", "kg", "l", "m3")
+ORDINAL = re.compile(r"(\d{1,8})(?:st|nd|rd|th|\.)?", re.ASCII)
 
 _NUMBER = re.compile(
     r"([+-]?)([\d.,](?:[\d.,]|[ '](?=\d{3}))*)(?:e([+-]?\d{1,3}))?\s*(.*)", re.ASCII
@@ -147,6 +148,8 @@ def number_and_unit(value: object, decimal_mark: Habit[str]) -> tuple[Fraction, 
     if match is None or "\u2044" in match[4]:
         raise BadValueError("is not a number.")
     sign, digits, exponent, unit = match.groups()
+    if unit[:1] == "-" and not sign and not unit[1:].strip()[:1].isdecimal():  # as SAP writes it
+        sign, unit = "-", unit[1:]
     number = Fraction(f"{sign}{_with_point(digits, decimal_mark)}e{exponent or 0}")
     return number, unit_in(unit)
 

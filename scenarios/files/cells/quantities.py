@@ -84,7 +84,7 @@ class Quantities:
         return int(number)
 
     def variation(self, cell: Cell) -> float:
-        number, unit = number_and_unit(cell.value, self.decimal_mark)
+        number, unit = self.measure(cell, "")
         share = number / 100 if unit == "%" else number
         if unit not in ("", "%") or not 0 <= share <= 3:
             raise BadValueError("is not a coefficient of variation from 0 to 3, like 0.1 or 10%.")
@@ -165,6 +165,8 @@ class Quantities:
         moment = self._moment(cell)
         if moment is None or self.clock is None:
             return self._bare_time(cell)
+        if moment.opens_window:
+            raise BadValueError("is two times. Put one under 'from', and one under 'to'.")
         if moment.day is not None:
             return self._on_clock(moment.on(moment.day))
         days = (self.clock.moment(after).date() + timedelta(days=n) for n in range(-1, 9))
@@ -192,6 +194,8 @@ class Quantities:
             raise BadValueError("is a clock time, but the scenario has no 'start'. Add one.")
         if moment.day is None and (cell.unit in TIMES or moment.since_midnight > timedelta(1)):
             return None
+        if moment.opens_window and self.clock:
+            moment = _window_or_offset(moment, self.clock)
         return moment._replace(zone=moment.zone or UTC) if cell.unit == "utc" else moment
 
     def _on_clock(self, moment: datetime) -> int:
@@ -251,6 +255,15 @@ class Quantities:
             limit = MAX_TOTAL_AMOUNT // MILLIONTHS
             raise BadValueError(f"is more than the limit of {limit:,} {self.unit}.")
         return round(amount * MILLIONTHS)
+
+
+def _window_or_offset(moment: Moment, clock: Clock) -> Moment:
+    """07:00-08:00 has a UTC offset only where the plant's clock has that one."""
+    if moment.zone and clock.zone:
+        written = moment.on(moment.day or clock.moment(0).date())
+        if written.astimezone(clock.zone).utcoffset() == written.utcoffset():
+            return moment._replace(opens_window=False)
+    return moment._replace(zone=None)
 
 
 def check_wall_time(moment: datetime, clock: Clock) -> None:

@@ -8,12 +8,15 @@ from scenarios.files.cells.catalogue import Catalogue
 from scenarios.files.cells.faults import Cell, Record, shown
 from scenarios.files.cells.numerals import PIECES, amount_factor, is_measure, unit_in
 from scenarios.files.tables.contents import Column, is_bare, is_blank, unit_of
-from scenarios.files.tables.doubts import doubt_rival, either_way, flag, rows_text
+from scenarios.files.tables.doubts.wording import doubt_rival, either_way, flag
 from scenarios.files.tables.habits import PRICES
-from scenarios.files.tables.rows import Table
+from scenarios.files.tables.rows import Table, rows_text
 from scenarios.files.tables.vocabulary import Patterns
 
 _BULK = Patterns("*weight* *gewicht* volum* tonnage")
+_WEIGHT = Patterns("*weight* *gewicht*")
+_COUNTS = Patterns("anzahl* *anzahl count numberof* noof* stueckzahl")
+_REMARKS = Patterns("*note* *comment* *remark* *bemerk* *notiz*")
 _MONEY = Patterns("*amount* *total* *betrag* *tax* *discount* *rabatt*")
 _NUMBERING = Patterns("*no *nr *number *nummer *id item pos* line* *prio* plant werk*")
 _PLAINLY_UNITS = Patterns("*uom* *unitofmeasure* *mengeneinheit* su vme bun bme")
@@ -42,7 +45,39 @@ def choose_amount(table: Table) -> None:
             columns.rivals["amount"].append(given["amount"])
             given["amount"] = other
     _choose_unit(table)
+    _keep_to_base_units(table)
+    amount = given["amount"]
+    if amount.header.word in _COUNTS and "unit" not in given and not amount.has_unit:
+        amount.unit = "piece"
     _choose_pack(table)
+
+
+def _is_base(column: Column) -> bool:
+    return bool(re.search("base|basis", column.header.word + column.header.unit))
+
+
+def _keep_to_base_units(table: Table) -> None:
+    """A quantity in the stock-keeping unit is not in the unit that the line was sold in."""
+    columns, given = table.columns, table.columns.given
+    amount = given.get("open", given["amount"])
+    if not _is_base(amount) or is_measure(amount.unit):
+        return
+    amount.unit = ""
+    if given["amount"] is not amount:
+        columns.settled.add(given["amount"])
+        given["amount"] = amount
+    if "unit" not in given or _is_base(given["unit"]) or columns.is_settled("unit"):
+        return
+    sold_in = given.pop("unit")
+    columns.settled.add(sold_in)
+    if base := [column for column in columns.free if _is_base(column) and column.holds("unit")]:
+        given["unit"] = base[0]
+    else:
+        table.doubt(
+            amount,
+            "is in a base unit that the file does not name, and is read as if it had no unit. "
+            f"Put the unit in its header, or give {flag(table, 'unit', sold_in)}.",
+        )
 
 
 def _is_a_flag(column: Column) -> bool:
@@ -74,7 +109,7 @@ def _choose_pack(table: Table) -> None:
     columns, amount = table.columns, table.columns.given["amount"]
     pack = columns.given.get("pack")
     if pack is not None and pack not in columns.settled:
-        whole = all(re.fullmatch(r"\d+([.,]0+)?", str(value)) for value in amount.sample)
+        whole = all(map(_is_whole, amount.sample))
         counted = "unit" in columns.given or amount.unit in PIECES or (whole and not amount.unit)
         if not (counted and (is_measure(pack.unit) or pack.holds("pack"))):
             del columns.given["pack"]
@@ -82,12 +117,20 @@ def _choose_pack(table: Table) -> None:
 
 def review_amount(table: Table, records: list[Record], catalogue: Catalogue) -> None:
     columns, amount = table.columns, table.columns.given["amount"]
+    _keep_weights(table, records, catalogue)
+    _review_split_decimals(table, records)
     unitless = [record for record in records if is_bare(record.get("amount"))]
     in_packs = [r.number for r in unitless if catalogue.is_packed(r.value("product"))]
     if in_packs:
         table.notes.append(
             f"An amount without a unit counts its code's packs: {rows_text(in_packs)}."
         )
+        if broken := [n for n in in_packs if not _is_whole(amount[table.body[n]])]:
+            table.doubt(
+                amount,
+                f"is read as a number of packs, but is no whole one in {rows_text(broken)}. "
+                f"Put the unit in the header, as in '{amount.text} (kg)' or '{amount.text} (pcs)'.",
+            )
     if bare := len(unitless) > len(in_packs):
         _review_packs(table)
     if "open" in columns.given:
@@ -108,6 +151,44 @@ def review_amount(table: Table, records: list[Record], catalogue: Catalogue) -> 
                 return
 
 
+def _is_whole(value: object) -> bool:
+    """1.250 may be a thousand and more."""
+    return re.fullmatch(r"\d+([.,' ]\d{3})*([.,]0+)?", str(value)) is not None
+
+
+def _keep_weights(table: Table, records: list[Record], catalogue: Catalogue) -> None:
+    """A weight never counts packs."""
+    column, usual = table.columns.given["amount"], table.background.quantities.unit
+    is_weight, rows = column.header.word in _WEIGHT, []
+    for record in records if column.header.word in _BULK else ():
+        cell = record.get("amount")
+        if isinstance(cell, Cell) and unit_of(cell.value) == "":
+            packed = not cell.unit and catalogue.is_packed(record.value("product"))
+            if packed or (is_weight and cell.unit in PIECES):
+                record["amount"] = cell._replace(unit=usual)
+                rows.append(record.number)
+    if rows:
+        table.doubt(
+            column,
+            f"is read in {usual}, not in packs ({rows_text(rows)}). "
+            f"Put the unit in the header, as in '{column.text} (kg)'.",
+        )
+
+
+def _review_split_decimals(table: Table, records: list[Record]) -> None:
+    """Between commas, 1,5 is two cells. A last column of remarks would hide that."""
+    amount, last = table.columns.given["amount"], table.columns.all[-1]
+    beside = last.position == amount.position + 1 and last in table.columns.free
+    if table.grid.delimiter == "," and beside and last.header.word in _REMARKS:
+        rows = [r.number for r in records if str(last[table.body[r.number]]).isdecimal()]
+        if rows:
+            table.doubt(
+                last,
+                f"holds digits that may be part of the amount before them ({rows_text(rows)}). "
+                f"Put such an amount in quotes, or give {flag(table, 'ignore', last)}.",
+            )
+
+
 def _review_packs(table: Table) -> None:
     columns, unit = table.columns, table.background.quantities.unit
     amount, pack = columns.given["amount"], columns.given.get("pack")
@@ -116,7 +197,7 @@ def _review_packs(table: Table) -> None:
         table.doubt(amount, f"{said} {either_way(table, 'pack', pack)}")
     for column in columns.free if pack is None else ():
         named = any(match.field == "pack" for match in column.header.matches)
-        if column.sample and (named or column.holds("pack")):
+        if column.holds("pack") or (column.sample and named and not column.holds("unit")):
             table.doubt(
                 column,
                 f"is ignored, but holds pack sizes, such as {shown(column.sample[0])}, and "

@@ -1,16 +1,18 @@
 """Which column is an order's due date, and its time of day."""
 
+import re
 from datetime import date, timedelta
 from functools import cache
 
 from scenarios.files.cells.faults import Cell, Record
 from scenarios.files.cells.moments import DayAndTime
 from scenarios.files.tables.contents import Column, is_blank, rough_moment
-from scenarios.files.tables.doubts import doubt_rival, either_way, rows_text
-from scenarios.files.tables.rows import Table
+from scenarios.files.tables.doubts.wording import doubt_rival, either_way, flag
+from scenarios.files.tables.rows import Table, rows_text
 from scenarios.files.tables.times import plain_hour
 from scenarios.files.tables.vocabulary import Patterns
 
+_MIDNIGHT = re.compile(r"[ T](?:0?0:00:00(?:\.0+)?|12:00:00 AM)$")
 _ANY_DATE = ("date", "datum")
 _ANY_TIME = ("time", "zeit", "uhrzeit")
 _NOT_DUE = Patterns(
@@ -54,6 +56,19 @@ def join_times(table: Table, records: list[Record]) -> None:
     columns.shared |= dict.fromkeys(whole[:1], "due, where a line has none")
 
 
+def drop_midnights(table: Table, records: list[Record]) -> None:
+    """A database gives dates as 00:00:00. Where all of several are so, none means midnight."""
+    due = table.columns.given.get("due")
+    if due is None or due.unit or len(due.sample) < 2 or not due.has_only_days:
+        return
+    days = {value: _MIDNIGHT.sub("", str(value)) for value in due.distinct if not is_blank(value)}
+    if all(day != str(value) for value, day in days.items()):
+        table.notes.append(f"Every time in {due.label} is 00:00:00, so only the dates are read.")
+        for record in records:
+            if isinstance(cell := record.get("due"), Cell) and cell.value in days:
+                record["due"] = cell._replace(value=days[cell.value])
+
+
 def _hour_in(value: object) -> object:
     return None if is_blank(value) else plain_hour(value)
 
@@ -68,6 +83,9 @@ def review_due(table: Table, records: list[Record]) -> None:
     if hour and unsure and dates and hour.position != due.position + 1:
         said = f"is read as the time of day of {due.label}, but may belong to another date."
         table.doubt(hour, f"{said} {either_way(table, 'time', hour)}")
+    for other in dates if due in columns.settled else ():
+        if any(match.field == "due" and match.sure for match in other.header.matches):
+            _review_gaps(table, records, other)
     rivals = columns.rivals_of("due")
     for other in () if due in columns.settled else dates:
         if other.header.word in _ANY_DATE or (
@@ -80,6 +98,16 @@ def review_due(table: Table, records: list[Record]) -> None:
         if (due.header.word in _ANY_DATE or due.text == other.text) and other.cells != due.cells:
             doubt_rival(table, "due", other)
             return
+
+
+def _review_gaps(table: Table, records: list[Record], other: Column) -> None:
+    if rows := [r.number for r in records if "due" not in r and other[table.body[r.number]]]:
+        table.doubt(
+            other,
+            f"is ignored, but has a date for lines that are left without one ({rows_text(rows)}). "
+            f"Fill the gaps in {table.columns.given['due'].label}, or give "
+            f"{flag(table, 'ignore', other)}.",
+        )
 
 
 def _rows_due_earlier(table: Table, records: list[Record], other: Column) -> list[int]:

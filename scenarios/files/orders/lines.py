@@ -4,8 +4,9 @@ from scenarios.files.cells.catalogue import Catalogue
 from scenarios.files.cells.faults import Record, shown
 from scenarios.files.cells.names import folded
 from scenarios.files.tables.contents import unit_of
-from scenarios.files.tables.doubts import marked_rows, rows_text
-from scenarios.files.tables.rows import Table
+from scenarios.files.tables.doubts.review import marked_rows
+from scenarios.files.tables.doubts.wording import either_way, flag
+from scenarios.files.tables.rows import Table, rows_text
 from twin.plant.notation import listed
 
 _MOST_GOODS_COMPARED = 1000
@@ -41,6 +42,34 @@ def continue_orders(table: Table, records: list[Record]) -> dict[int, int]:
             "Give it a name, or the due time of the order that it belongs to.",
         )
     return heads
+
+
+def review_missing_dates(table: Table, records: list[Record]) -> None:
+    """What stands in the first column is often written once for several lines."""
+    columns, first = table.columns, table.columns.all[0]
+    by_date = first is columns.given.get("due")
+    if not by_date and ("name" in columns.given or first not in columns.free):
+        return
+    head, rows = None, []
+    for record in records:
+        if first[table.body[record.number]] is not None:
+            head = record
+        elif head and "due" in head and "due" not in record:
+            rows.append(record.number)
+            if not by_date:
+                record["due"] = head["due"]
+    if rows and by_date and first not in columns.settled:
+        table.doubt(
+            first,
+            f"is empty in {rows_text(rows)}, which is read as no due time, not as the one above. "
+            f"Give each line its date, or confirm it with {flag(table, 'due', first)}.",
+        )
+    elif rows and not by_date:
+        table.doubt(
+            first,
+            f"is empty in {rows_text(rows)}, so the order above is taken to go on there, with its "
+            f"date. {either_way(table, 'name', first)}",
+        )
 
 
 def drop_remarks(table: Table, records: list[Record], catalogue: Catalogue) -> list[Record]:

@@ -13,7 +13,7 @@ from scenarios.files.schema.choices import LAYOUTS
 from scenarios.files.schema.fields import Context, read_list
 from scenarios.files.schema.orders import ORDER
 from scenarios.files.tables.background import Background, Choices
-from scenarios.files.tables.doubts import review, review_marks
+from scenarios.files.tables.doubts.review import review, review_marks
 from scenarios.files.tables.finding import table_in
 from scenarios.files.tables.rows import Table
 from twin.plant.scenario import Order, Scenario
@@ -33,13 +33,17 @@ def read_orders(
 
     def build() -> tuple[Order, ...]:
         context.memory.clear()
-        entries = [Entry(faults, r, "", None) for r in order_records(grid, background, context)]
+        records = order_records(grid, background, context, exported=True)
+        entries = [Entry(faults, record, "", None) for record in records]
         return read_list(ORDER, entries, context)
 
     return quantities.read(faults, build)
 
 
-def order_records(grid: Grid, background: Background, context: Context) -> list[Record]:
+def order_records(
+    grid: Grid, background: Background, context: Context, exported: bool = False
+) -> list[Record]:
+    """`exported` is a file of its own, not the scenario's sheet."""
     table, catalogue, plant = Table(grid, ORDER.layout, background), context.catalogue, context.top
     amounts.choose_amount(table)
     dues.choose_due(table)
@@ -47,9 +51,13 @@ def order_records(grid: Grid, background: Background, context: Context) -> list[
     if not table.is_whole:
         return []
     dues.join_times(table, records)
+    if exported:
+        dues.drop_midnights(table, records)
     records = drop_sums(table, records, catalogue)
     heads = lines.continue_orders(table, records)
-    records = lines.drop_marked(table, lines.drop_remarks(table, records, catalogue))
+    records = lines.drop_remarks(table, records, catalogue)
+    lines.review_missing_dates(table, records)
+    records = lines.drop_marked(table, records)
     records = drop_closed(table, records, heads, plant["open_statuses"], plant["closed_statuses"])
     if background.choices.skip_other_goods:
         records = lines.drop_other_goods(table, records, catalogue)

@@ -8,8 +8,7 @@ from typing import Literal
 
 from scenarios.files.cells.faults import Record, shown
 from scenarios.files.tables.contents import NO, YES, Column
-from scenarios.files.tables.doubts import either_way, rows_text
-from scenarios.files.tables.rows import Table
+from scenarios.files.tables.rows import Table, rows_text
 from scenarios.files.tables.vocabulary import Patterns, keyword
 from twin.plant.notation import listed
 
@@ -17,7 +16,7 @@ Standing = Literal["open", "closed", "unsure"]
 
 _CANCELLED = (
     "cancelled canceled cancel closed rejected deleted void voided storniert storno abgesagt "
-    "geschlossen geloescht abgebrochen"
+    "geschlossen geloescht abgebrochen annul* anulad* cancelad*"
 )
 _CLOSED = Patterns(
     f"{_CANCELLED} cancelledby* canceledby* completed complete done finished ended delivered "
@@ -31,17 +30,12 @@ _OPEN = Patterns(
     "festgeplant scheduled estimated created started* *progress inprocess processing "
     "beingprocessed inproduction inarbeit inbearbeitung pending not* nicht* part* teil* backorder* "
     "overdue late delayed ready approved accepted submitted salesorder saleorder sale "
-    "verkaufsauftrag order auftrag bestaetigt todeliver* topay urgent rush ok"
+    "verkaufsauftrag order auftrag bestaetigt todeliver* topay urgent rush ok ouvert* abiert*"
 )
 # SAP's system status is a list of such codes, of which one that closes is enough.
 _SAP_CLOSED = Patterns("TECO DLV CLSD DLFL DLT CNF TABG GLFT ABGS LÖVM LÖKZ RÜCK")
 _SAP_OPEN = Patterns("CRTD REL PREL PCNF PDLV EROF FREI TFRE TRÜC TGLI")
 _SAP_LETTERS = Patterns("overall* deliv*status* gesamt*status lieferstatus gbst* lfsta lfgsa")
-_TELLING = Patterns(
-    f"{_CANCELLED} delivered shipped completed erledigt geliefert quote quotation angebot "
-    "creditmemo gutschrift returnorder blanketorder"
-)
-_OF_SOMETHING_ELSE = Patterns("*invoic* *bill* *pay* *faktur* *rechnung* *credit* *kredit*")
 
 
 def drop_closed(
@@ -95,7 +89,6 @@ def drop_closed(
             f"({rows_text(number for _, number in lines)}). "
             "List each word under the scenario's open_statuses or closed_statuses.",
         )
-    _review_ignored(table, kept)
     return kept
 
 
@@ -123,21 +116,3 @@ def _standing(own: dict[str, Standing], field: str, column: Column, value: objec
         if not word or word in _OPEN or any(code in _SAP_OPEN for code in codes)
         else "unsure"
     )
-
-
-def _review_ignored(table: Table, records: list[Record]) -> None:
-    for column in table.columns.free:
-        if len(column.distinct) > 2000 or column.header.word in _OF_SOMETHING_ELSE:
-            continue
-        telling = {v for v in column.distinct if isinstance(v, str) and keyword(v) in _TELLING}
-        rows = (
-            [r.number for r in records if column[table.body[r.number]] in telling]
-            if telling
-            else []
-        )
-        if rows:
-            table.doubt(
-                column,
-                f"is ignored, but says {shown(column[table.body[rows[0]]])} of a line that is "
-                f"counted ({rows_text(rows)}). {either_way(table, 'status', column)}",
-            )

@@ -6,8 +6,7 @@ from fractions import Fraction
 from scenarios.files.cells.catalogue import Catalogue
 from scenarios.files.cells.faults import BadValueError, Cell, Record
 from scenarios.files.cells.names import folded
-from scenarios.files.tables.doubts import rows_text
-from scenarios.files.tables.rows import Table
+from scenarios.files.tables.rows import Table, rows_text
 from scenarios.files.tables.totals import TOTAL, beside_total
 
 

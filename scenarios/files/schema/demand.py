@@ -1,6 +1,7 @@
 """How an order's product, amount and due time are read, and the codes that help with that."""
 
 import re
+from fractions import Fraction
 
 from scenarios.files.cells.catalogue import container
 from scenarios.files.cells.faults import BadValueError, Cell, shown
@@ -16,6 +17,7 @@ _OTHER_GOODS = (
     " If it is another code for one, add it to the scenario's codes. "
     "--skip-other-goods skips the lines for goods that this plant does not make."
 )
+_TIMES_A_SIZE = re.compile(r"([0-9]{1,9}) ?[x*\u00d7] ?(\d.*)")
 
 
 def _value(raw: object) -> object:
@@ -32,6 +34,9 @@ def _amount(scope: Scope, cell: Cell) -> int:
     catalogue, entry, read = scope.context.catalogue, scope.entry, scope.read
     if is_measure(cell.unit) and str(cell.value)[-1:].isdecimal():
         return read.amount(cell)
+    if packs := _TIMES_A_SIZE.fullmatch(plain(str(cell.value))):
+        size = _pack_size(scope, cell._replace(value=packs[2], unit=None))
+        return read.millionths(Fraction(int(packs[1]) * size, MILLIONTHS))
     article = catalogue.find(_value(entry.raw("product")))
     packed = entry.raw("pack") is not None or catalogue.is_packed(_value(entry.raw("product")))
     number, unit = read.measure(cell, "piece" if packed else read.unit)

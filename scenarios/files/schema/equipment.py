@@ -2,7 +2,7 @@
 
 from scenarios.files.cells.faults import BadValueError, Cell, shown
 from scenarios.files.cells.names import Names, name_in
-from scenarios.files.cells.writing import minutes
+from scenarios.files.cells.writing import minutes, units
 from scenarios.files.schema.fields import Document, Kind, Scope
 from scenarios.files.tables.vocabulary import SELECTOR
 from twin.plant.limits import MAX_BATCH_AMOUNT
@@ -85,14 +85,25 @@ def shortest_recipe(document: Document) -> Document:
     return document
 
 
+def _stock(scope: Scope, cell: Cell) -> int:
+    number, unit = scope.read.measure(cell, "")
+    if unit != "%":
+        return scope.read.amount(cell)
+    return scope.read.millionths(number / 100 * (scope["capacity"] or 0) / MILLIONTHS)
+
+
 def check_tank(scope: Scope) -> None:
     entry, piped = scope.entry, scope.parent is not None and scope.parent.entry.raw("pipes")
     if piped and scope.context.names("mixer").find(scope["name"] or ""):
         entry.refuse("name", "is also the name of a mixer, so pipes cannot tell them apart.")
     if scope["capacity"] is not None and scope["stock"] > scope["capacity"]:
-        entry.refuse("stock", f"is more than the capacity, {shown(entry.raw('capacity'))}.")
+        stock, most = (
+            f"{scope[f] / MILLIONTHS:g} {scope.read.unit}" for f in ("stock", "capacity")
+        )
+        entry.refuse("stock", f"is more than the capacity: {stock} in a tank of {most}.")
 
 
+STOCK = Kind("amount", _stock, lambda _, amount: units(amount), holds="amount")
 GROUP = Kind("name", _group)
 TIMES_BY_MIXER = Kind(
     "table",

@@ -74,7 +74,8 @@ _TIME = (
     "time ?hour !*actual* !*creat* !*lead* !shippingtime"
 )
 _STATUS = (
-    "?state ?zustand *status* *state ?gbsta ?gbstk ?lfsta ?lfgsa ?sttxt !*invoic* !*bill* !*pay* "
+    "?state ?zustand ?statut ?estado *status* *state ?gbsta ?gbstk ?lfsta ?lfgsa ?sttxt !*invoic* "
+    "!*bill* !*pay* "
     "!*faktur* !*rechnung* !*credit* !*kredit* !*component* !*material* !*stock* !*remainder* "
     "!*address* !*shipto* !*customer* !*approv* !*print* !*check* !*allitems"
 )

@@ -56,7 +56,7 @@ MIXER = Table(
             kinds.PRODUCT,
             "What it made last. Empty: it is clean.",
             "letztesprodukt vorprodukt previousproduct *last* *previous* *letzt* *current* "
-            "*product* *produkt*",
+            "*product* *produkt* !*next* !*naechst* !*folge* !*plan*",
         ),
     ),
     sheets="Mixers, mixer, mischer",
@@ -88,7 +88,8 @@ RECIPE = Table(
             "duration",
             kinds.POSITIVE_LENGTH,
             "The mixing time there.",
-            f"{words.LENGTH} *time *zeit !*clean* !*setup* !*ruest* !*hold* !*lead*",
+            f"{words.LENGTH} ?mixing ?mischen ?hours ?stunden ?minutes ?minuten *time *zeit "
+            "!*clean* !*setup* !*ruest* !*hold* !*lead*",
             attribute=None,
         ),
         Field(
@@ -182,7 +183,7 @@ TANK = Table(
             "name",
             kinds.NAME,
             "The tank's name.",
-            f"tank behaelter {words.NAME} ?tankname ?tankno ?tankid ?tanknr ?silo",
+            f"tank behaelter {words.NAME} ?tankname ?tankno ?tankid ?tanknr ?silo ?vessel",
         ),
         Field("product", kinds.PRODUCT, "The one product that it holds.", _PRODUCT),
         Field(
@@ -193,8 +194,8 @@ TANK = Table(
         ),
         Field(
             "stock",
-            kinds.AMOUNT,
-            "What is in it at the start.",
+            equipment.STOCK,
+            "What is in it at the start: an amount, or a share such as 20%.",
             "openingstock bestand anfangsbestand level fuellstand *stock* *bestand* *level* "
             "*fuellst* *onhand* *inventory* *content* *inhalt* current* !*min* !*max* !*safety* "
             "!*sicherheit* !*reorder* !*melde*",

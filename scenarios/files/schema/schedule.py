@@ -1,6 +1,7 @@
 """The fields of a schedule's row."""
 
 from scenarios.files.cells.faults import Cell
+from scenarios.files.cells.numerals import ORDINAL
 from scenarios.files.schema import kinds, words
 from scenarios.files.schema.fields import Field, Kind, Scope, Table
 from scenarios.files.schema.plant import DATE_COLUMN
@@ -8,6 +9,8 @@ from twin.plant.schedule import Batch
 
 
 def _priority(scope: Scope, cell: Cell) -> float:
+    if rank := ORDINAL.fullmatch(str(cell.value)):
+        return int(rank[1])
     number = scope.read.number(cell)
     return int(number) if number % 1 == 0 else float(number)
 
@@ -72,5 +75,5 @@ BATCH = Table(
     ),
     sheets="Plan, schedule, ablaufplan, produktionsplan",
     beside=(DATE_COLUMN,),
-    unread=f"mixend mixedat product amount quantity qty menge *actual* {words.REMARKS}",
+    unread=f"mixend mixedat product amount quantity qty menge *actual* {words.NOTES}",
 )

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from scenarios.files.cells.faults import BadValueError, Cell, shown
+from scenarios.files.cells.moments import moment_in
 from scenarios.files.cells.writing import minutes
 from scenarios.files.schema.fields import Kind, Scope
 from scenarios.files.schema.kinds import time_for
@@ -35,6 +36,11 @@ def _end(scope: Scope, cell: Cell) -> int:
     return scope.read.window_edge(cell, scope["from"] or 0)
 
 
+def _is_a_day_alone(scope: Scope, raw: object) -> bool:
+    moment = moment_in(raw.value if isinstance(raw, Cell) else raw, scope.read.date_order)
+    return moment is not None and not moment.timed
+
+
 def check_stop(scope: Scope) -> None:
     entry, start, end, every = scope.entry, scope["from"], scope["to"], scope["every"]
     if start is not None and end is not None:
@@ -42,6 +48,12 @@ def check_stop(scope: Scope) -> None:
             entry.refuse("to", f"is not later than 'from', {shown(entry.raw('from'))}.")
         elif every is not None and end - start >= every:
             entry.refuse("every", "is no longer than the stop, so the mixers would never run.")
+        elif _is_a_day_alone(scope, entry.raw("to")):
+            entry.faults.doubt(
+                entry.place_of("to"),
+                f"{shown(entry.raw('to'))} has no time of day, so the stop ends as that day "
+                "begins. Add 00:00, or 24:00 if the whole day is lost.",
+            )
     if scope["until"] is not None and entry.raw("every") is None:
         entry.refuse("until", "ends a repetition, but there is no 'every'.")
 

@@ -23,7 +23,7 @@ UNIT = (
     "*unit *einheit !*weight* !*gewicht* !*volum* !*pric* !*preis* !*pack* !*time* !*zeit*"
 )
 # What a plant's sheets often carry beside the fields.
-REMARKS = (
-    "*note* *comment* *remark* *bemerk* *notiz* *price* *preis* *cost* "
-    "*densit* *dichte* *viscos* id no nr"
+NOTES = (
+    "*note* *comment* *remark* *bemerk* *notiz* *price* *preis* *cost* *densit* *dichte* *viscos*"
 )
+REMARKS = f"{NOTES} id no nr"

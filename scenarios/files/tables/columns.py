@@ -2,7 +2,7 @@
 
 import difflib
 
-from scenarios.files.cells.numerals import is_measure
+from scenarios.files.cells.numerals import TIMES, is_measure
 from scenarios.files.tables.background import Background
 from scenarios.files.tables.contents import Column
 from scenarios.files.tables.headers import IGNORE, choices_for
@@ -67,6 +67,8 @@ class Columns:
         if heading.names:
             return column.names(heading.names, self._background.knows)
         if heading.holds in _COUNTED and column.is_money:
+            return False
+        if {"length": is_measure(column.unit), "amount": column.unit in TIMES}.get(heading.holds):
             return False
         if (
             heading.holds == "time"

@@ -99,7 +99,7 @@ def _is_pack(value: object) -> bool:
 _TESTS: dict[Holds, Callable[[object], bool]] = {
     "text": lambda value: not isinstance(value, date | time | timedelta | bool | Measured),
     "number": lambda value: unit_of(value) == "",
-    "amount": lambda value: unit_of(value) == "" or _is_counted(unit_of(value)),
+    "amount": lambda value: unit_of(value) in ("", "%") or _is_counted(unit_of(value)),
     "length": _is_length,
     "period": lambda value: keyword(str(value)) in _PERIODS,
     "rate": lambda value: unit_of(value) == "" or "/" in (unit_of(value) or ""),
@@ -166,6 +166,11 @@ class Column:
     @property
     def may_hold_hours(self) -> bool:
         return 0 < len(self.sample) <= 2 * sum(map(_may_be_hour, self.sample))
+
+    @property
+    def has_windows(self) -> bool:
+        moments = filter(None, map(rough_moment, self.sample))
+        return any(moment.opens_window for moment in moments)
 
     @property
     def has_only_days(self) -> bool:

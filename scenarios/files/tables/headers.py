@@ -52,6 +52,10 @@ _NOT_UNITS_AT_THE_END = {
     "car",
     "can",
 }
+_IMPLIED_UNITS = {
+    "tonnage": "t",
+    **{word: word for word in ("hours", "hrs", "stunden", "minutes", "minuten", "seconds")},
+}
 
 
 class Header(NamedTuple):
@@ -77,6 +81,7 @@ def _parsed(text: str, layout: Layout) -> Header:
     matches = layout.matches(word)
     if not unit and any(m.field == "amount" and m.exact for m in matches) and _is_unit(text):
         unit = text  # a column headed just "kg" or "Pieces"
+    unit = unit or _IMPLIED_UNITS.get(word, "")
     return Header(word, unit_in(unit), tuple(matches))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property, partial
 from itertools import compress
 
@@ -11,7 +12,7 @@ from scenarios.files.cells.numerals import PIECES, TIMES, is_measure, same_unit,
 from scenarios.files.formats.grids import Grid, Measured, filled
 from scenarios.files.tables.background import Background
 from scenarios.files.tables.columns import Columns
-from scenarios.files.tables.contents import Column
+from scenarios.files.tables.contents import Column, rough_moment
 from scenarios.files.tables.habits import learn_habits
 from scenarios.files.tables.headers import MOST_COLUMNS, choices_for, header_in, header_row
 from scenarios.files.tables.labels import AMOUNT_UNITS, units_named, units_row
@@ -90,20 +91,24 @@ class Table:
     def is_whole(self) -> bool:
         return self.columns.given.keys() >= set(self.layout.required)
 
-    def records(self, guarded: str = "") -> list[Record]:
-        """`guarded` is the field in which a CSV may have an apostrophe before a name."""
-        given = self.columns.given
-        if missing := [field for field in self.layout.required if field not in given]:
+    def lacks(self, fields: Iterable[str]) -> bool:
+        """That is a fault."""
+        if missing := [field for field in fields if field not in self.columns.given]:
             found = listed([column.label for column in self.columns.all if column.text], 20)
             self.faults.add(
                 self.place,
                 f"no column {listed([repr(field) for field in missing])}. The row has {found}. "
                 f'Name the right one with --column {missing[0]}="HEADER".',
             )
+        return bool(missing)
+
+    def records(self, guarded: str = "") -> list[Record]:
+        """`guarded` is the field in which a CSV may have an apostrophe before a name."""
+        given = self.columns.given
+        if self.lacks(self.layout.required):
             return []
         self._take_units_from_titles()
-        times, day = self.holding("time"), next(iter(self.holding("day").values()), None)
-        days = self.columns.days | ({"": day} if day else {})
+        times, days = self.holding("time"), self._days
         plain = {} if days else self._plain_times(times)
         units = given["unit"].cells if "unit" in given else None
         cells = [self._cells(f, c, plain.get(f), units) for f, c in given.items() if f != "unit"]
@@ -118,19 +123,16 @@ class Table:
                 and "'" in (name := str(record.value(guarded)))
             ):
                 record[guarded] = Cell(unguarded(name), record.place)
-            if days:
-                dated = {
-                    f: Cell(c[row], f"{record.place}, column {c.label}")
-                    for f, c in days.items()
-                    if c[row]
-                }
-                join_days(record, list(times), dict(dated))
             if self.grid.delimiter and any(row[width:]):
                 self._refuse_extra_cells(record, row)
             elif record:
                 records.append(record)
             else:
                 self.skip(record, "nothing in the columns that are read")
+        if days:
+            self._join_days(records, list(times))
+        for column in (c for c in self.holding("time", "hour").values() if c.has_windows):
+            self.notes.append(f"Of a window of time in {column.label}, the beginning is read.")
         return records
 
     def account(self, read: int) -> None:
@@ -149,6 +151,47 @@ class Table:
                 tuple(self.notes),
             )
         )
+
+    @property
+    def _days(self) -> dict[str, Column]:
+        """The columns of dates: by the field whose date they are, or by "" for the whole row."""
+        day = next(iter(self.holding("day").values()), None)
+        return self.columns.days | ({"": day} if day else {})
+
+    def _join_days(self, records: list[Record], times: list[str]) -> None:
+        """A date that is written once holds for the rows below, unless they repeat."""
+        days, clock = self._days, self.background.quantities.clock
+        above: dict[str, object] = {}
+        carried, untimed = [], []
+        for record in records:
+            row = self.body[record.number]
+            dated: dict[str, object] = {
+                field: Cell(column[row], f"{record.place}, column {column.label}")
+                for field, column in days.items()
+                if column[row]
+            }
+            moments = [rough_moment(record.value(field)) for field in times if field in record]
+            undated = not any(moment and moment.day for moment in moments)
+            if above and not dated and undated and moments and "every" not in record:
+                dated = above
+                carried.append(record.number)
+            above = dated or above
+            day = rough_moment(days[""][row]) if "" in days and not moments else None
+            if day and clock and day.day != clock.moment(0).date():
+                untimed.append(record.number)
+            join_days(record, times, dated)
+        column = next(iter(days.values()))
+        said = f"empty in {rows_text(carried)}, where the date above is read."
+        if carried and column is self.columns.all[0]:
+            self.notes.append(f"{column.label} is {said}")
+        elif carried:
+            self.doubt(column, f"is {said} Give each row its date.")
+        if untimed:
+            self.doubt(
+                days[""],
+                f"has a date but no time of day in {rows_text(untimed)}, so that date is not kept. "
+                f"Add the times under 'start', or give --column ignore=\"{days[''].text}\".",
+            )
 
     def _drop_furniture(self, header: list[object]) -> None:
         """Printed lists repeat their header, and draw lines."""
@@ -252,3 +295,8 @@ class Table:
 
 def text_of(row: list[object]) -> str:
     return " ".join(str(row[index]) for index in filled(row))
+
+
+def rows_text(numbers: Iterable[int], most: int | None = 8) -> str:
+    ordered = sorted(numbers)
+    return f"row{'s' * (len(ordered) > 1)} {listed(list(map(str, ordered)), most)}"

@@ -74,6 +74,8 @@ def _may_be_clock_times(
     own_name = any(match.rank == 0 for match in column.header.matches)
     if not own_name and any(m.field == "due" for m in column.header.matches):
         return True
+    if all(re.fullmatch(r"[1-9]|1\d|2[0-4]", str(value)) for value in column.sample):
+        return True
     long_enough = any(len(str(value)) == 4 for value in hours) or not own_name
     return (len(hours) == count and long_enough) or (len(dotted) == count)
 

@@ -83,24 +83,29 @@ class Layout:
         self.required = tuple(h.field for h in self.headings.values() if h.required)
         self.unread = Patterns(unread)
         self.words: dict[str, list[Match]] = {}
-        self._patterns: list[tuple[Match, str, Patterns]] = []
+        self._patterns: list[tuple[Match, str]] = []
+        self._never: dict[str, Patterns] = {}
         for field, heading in self.headings.items():
             words = heading.headers.split()
             never = Patterns(" ".join(word[1:] for word in words if word[0] == "!"))
+            self._never[field] = never
             own = [] if {field, f"?{field}"} & set(words) else [field]
             for rank, word in enumerate(own + words):
                 if "*" not in word and word[0] != "!":
                     match = Match(field, rank, word[0] != "?", True)
                     self.words.setdefault(keyword(word), []).append(match)
                 elif word[0] != "!":
-                    self._patterns.append((Match(field, rank, False, False), word, never))
+                    self._patterns.append((Match(field, rank, False, False), word))
+
+    def rules_out(self, field: str, word: str) -> bool:
+        return word in self._never[field]
 
     def matches(self, word: str) -> list[Match]:
         """The best for each field."""
         found = {match.field: match for match in self.words.get(word, ())}
-        for match, pattern, never in self._patterns:
-            if match.field not in found and _has(word, pattern) and word not in never:
-                found[match.field] = match
+        for match, pattern in self._patterns:
+            if _has(word, pattern) and not self.rules_out(match.field, word):
+                found.setdefault(match.field, match)
         return list(found.values())
 
 

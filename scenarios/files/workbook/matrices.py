@@ -13,10 +13,9 @@ from scenarios.files.formats.grids import Grid, filled
 from scenarios.files.schema.fields import Context
 from scenarios.files.schema.plant import RULE
 from scenarios.files.tables.background import Background
-from scenarios.files.tables.doubts import rows_text
 from scenarios.files.tables.headers import header_in
 from scenarios.files.tables.labels import units_named
-from scenarios.files.tables.rows import cell_of, text_of
+from scenarios.files.tables.rows import cell_of, rows_text, text_of
 from scenarios.files.tables.vocabulary import SELECTOR
 from twin.plant.notation import listed
 from twin.plant.reading import TableReading
@@ -28,6 +27,7 @@ _ROWS_ARE_NEXT = re.compile(
     rf"^\W*{_NEXT}\b[\w ↓]*[\\/|]\W*{_PREVIOUS}\b|\b{_NEXT} ?↓|↓ ?{_NEXT}\b"
     rf"|\b(?:rows?|zeilen?)\W+(?:are |is |the |sind )*{_NEXT}\b"
 )
+_AXIS = re.compile(rf"(?:(?P<next>{_NEXT})|{_PREVIOUS})(?: produ[ck]te?s?| batch)?:?(?: \(\w+\))?")
 _FILLER = re.compile(
     r"cleaning|reinigung\w*|changeovers?|times?|zeiten|matrix|for|für|on|auf|in|and|und|the|only|"
     r"mixers?|mischer|groups?|gruppe|from|to|von|nach|previous|next|products?|produkte?"
@@ -111,7 +111,7 @@ def _matrix(
     ]
     if not any(any(row) for row in durations):
         return None  # the template's empty form
-    if turned := any(_ROWS_ARE_NEXT.search(folded(label)) for label in labels):
+    if turned := _is_turned(labels, place, faults):
         durations = [list(column) for column in zip(*durations, strict=True)]
     mixers = block.mixers or _mixers_named(
         [*own_labels, grid.name], place, faults, context.names(SELECTOR)
@@ -127,6 +127,26 @@ def _matrix(
     )
     faults.tables.append(TableReading("cleaning matrix", grid.name, (), (), len(rows), (), (how,)))
     return matrix
+
+
+def _is_turned(labels: list[str], place: str, faults: Faults) -> bool:
+    """Whether the next products are down the side. The corner's label comes first."""
+    if any(_ROWS_ARE_NEXT.search(folded(label)) for label in labels):
+        return True
+    corner, above = (_AXIS.fullmatch(folded(label)) for label in labels[:2])
+    side_is_next, top_is_previous = (
+        bool(corner and corner["next"]),
+        bool(above and not above["next"]),
+    )
+    if side_is_next != top_is_previous:
+        faults.doubt(
+            place,
+            "the previous products are taken to be down the side, but "
+            f"{shown(labels[top_is_previous])} "
+            "may say otherwise. Write 'from \\ to' or 'to \\ from' in the corner, and nothing "
+            "above it.",
+        )
+    return side_is_next and top_is_previous
 
 
 def _entry(grid: Grid, row: int, column: int, unit: str, diagonal: bool) -> Cell | None:

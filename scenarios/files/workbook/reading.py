@@ -6,7 +6,9 @@ from functools import partial
 from typing import Any, cast
 
 from scenarios.files.cells.faults import Cell, Entry, Faults, Record, shown
+from scenarios.files.cells.moments import DayAndTime
 from scenarios.files.cells.names import folded
+from scenarios.files.cells.numerals import TIMES, unit_in
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.formats.grids import Grid, filled
 from scenarios.files.formats.workbooks.reading import workbook_grids
@@ -20,11 +22,12 @@ from scenarios.files.schema.scenario import SCENARIO
 from scenarios.files.schema.settings import FORMAT
 from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS
 from scenarios.files.tables.background import Background, Choices
-from scenarios.files.tables.doubts import review, review_marks
+from scenarios.files.tables.contents import rough_moment
+from scenarios.files.tables.doubts.review import review, review_marks
 from scenarios.files.tables.finding import doubt_other_sheet, named_sheet
 from scenarios.files.tables.headers import choices_for, header_in, is_table_of
 from scenarios.files.tables.rows import Table, cell_of
-from scenarios.files.tables.vocabulary import keyword
+from scenarios.files.tables.vocabulary import Patterns, keyword
 from scenarios.files.workbook.matrices import has_matrix, matrices_in
 from twin.errors import nearest_hint
 from twin.plant.reading import TableReading
@@ -36,6 +39,9 @@ _TABLE_OF = {name: t for t in (*SHEETS.values(), SCENARIO) for name in t.layout.
 _MATRIX_SHEETS = MATRIX.layout.sheet_names  # how their names begin
 # A planner's own sheet may have one of these names, so its headers must fit as well.
 _COMMON_NAMES = (*CODE.layout.sheet_names, *COLUMN.layout.sheet_names, "changeovers")
+_WORKING_HOURS = Patterns(
+    "shift* schicht* workinghours openinghours arbeitszeit* holidays feiertage"
+)
 
 
 def workbook_document(
@@ -53,6 +59,8 @@ def workbook_document(
             return matrices_in(sheets[MATRIX], background, context)
         if table is ORDER and grid.rows:
             return order_records(grid, background, context)
+        if table in (CODE, COLUMN) and not _knows_of_codes(sheets):
+            return _if_sound(table, grid, background, context)
         return _records(table, grid, background)
 
     document: dict[str, Any] = {"format": FORMAT, "cleaning": {}, "variability": {}}
@@ -104,9 +112,38 @@ def _saved_choices(grids: list[Grid]) -> list[ColumnChoice]:
     ]
 
 
+def _knows_of_codes(sheets: Sheets) -> bool:
+    """The setting due_time is as new as the sheets Codes and Columns."""
+    labels = (row[0] for grid in sheets[SCENARIO] for row in grid.rows.values())
+    return any(keyword(str(label)) == "duetime" for label in labels)
+
+
+def _if_sound(
+    table: fields.Table, grid: Grid, background: Background, context: Context
+) -> list[Record]:
+    """In an older workbook a sheet of that name is the planner's own, and must not close it."""
+    aside = Faults("")
+    records = _records(table, grid, background._replace(faults=aside))
+    read_list(table, [Entry(aside, record, "", None) for record in records], context)
+    if not aside.messages:
+        return _records(table, grid, background)
+    background.faults.doubt(
+        f"sheet '{grid.name}'",
+        f"is not read, because of{aside.messages[0][1:]} Mend that, or rename the sheet.",
+    )
+    return []
+
+
 def _pass_over(
     grid: Grid, wanted: list[fields.Table], sheets: Sheets, faults: Faults, choices: Choices
 ) -> None:
+    if keyword(grid.name) in _WORKING_HOURS:
+        faults.doubt(
+            f"sheet '{grid.name}'",
+            "is not read: mixers run day and night, except in their downtime. Put the hours "
+            "without work on the sheet 'Downtime', and delete or rename this one.",
+        )
+        return
     for table in [MATRIX] if has_matrix(grid) else wanted:
         if table is MATRIX or is_table_of(
             grid, table.layout, choices_for(table.layout, choices.columns)
@@ -122,6 +159,8 @@ def _records(kind: fields.Table, grid: Grid, background: Background) -> list[Rec
         return []
     table = Table(grid, kind.layout, background)
     records = table.records()
+    if kind is RECIPE and records and table.lacks(["duration"]):
+        return []
     review_marks(table, records)
     review(table, records)
     if table.body:
@@ -140,7 +179,7 @@ def _read_settings(grid: Grid, document: dict[str, Any], faults: Faults) -> None
             columns = [keys[0] if keys else max(0, values[0] - 1), values[0]]
             continue
         first, beside = columns or (filled(row)[0], filled(row)[0] + 1)
-        row = row + [None] * max(first, beside)
+        row = row + [None] * (max(first, beside) + 1)
         (word, unit, _), value = header_in(row[first], SETTINGS_LAYOUT), row[beside]
         if value is None:
             continue
@@ -153,11 +192,21 @@ def _read_settings(grid: Grid, document: dict[str, Any], faults: Faults) -> None
             faults.add(grid.place(number), f"{shown(row[first])} is set twice.")
         seen[field] = str(row[first])
         path, own = SETTINGS[field]
+        value, unit = _with_its_neighbour(value, unit, row[beside + 1])
         (document[path[0]] if path else document)[own.name] = cell_of(
             value, f"{grid.place(number)} ({field})", unit
         )
     given = tuple((label, field) for field, label in seen.items())
     faults.tables.append(TableReading("settings", grid.name, given, (), len(given), (), ()))
+
+
+def _with_its_neighbour(value: object, unit: str, beside: object) -> tuple[object, str]:
+    """A unit, or a date's time of day, may stand in the next cell."""
+    day, hour = rough_moment(value), rough_moment(beside)
+    if day and day.day and not day.since_midnight and hour and not hour.day and hour.timed:
+        return DayAndTime(value, beside), unit
+    word = unit_in(beside.strip("()[]")) if isinstance(beside, str) else ""
+    return value, word if word in TIMES or word == "%" else unit
 
 
 def _recipes(rows: list[Record]) -> list[Record]:

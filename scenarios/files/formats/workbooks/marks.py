@@ -20,11 +20,11 @@ _DIGITS = re.compile(r"general|e[+-]0+|[0#?.,]", re.IGNORECASE)
 
 class NumberFormat(NamedTuple):
     unit: str = ""
-    thousands: int = 0  # how many times the number is shown divided by 1,000
+    places: int = 0  # that the decimal mark is moved to the right, as 0% does by 2
     shows_time: bool = False
 
     def measured(self, number: float) -> Measured:
-        return Measured(_whole(float(Decimal(repr(number)).scaleb(-3 * self.thousands))), self.unit)
+        return Measured(_whole(float(Decimal(repr(number)).scaleb(self.places))), self.unit)
 
 
 @cache
@@ -41,8 +41,10 @@ def number_format(code: str) -> NumberFormat:
             bare += single.lower()
     if not digits.strip(".,") or ":" in bare or "yy" in bare:
         return NumberFormat(shows_time="h" in bare)
-    unit = literal.strip(" \u00a0()+-/:%'")
-    return NumberFormat(unit, len(digits) - len(digits.rstrip(",")))
+    if "%" in literal:
+        return NumberFormat("%", places=2 * ("%" in bare))
+    unit = literal.strip(" \u00a0()+-/:'")
+    return NumberFormat(unit, -3 * (len(digits) - len(digits.rstrip(","))))
 
 
 def spreadsheet_error(text: str) -> Unreadable:

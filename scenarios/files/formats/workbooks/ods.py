@@ -58,7 +58,10 @@ def _attributes(element: Element) -> dict[str, str]:
 
 def _sheet(table: Element, struck: set[str], thousands: dict[str, int]) -> Marks:
     marks, number, width, height = Marks(), 1, 0, 0
-    marks.comments = ["".join(note.itertext()) for note in table.iterfind(".//{*}annotation")]
+    marks.comments = [
+        " ".join("".join(line.itertext()) for line in note.iterfind("{*}p"))
+        for note in table.iterfind(".//{*}annotation")
+    ]
     column_styles: list[str] = []
     for own in map(_attributes, table.iterfind(".//{*}table-column")):
         repeats = min(
@@ -102,7 +105,9 @@ def _as_shown(cell: dict[str, str], text: str, thousands: int) -> object:
         return spreadsheet_error(text)
     if (long := _HOURS.fullmatch(cell.get("time-value", ""))) and int(long[1]) >= 24:
         return timedelta(hours=int(long[1]), minutes=int(long[2]), seconds=float(long[3]))
+    if cell["value-type"] == "percentage":
+        return NumberFormat("%", 2).measured(float(cell["value"]))
     parts = _AROUND_DIGITS.fullmatch(text) if cell["value-type"] in ("float", "currency") else None
     if parts is None or not (unit := (parts[1] + parts[2]).strip(" \u00a0()+-")) or unit[0] in ":/":
         return None
-    return NumberFormat(unit, thousands).measured(float(cell["value"]))
+    return NumberFormat(unit, -3 * thousands).measured(float(cell["value"]))

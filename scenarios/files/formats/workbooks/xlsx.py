@@ -25,7 +25,12 @@ from scenarios.files.formats.workbooks.marks import (
 _NOT_CALCULATED = (
     "is a formula with no stored value. Open the workbook in Excel or LibreOffice and save it."
 )
-_BUILT_IN = {"22": "m/d/yy h:mm", **dict.fromkeys(("5", "6", "7", "8", "42", "44"), '"$"0')}
+_BUILT_IN = {
+    "9": "0%",
+    "10": "0.00%",
+    "22": "m/d/yy h:mm",
+    **dict.fromkeys(("5", "6", "7", "8", "42", "44"), '"$"0'),
+}
 _ROW = re.compile(r"<(?:\w+:)?row\b([^<>]*)>")
 _CELL = re.compile(r"<(?:\w+:)?c\b([^<>]*)>")
 _FILLED_COLUMN = re.compile(r""" r=["']([A-Za-z]+)\d[^<>]*[^/<>]><(?!/)""")

@@ -1,0 +1,1 @@
+"""What may be wrong with the way that any table was read."""
