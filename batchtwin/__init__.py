@@ -2,7 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-import scenarios as _library
+from batchtwin import _packages
+
+_packages.check()
+
+import scenarios as _library  # noqa: E402
 
 if TYPE_CHECKING:
     from scenarios import *  # noqa: F403

@@ -18,6 +18,8 @@ class Bound:
 
 @dataclass(frozen=True)
 class Result:
+    """The best schedules that a search found, and how far from the best possible they can be."""
+
     scenario: Scenario = field(repr=False)
     front: tuple[Replay, ...]  # all valid; by makespan, then total surplus
     bound: Bound

@@ -78,7 +78,7 @@ class Budget:
     def of(algorithm: Algorithm, generations: int | None, seconds: float | None) -> "Budget":
         if generations is not None and not (isinstance(generations, Integral) and generations >= 0):
             raise InputError(f"generations: {generations!r} is not a whole number of 0 or more.")
-        if seconds is not None and not 0 < seconds < inf:
+        if seconds is not None and (isinstance(seconds, str) or not 0 < seconds < inf):
             raise InputError(f"time_limit: {seconds!r} is not a number of seconds above 0.")
         if generations is None and seconds is None:
             return Budget(None, 10.0) if algorithm == "tuned" else Budget(100, None)
@@ -95,6 +95,9 @@ class Budget:
         self.reserved += kept
         yield
         self.reserved -= kept
+
+    def interrupt(self) -> None:
+        self.interrupted = True
 
     def left(self) -> float:
         return inf if self.seconds is None else self.seconds - self.reserved - self.elapsed()

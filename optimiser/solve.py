@@ -1,10 +1,7 @@
 """The one entry point: a scenario, a stopping rule and a seed in, and a replayed front out."""
 
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import get_args
 
@@ -13,6 +10,7 @@ import numpy as np
 from optimiser.archive import Archive
 from optimiser.bounds.prover import USUAL_ROUNDS, Prover
 from optimiser.chromosome.parameters import Parameters
+from optimiser.interrupts import stopping_on_ctrl_c
 from optimiser.objectives import Objectives
 from optimiser.obstacles import obstacles
 from optimiser.options import Options
@@ -37,7 +35,7 @@ from twin.plant.schedule import Schedule, readings_of
 from twin.plant.units import to_minutes, to_units
 from twin.records.population import RowCodec
 from twin.records.scores import MAKESPAN, WAITING, Scores, violation
-from twin.replays import Replay, replay
+from twin.replays import Replay, replay, require_scenario, require_schedule
 
 
 def optimise(
@@ -58,6 +56,8 @@ def optimise(
     With no limit, `tuned` takes 10 seconds and the other algorithms 100 generations. `parameters`
     is for those others. Ctrl-C returns the best so far.
     """
+    require_scenario(scenario)
+    require_schedule(improve or ())
     if algorithm not in get_args(Algorithm):
         hint = nearest_hint(str(algorithm), get_args(Algorithm))
         raise InputError(f"algorithm: '{algorithm}' is unknown. {hint}")
@@ -85,7 +85,7 @@ def solve(
         rows = rows_of(options, completed(options, plan_from([])))
         found.append(replay(scenario, RowCodec(scenario).schedule(rows)))
     else:
-        with _stopping_on_ctrl_c(job.budget):
+        with stopping_on_ctrl_c(job.budget.interrupt):
             with job.budget.reserving(_replay_seconds(options), most=0.25):
                 proposal = _search(options, prover, algorithm, job, parameters or Parameters())
             found += replayed(scenario, proposal, job)
@@ -194,22 +194,3 @@ def _check_agreement(replayed: Replay, claimed: Scores, seed: int) -> None:
             f"{actual.tolist()}. No result can be trusted. Please report this with the scenario "
             f"and the seed {seed}; --oracle twin searches without the kernel."
         )
-
-
-@contextmanager
-def _stopping_on_ctrl_c(budget: Budget) -> Iterator[None]:
-    """The first Ctrl-C ends the search, and the second the program."""
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-
-    def interrupt(*_: object) -> None:
-        budget.interrupted = True
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -20,6 +20,12 @@ class OracleDisagreementError(RuntimeError):
     """The compiled kernel and the SimPy model differ on a schedule: a fault in batchtwin."""
 
 
+def require(value: object, kind: type, where: str) -> None:
+    """For the public API, where a path or the wrong kind of result is an easy slip."""
+    if not isinstance(value, kind):
+        raise TypeError(f"needs a {kind.__name__}, from {where}, but got {type(value).__name__}.")
+
+
 def nearest_hint(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the valid name closest to `name`."""
     by_folded = {candidate.casefold(): candidate for candidate in known}

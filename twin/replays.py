@@ -1,9 +1,10 @@
 """Replaying a schedule in the twin: the one entry point for validation."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
-from twin.errors import InputError
+from twin.errors import InputError, require
 from twin.findings.wording import Finding, explain
 from twin.model.simulation import simulate
 from twin.plant.limits import HORIZON
@@ -15,14 +16,18 @@ from twin.plant.units import DAY, to_minutes, to_units
 from twin.records.timeline import Timeline
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Replay:
     """What happened when a schedule ran. Figures are in minutes and the scenario's unit."""
 
-    scenario: Scenario = field(repr=False)
-    schedule: Schedule = field(repr=False)
-    timeline: Timeline = field(repr=False)
+    scenario: Scenario
+    schedule: Schedule
+    timeline: Timeline
     findings: tuple[Finding, ...]
+
+    def __repr__(self) -> str:
+        shown = ("valid", "makespan", "total_surplus", "findings", "doubts")
+        return f"Replay({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     @property
     def valid(self) -> bool:
@@ -77,6 +82,8 @@ class Replay:
 
 def replay(scenario: Scenario, schedule: Schedule) -> Replay:
     """Run a schedule in the SimPy model and check it. Raises InputError if it is bad input."""
+    require_scenario(scenario)
+    require_schedule(schedule)
     plant = Plant.of(scenario)
     faults = [
         f"schedule, row {' and row '.join(str(row + 1) for row in fault.rows)}: {fault.message}"
@@ -101,3 +108,20 @@ def _check_horizon(scenario: Scenario, timeline: Timeline) -> None:
                 f"downtime within {HORIZON // DAY:,} days. Nothing is interrupted, so each step "
                 "must fit between two stops."
             )
+
+
+def require_scenario(scenario: object) -> None:
+    require(scenario, Scenario, "load_scenario or build_scenario")
+
+
+def require_replay(replayed: object) -> None:
+    require(replayed, Replay, "replay, or a Result's `chosen`")
+
+
+def require_schedule(schedule: object) -> None:
+    """Any other iterable of batches will do."""
+    if isinstance(schedule, str) or not isinstance(schedule, Iterable):
+        raise TypeError(
+            "needs a Schedule, from load_schedule or a Replay's `schedule`, "
+            f"but got {type(schedule).__name__}."
+        )

@@ -15,12 +15,15 @@ from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule
 from twin.records.population import RowCodec
 from twin.records.scores import violation
+from twin.replays import require_scenario
 
 _GENES_AT_ONCE = 200_000  # so that the rows are still in the cache when the kernel reads them
 
 
 @dataclass(frozen=True)
 class Fitness:
+    """The scores of a population."""
+
     objectives: NDArray[np.float64]  # a row for each chromosome; minutes and the scenario's unit
     violation: NDArray[np.float64]  # 0 if the schedule is valid, and more the more is wrong
 
@@ -31,6 +34,7 @@ class Evaluator:
     def __init__(
         self, scenario: Scenario, *, oracle: OracleName = "kernel", workers: int | None = None
     ) -> None:
+        require_scenario(scenario)
         self.scenario = scenario
         self._encoding = Encoding(scenario)
         self._objectives = Objectives(scenario)

@@ -22,8 +22,6 @@ def run(options: argparse.Namespace) -> int:
     refuse_to_replace(
         options.file, [scenario_path(options.scenario), options.orders], options.force
     )
-    for doubt in scenario.doubts:
-        say(f"In doubt, and written as it was read: {doubt}")
     save_scenario(scenario, options.file)
     say(f"Wrote {options.file}.")
     return 0

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from optimiser.interrupts import raise_if_pressed, remember_ctrl_c
 from scenarios.cli.terminal import say, write
 from twin.errors import InputError, OracleDisagreementError, nearest_hint
 
@@ -31,8 +32,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     started = time.monotonic()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        options = _parser(words).parse_args(words, argparse.Namespace(started=started))
-        status: int = options.run(options)
+        try:
+            options = _parser(words).parse_args(words, argparse.Namespace(started=started))
+            status: int = options.run(options)
+        finally:
+            raise_if_pressed()
     except InputError as error:
         for fault in error.faults:
             say(f"batchtwin: {fault}")
@@ -56,6 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def run() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    remember_ctrl_c()
     sys.exit(main())
 
 

@@ -1,6 +1,7 @@
 """The standard streams: colour and progress on a terminal, and plain text anywhere else."""
 
 import errno
+import io
 import os
 import sys
 from collections.abc import Iterable
@@ -43,9 +44,9 @@ def show(parts: Iterable["RenderableType"]) -> None:
     if console.is_terminal:
         _print(console, parts)
         return
-    with console.capture() as captured:
-        _print(console, parts)
-    write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+    console.file = text = io.StringIO()
+    _print(console, parts)
+    write("".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines()))
 
 
 def _print(console: "Console", parts: Iterable["RenderableType"]) -> None:

@@ -22,6 +22,8 @@ def choices_of(
 ) -> Choices:
     if hidden_rows not in (None, *get_args(HiddenRows)):
         raise InputError(f"hidden_rows: {hidden_rows!r} is neither 'read' nor 'skip'.")
+    if sheet is not None and not isinstance(sheet, str):
+        raise InputError(f"sheet: {sheet!r} is not a sheet's name.")
     pairs = [
         (key, header)
         for key, value in (columns or {}).items()

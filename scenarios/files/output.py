@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from twin.errors import InputError
+from twin.plant.reading import Reading
 
 
 def json_text(document: object) -> str:
@@ -41,6 +42,11 @@ def is_input(path: Path, inputs: Iterable[Path | None]) -> bool:
             if source is not None and path.samefile(source):
                 return True
     return False
+
+
+def refuse_source(path: Path, readings: Iterable[Reading]) -> None:
+    if is_input(path, (Path(reading.source) for reading in readings)):
+        raise InputError(f"{path}: is a file that the scenario was read from. Choose another name.")
 
 
 class OutputFolder:

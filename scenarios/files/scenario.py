@@ -1,6 +1,7 @@
 """Loading and saving scenarios, in whichever form."""
 
 import dataclasses
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,7 +15,7 @@ from scenarios.files.formats.sources import (
     without_collecting,
 )
 from scenarios.files.orders.reading import read_orders
-from scenarios.files.output import json_text, write_atomically
+from scenarios.files.output import json_text, refuse_source, write_atomically
 from scenarios.files.schema.scenario import scenario_document, scenario_from
 from scenarios.files.size_checks import check_sizes, doubt_huge_orders
 from scenarios.files.tables.background import Choices, HiddenRows
@@ -23,6 +24,7 @@ from scenarios.files.workbook.reading import workbook_document
 from twin.errors import InputError, nearest_hint
 from twin.plant.reading import Reading
 from twin.plant.scenario import Scenario
+from twin.replays import require_scenario
 
 EXAMPLES = {
     path.stem: path for path in sorted((Path(__file__).parent.parent / "examples").glob("*.toml"))
@@ -112,6 +114,10 @@ def checked_scenario(document: object, source: str, inherited: tuple[Reading, ..
 
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     """Write .toml, .json or .xlsx, by the path's ending. The file reads back equal."""
+    require_scenario(scenario)
+    refuse_source(Path(path), scenario.readings[1:])
+    for doubt in scenario.doubts:
+        logging.getLogger("batchtwin").warning(f"In doubt, and written as it was read: {doubt}")
     path, document = Path(path), scenario_document(scenario)
     match path.suffix.lower():
         case ".toml":

@@ -33,6 +33,7 @@ from twin.plant.limits import MAX_BATCHES
 from twin.plant.plant import Plant
 from twin.plant.scenario import Recipe, Scenario
 from twin.plant.schedule import Batch, ReadSchedule, Schedule, schedule_faults
+from twin.replays import require_scenario
 
 _OF_THE_RECIPE = Patterns("product produkt amount *quantity *qty *menge batchsize size tonnes kg")
 _NOT_ASCII = bytes([0, *range(128, 256)])
@@ -48,6 +49,7 @@ def load_schedule(
     strict: bool = False,
 ) -> Schedule:
     """Read a CSV, a workbook, a JSON list of rows or a result. Raises InputError."""
+    require_scenario(scenario)
     choices = choices_of(columns, hidden_rows=hidden_rows)
     schedule = read_schedule(scenario, Path(path), choices)
     refuse_unused(choices.columns, schedule.readings)
@@ -67,6 +69,7 @@ def read_schedule(scenario: Scenario, path: Path, choices: Choices) -> ReadSched
 
 def build_schedule(scenario: Scenario, rows: Iterable[Mapping[str, object]]) -> Schedule:
     """A schedule from rows with the columns of a schedule file. Raises InputError."""
+    require_scenario(scenario)
     faults = Faults("schedule")
     return _read(ScheduleReader(scenario).from_json(list(rows), faults), faults)
 

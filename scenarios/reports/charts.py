@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -16,10 +17,11 @@ from scenarios.reports.console import verdict
 from scenarios.reports.fonts import legible
 from scenarios.reports.palette import ACCENT, ALARM, GRID, INK, MUTED, product_colour
 from scenarios.reports.tables import horizon_of, saving_text
+from twin.errors import require
 from twin.plant.notation import Notation
 from twin.plant.plant import Plant
 from twin.plant.units import to_minutes, to_units
-from twin.replays import Replay
+from twin.replays import Replay, require_replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
@@ -65,6 +67,7 @@ def plain_axes(axes: Axes, grid: Any = "y") -> Axes:
 
 def gantt_figure(replay: Replay) -> Figure:
     """The mixers over time, above the tank levels."""
+    require_replay(replay)
     scenario, say = replay.scenario, Notation(replay.scenario)
     colours = {p.name: product_colour(index) for index, p in enumerate(scenario.products)}
     height = min(max(1.6, 0.32 * len(scenario.mixers)), 14)
@@ -155,10 +158,11 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
         levels = [scale * to_units(change.level) for change in (*changes, changes[-1])]
         axes.step(list(map(to_minutes, times)), levels, where="post", color=colours[product])
         if tank and not shares:
+            at_the_edge = levels[bisect_right(times, horizon) - 1]
             axes.axhline(to_units(tanks[tank].capacity), color=colours[product], ls=":", lw=1.2)
             axes.annotate(
                 literal(tank[:20]),
-                (horizon / 59.5, levels[-1]),
+                (horizon / 59.5, at_the_edge),
                 (3, 0),
                 textcoords="offset points",
                 va="center",
@@ -177,6 +181,9 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
 
 def front_figure(result: "Result") -> Figure:
     """Total surplus against makespan, with the bounds on both."""
+    from optimiser.result import Result
+
+    require(result, Result, "optimise")
     figure = Figure((6.5, 4.2), layout="constrained")
     axes = plain_axes(figure.subplots(), "both")
     points = [(point.makespan, point.total_surplus) for point in result.front]

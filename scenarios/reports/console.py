@@ -9,6 +9,7 @@ from rich.padding import Padding
 from rich.text import Text
 
 from scenarios.reports import tables
+from scenarios.reports.fitting import FittedTable
 from scenarios.reports.readings import accounts, in_brief
 from scenarios.reports.tables import Table, percent
 from scenarios.studies.usage import Usage, usage_of
@@ -29,13 +30,7 @@ Parts = list[RenderableType]
 
 
 def table_text(table: Table, title: str = "", most: int | None = _MOST_ROWS) -> RenderableType:
-    drawn = rich.table.Table(box=None, pad_edge=False)
-    for index, header in enumerate(table.header):
-        drawn.add_column(
-            Text(header), justify="right" if index in table.numeric else "left", overflow="fold"
-        )
-    for row in table.rows[:most]:
-        drawn.add_row(*map(Text, row))
+    drawn = FittedTable(table._replace(rows=table.rows[:most]))
     body = Padding(
         Group(drawn, *_the_rest(len(table.rows) if most else 0)), (0, 0, 0, 2), expand=False
     )
@@ -134,7 +129,7 @@ def _usage_text(replay: Replay, usage: Usage) -> Iterator[RenderableType]:
 
 def quality(result: "Result") -> str:
     if result.proven_optimal:
-        return "Proven optimal: no valid schedule is better than these. The gap is 0%."
+        return "Proven optimal: no valid schedule is better. The gap is 0%."
     say = Notation(result.scenario)
     return (
         f"No valid schedule can take less than {say.duration(round(60 * result.bound.makespan))} "

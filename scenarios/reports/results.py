@@ -31,7 +31,15 @@ def as_json(outcome: "Replay | Result | Risk | WhatIf") -> Json:
 
     if isinstance(outcome, Result):
         return result_json(outcome)
-    return risk_json(outcome) if isinstance(outcome, Risk) else whatif_json(outcome)
+    if isinstance(outcome, Risk):
+        return risk_json(outcome)
+    from scenarios.studies.whatif.study import WhatIf
+
+    if not isinstance(outcome, WhatIf):
+        raise TypeError(
+            f"needs a Replay, Result, Risk or WhatIf, but got {type(outcome).__name__}."
+        )
+    return whatif_json(outcome)
 
 
 def replay_json(replay: Replay) -> Json:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from scenarios.files.cells.names import guarded
 from scenarios.files.cells.writing import minutes, units, wall_time
-from scenarios.files.output import json_text, write_atomically
+from scenarios.files.output import json_text, refuse_source, write_atomically
 from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.results import replay_json
 from twin.compiling.records import fields_of
@@ -18,7 +18,7 @@ from twin.errors import InputError
 from twin.plant.clock import Clock
 from twin.plant.plant import Plant
 from twin.records.scores import Times
-from twin.replays import Replay
+from twin.replays import Replay, require_replay
 
 _TIMES = fields_of(Times)
 _NAMES = tuple(name for name in BATCH.by_name if name not in _TIMES)
@@ -52,6 +52,8 @@ def _plan(replay: Replay) -> Iterator[list[object]]:
 
 def save_schedule(replay: Replay, path: str | os.PathLike[str]) -> None:
     """Write a replayed schedule with its times: .csv, .xlsx or .json, by the path's ending."""
+    require_replay(replay)
+    refuse_source(Path(path), replay.scenario.readings)
     path = Path(path)
     match path.suffix.lower():
         case ".csv":

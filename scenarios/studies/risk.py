@@ -25,7 +25,7 @@ from twin.plant.schedule import Schedule, batch_order
 from twin.plant.units import MINUTE
 from twin.records.population import NOT_GIVEN, Population, Row, RowCodec
 from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, KINDS, MAKESPAN
-from twin.replays import Replay, replay
+from twin.replays import Replay, replay, require_scenario
 
 MAX_RUNS = 10**7
 
@@ -57,6 +57,8 @@ class OrderRisk(NamedTuple):
 
 @dataclass(frozen=True)
 class Risk:
+    """How one schedule fares in many runs with varying times. Figures are in minutes."""
+
     nominal: Replay
     seed: int
     seconds: Table = field(repr=False)  # each run's makespan
@@ -117,6 +119,7 @@ def risk(
     cluster: str | None = None,
 ) -> Risk:
     """Replay a schedule many times. The four in the middle replace the scenario's variability."""
+    require_scenario(scenario)
     if not isinstance(runs, Integral) or not 1 <= runs <= MAX_RUNS:
         raise InputError(f"runs: {runs!r} is not a whole number from 1 to {MAX_RUNS:,}.")
     given = {"mixing": mixing, "cleaning": cleaning, "mtbf": mtbf, "mttr": mttr}

@@ -10,6 +10,7 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPool
 from contextlib import contextmanager
 from typing import TypeVar
 
+from optimiser.interrupts import raise_if_pressed
 from scenarios.studies.cluster import Cluster, connected
 
 Task = TypeVar("Task")
@@ -31,6 +32,7 @@ def finished(
     for future in futures:
         future.add_done_callback(done.put)
     while futures:
+        raise_if_pressed()
         try:
             future = done.get(timeout=_LOOK_UP_SECONDS)
         except queue.Empty:

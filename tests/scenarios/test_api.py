@@ -70,3 +70,47 @@ def test_risk_gives_what_the_command_gives(cli):
 def test_bad_arguments_of_risk_are_refused(arguments):
     with pytest.raises(batchtwin.InputError, match=r"runs|mixing: 9|'mtbf' is missing|seed"):
         batchtwin.risk(plant(), (), **arguments)
+
+
+def test_a_likely_slip_says_what_is_needed():
+    scenario, done = plant(), run(plant(), "a M1")
+    slips = {
+        "Scenario": [lambda: batchtwin.optimise("paint"), lambda: batchtwin.Evaluator("paint")],
+        "Schedule": [
+            lambda: batchtwin.optimise(scenario, improve="plan.csv"),
+            lambda: batchtwin.risk(scenario, done),
+            lambda: batchtwin.whatif(scenario, schedule=Path("plan.csv")),
+        ],
+        "Replay": [
+            lambda: batchtwin.save_schedule(done.schedule, "plan.csv"),
+            lambda: batchtwin.as_json(scenario),
+        ],
+        "Result": [lambda: batchtwin.front_figure(done)],
+    }
+    for needed, calls in slips.items():
+        for call in calls:
+            with pytest.raises(TypeError, match=f"needs a {needed}"):
+                call()
+
+
+def test_saving_spares_the_sources_and_tells_of_doubts(tmp_path, caplog):
+    source, orders = tmp_path / "plant.xlsx", tmp_path / "orders.csv"
+    batchtwin.save_scenario(plant(), source)
+    orders.write_text("Product,Quantity,Status\nA,10,Draft\n")
+    scenario = batchtwin.load_scenario(source, orders=orders)
+    for target in (source, orders):
+        with pytest.raises(batchtwin.InputError, match="was read from"):
+            batchtwin.save_schedule(run(scenario, "a M1"), target)
+    assert batchtwin.load_scenario(source, orders=orders) == scenario
+    batchtwin.save_scenario(scenario, tmp_path / "both.toml")
+    assert "In doubt, and written as it was read" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["twin.py", "scenarios.py"])
+def test_a_users_module_with_one_of_our_names(tmp_path, name):
+    (tmp_path / name).touch()
+    options = {"cwd": tmp_path, "capture_output": True, "text": True}
+    command = subprocess.run([sys.executable, "-m", "batchtwin", "check", "paint"], **options)
+    assert command.returncode == 0
+    imported = subprocess.run([sys.executable, "-c", "import batchtwin"], **options)
+    assert f"{name} hides" in imported.stderr

@@ -11,6 +11,10 @@ def seconds_compiling() -> float:
     return _total + (0.0 if since is None else time.monotonic() - since)
 
 
+def is_compiling() -> bool:
+    return _since is not None
+
+
 def start() -> None:
     global _since
     _since = time.monotonic()

@@ -30,6 +30,8 @@ def _field(scope: Scope, cell: Cell) -> str:
     fields = {keyword(field): field for own in layouts for field in (*own.headings, IGNORE)}
     name = name_in(cell)
     if keyword(name) not in fields:
+        if keyword(scope["header"] or "") in fields:
+            raise BadValueError("is an unknown field. The field and the header seem to be swapped.")
         raise BadValueError(f"is an unknown field. {nearest_hint(name, fields.values())}")
     return fields[keyword(name)]
 

@@ -42,6 +42,7 @@ _COMMON_NAMES = (*CODE.layout.sheet_names, *COLUMN.layout.sheet_names, "changeov
 _WORKING_HOURS = Patterns(
     "shift* schicht* workinghours openinghours arbeitszeit* holidays feiertage"
 )
+_PER_ROW = {"mixers", "duration"}  # in all other fields, the rows of one recipe agree
 
 
 def workbook_document(
@@ -219,7 +220,7 @@ def _recipes(rows: list[Record]) -> list[Record]:
     listed: set[str | None] = set()
     for row in rows:
         first = recipes[-1] if recipes else row
-        same = all(text(row, f) in (None, text(first, f)) for f in ("name", "product", "amount"))
+        same = all(text(row, f) in (None, text(first, f)) for f in row.keys() - _PER_ROW)
         timed = "duration" in row and ("duration" in first or "durations" in first)
         new_mixers = "mixers" in row and not {None, text(row, "mixers")} & listed
         if row is not first and same and timed and new_mixers:

@@ -81,6 +81,8 @@ def _run(trial: Trial) -> Outcome:
     budget, proven = Budget(design.generations, None), False
     if name == TUNED:
         result = optimise(scenario, seed=trial.seed, generations=design.generations, workers=1)
+        if result.interrupted:  # meant for the study, not for this one search
+            raise KeyboardInterrupt
         front, proven, seconds = list(result.front), result.proven_optimal, budget.elapsed()
     else:
         parameters = Parameters(

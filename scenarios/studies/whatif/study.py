@@ -23,7 +23,7 @@ from twin.plant.plant import Plant
 from twin.plant.reading import doubts_of
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule, batch_name, readings_of
-from twin.replays import Replay, replay
+from twin.replays import Replay, replay, require_scenario, require_schedule
 
 
 class Saving(NamedTuple):
@@ -79,6 +79,8 @@ class VariantResult:
 
 @dataclass(frozen=True)
 class WhatIf:
+    """The plant as it is, and what each change to it would buy."""
+
     variants: tuple[VariantResult, ...]  # the baseline first
 
     @property
@@ -102,6 +104,8 @@ def whatif(
     cluster: str | None = None,
 ) -> WhatIf:
     """Compare changes to a plant: those of a variants file or its entries, or the obvious ones."""
+    require_scenario(scenario)
+    require_schedule(schedule or ())
     Budget.of("tuned", generations, time_limit)  # refuses bad limits before any search
     effort, cores = Effort(checked_seed(seed), generations, time_limit), checked_workers(workers)
     if variants is None:
@@ -109,6 +113,8 @@ def whatif(
     elif isinstance(variants, str | os.PathLike):
         changed = load_variants(Path(variants), scenario)
     else:
+        if isinstance(variants, Mapping) and "name" in variants:
+            variants = [variants]
         document = variants if isinstance(variants, Mapping) else {"variants": list(variants)}
         changed = variants_from(copy.deepcopy(document), scenario, "variants")
     with executor_for(cores, cluster) as executor:

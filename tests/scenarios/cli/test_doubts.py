@@ -76,8 +76,9 @@ def test_check_says_what_was_read(cli, files):
     assert "Lorry leaves  ignored" in cli("check", files[0], "--orders", files[1]).out
 
 
-def test_convert_does_not_bury_a_doubt(cli, files):
-    assert "Lorry leaves" in cli("convert", files[0], "new.toml", "--orders", files[1]).err
+def test_convert_does_not_bury_a_doubt(cli, files, caplog):
+    assert cli("convert", files[0], "new.toml", "--orders", files[1]).status == 0
+    assert "Lorry leaves" in caplog.text
 
 
 @pytest.mark.parametrize("name", ["paint", "paint-plant", "day", "site"])

@@ -62,3 +62,22 @@ def test_output_that_cannot_be_written(cli, code, status, flags, monkeypatch):
 
     monkeypatch.setattr(sys, "stdout", Failing())
     assert cli("check", saved("plant.json", document(tanks=tanks(a=15))), *flags).status == status
+
+
+@pytest.mark.parametrize("instead", ["return 0", "raise ImportError"])
+def test_a_ctrl_c_that_a_library_swallows_still_counts(instead):
+    code = f"""
+import signal, sys
+from scenarios.cli import check, main
+
+def swallow(options):
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        {instead}
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+check.run, sys.argv[1:] = swallow, ["check", "paint"]
+main.run()
+"""
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 130

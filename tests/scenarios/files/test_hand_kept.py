@@ -231,3 +231,9 @@ def test_a_missing_column_of_times_is_named_once():
     sheets = {"Recipes": [[*RECIPES[:3], "Takes"], ["a", "A", 10, 60], ["b", "B", 5, 30]]}
     with pytest.raises(InputError, match=r"^[^\n]*'Takes'[^\n]*--column duration=[^\n]*$"):
         load_scenario(book(SHEETS | sheets))
+
+
+def test_the_rows_of_one_recipe_agree_in_all_but_mixers_and_time():
+    recipes = [[*RECIPES, "mixers"], ["a", "A", 10, 60, "M1"], ["a", "A", 12, 45, "M2"]]
+    with pytest.raises(InputError, match="row 3"):
+        load_scenario(book(SHEETS | {"Recipes": recipes}))
