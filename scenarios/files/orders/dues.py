@@ -13,6 +13,7 @@ from scenarios.files.tables.times import plain_hour
 from scenarios.files.tables.vocabulary import Patterns
 
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00:00(?:\.0+)?|12:00:00 AM)$")
+_REVISED = Patterns("new* neue* revised* postponed* resched* verschoben*")
 _ANY_DATE = ("date", "datum")
 _ANY_TIME = ("time", "zeit", "uhrzeit")
 _NOT_DUE = Patterns(
@@ -31,8 +32,10 @@ def choose_due(table: Table) -> None:
             del columns.given["due"]  # all in the past: the day of the order
     if hour and hour.header.word in _ANY_TIME and hour not in columns.settled:
         before = [column for column in columns.free if column.position == hour.position - 1]
-        if before and before[0].holds("day"):
-            columns.settled.add(columns.given.pop("time"))  # it belongs to that other date
+        stamped = any(m and m.since_midnight.seconds % 60 for m in map(rough_moment, hour.sample))
+        apart = due is not None and hour.position != due.position + 1
+        if (before and before[0].holds("day")) or (stamped and apart):
+            columns.settled.add(columns.given.pop("time"))  # it belongs to another date
     if "due" not in columns.given and "time" in columns.given:
         columns.given["due"] = columns.given.pop("time")
 
@@ -56,17 +59,25 @@ def join_times(table: Table, records: list[Record]) -> None:
     columns.shared |= dict.fromkeys(whole[:1], "due, where a line has none")
 
 
-def drop_midnights(table: Table, records: list[Record]) -> None:
+def drop_midnights(table: Table, records: list[Record], due_time: int | None) -> None:
     """A database gives dates as 00:00:00. Where all of several are so, none means midnight."""
     due = table.columns.given.get("due")
-    if due is None or due.unit or len(due.sample) < 2 or not due.has_only_days:
+    if due is None or due.unit:
         return
-    days = {value: _MIDNIGHT.sub("", str(value)) for value in due.distinct if not is_blank(value)}
-    if all(day != str(value) for value, day in days.items()):
+    days = {v: _MIDNIGHT.sub("", str(v)) for v in {r.value("due") for r in records} - {None}}
+    if not days or any(day == str(value) for value, day in days.items()):
+        return
+    if len(days) > 1:
         table.notes.append(f"Every time in {due.label} is 00:00:00, so only the dates are read.")
         for record in records:
-            if isinstance(cell := record.get("due"), Cell) and cell.value in days:
+            if isinstance(cell := record.get("due"), Cell):
                 record["due"] = cell._replace(value=days[cell.value])
+    elif due_time and due not in table.columns.settled:
+        table.doubt(
+            due,
+            "is read as midnight, not as the scenario's due_time. Take the 00:00:00 off the date, "
+            f"or confirm it with {flag(table, 'due', due)}.",
+        )
 
 
 def _hour_in(value: object) -> object:
@@ -95,7 +106,8 @@ def review_due(table: Table, records: list[Record]) -> None:
         if rows := _rows_due_earlier(table, records, other):
             doubt_rival(table, "due", other, f", and is the tighter one in {rows_text(rows, 3)}")
             return
-        if (due.header.word in _ANY_DATE or due.text == other.text) and other.cells != due.cells:
+        on_a_par = due.header.word in _ANY_DATE or due.text == other.text
+        if (on_a_par or other.header.word in _REVISED) and other.cells != due.cells:
             doubt_rival(table, "due", other)
             return
 
@@ -120,7 +132,7 @@ def _rows_due_earlier(table: Table, records: list[Record], other: Column) -> lis
         moment = rough_moment(value)
         if moment is None or moment.day is None:
             return None
-        return moment.day, moment.since_midnight if moment.timed else timedelta(1)
+        return moment.day, moment.since_midnight or timedelta(1)
 
     rows = []
     for record in records:

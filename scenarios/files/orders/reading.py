@@ -7,6 +7,8 @@ from scenarios.files.cells.quantities import Quantities
 from scenarios.files.formats.grids import Grid
 from scenarios.files.formats.sources import read_bytes
 from scenarios.files.orders import amounts, dues, lines
+from scenarios.files.orders.amount_doubts import review_amount, review_smallness
+from scenarios.files.orders.open_amounts import take_open_amounts
 from scenarios.files.orders.statuses import drop_closed
 from scenarios.files.orders.sums import drop_sums
 from scenarios.files.schema.choices import LAYOUTS
@@ -51,8 +53,6 @@ def order_records(
     if not table.is_whole:
         return []
     dues.join_times(table, records)
-    if exported:
-        dues.drop_midnights(table, records)
     records = drop_sums(table, records, catalogue)
     heads = lines.continue_orders(table, records)
     records = lines.drop_remarks(table, records, catalogue)
@@ -61,8 +61,12 @@ def order_records(
     records = drop_closed(table, records, heads, plant["open_statuses"], plant["closed_statuses"])
     if background.choices.skip_other_goods:
         records = lines.drop_other_goods(table, records, catalogue)
-    records = amounts.take_open_amounts(table, records)
-    amounts.review_amount(table, records, catalogue)
+    records = take_open_amounts(table, records)
+    review_amount(table, records, catalogue)
+    smallest = min((recipe.amount or 0 for recipe in plant["recipes"] or ()), default=0)
+    review_smallness(table, records, catalogue, smallest)
+    if exported:
+        dues.drop_midnights(table, records, plant["due_time"])
     dues.review_due(table, records)
     lines.review_repeats(table, records)
     review_marks(table, records, can_skip=True)

@@ -35,6 +35,7 @@ _OPEN = Patterns(
 # SAP's system status is a list of such codes, of which one that closes is enough.
 _SAP_CLOSED = Patterns("TECO DLV CLSD DLFL DLT CNF TABG GLFT ABGS LÖVM LÖKZ RÜCK")
 _SAP_OPEN = Patterns("CRTD REL PREL PCNF PDLV EROF FREI TFRE TRÜC TGLI")
+_ADDRESS = Patterns("*city *zip* *postal* *postcode *country")
 _SAP_LETTERS = Patterns("overall* deliv*status* gesamt*status lieferstatus gbst* lfsta lfgsa")
 
 
@@ -47,6 +48,7 @@ def drop_closed(
 ) -> list[Record]:
     """`heads` has, for a row that continues an order, the row that the order began in."""
     columns, given = table.columns, table.columns.given
+    _drop_address(table)
     own: dict[str, Standing] = {keyword(word): "open" for word in open_words}
     own |= {keyword(word): "closed" for word in closed_words}
     read = {
@@ -90,6 +92,19 @@ def drop_closed(
             "List each word under the scenario's open_statuses or closed_statuses.",
         )
     return kept
+
+
+def _drop_address(table: Table) -> None:
+    """'State' beside a city or a postal code is a place."""
+    columns = table.columns
+    places = {c.position for c in columns.all if c.header.word in _ADDRESS}
+    for column in [c for c in columns.all if c.header.word == "state" and c not in columns.settled]:
+        if places & {column.position - 1, column.position + 1}:
+            columns.settled.add(column)
+            if columns.given.get("status") is column:
+                others = columns.rivals_of("status")
+                del columns.given["status"]
+                columns.given |= {"status": others[0]} if others else {}
 
 
 def _standing(own: dict[str, Standing], field: str, column: Column, value: object) -> Standing:

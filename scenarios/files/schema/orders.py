@@ -20,7 +20,7 @@ _NAME = (
 _NOT_A_QUANTITY = (
     "!*deliv* !*shipp* !*liefert* !*invoic* !*bill* !*faktur* !*reserv* !*stock* !*avail* !*min* "
     "!*max* !*scrap* !*defect* !*produced* !*per* !*unit* !*einheit* !*actual* !*return* !*pack* "
-    "!*onhand* !*start* !*toship*"
+    "!*patched* !*collected* !grq* !*onhand* !*start* !*toship*"
 )
 _AMOUNT = (
     f"?orderquantityscheduleline {words.QUANTITY} ?orderedquantity ?orderqty ?orderedqty "
@@ -44,6 +44,8 @@ _DELIVERED = (
     "?deliveredquantity ?quantitydelivered ?quantityshipped ?geliefertemenge ?mengegeliefert "
     "?wemenge ?wemng ?fertiggestelltemenge *delivered*q* q*delivered* *shipped*q* q*shipped* "
     "*produced*q* q*produced ?finishedquantity ?manufacturedqty ?delivered ?shipped ?geliefert "
+    "*despatched* *dispatched* *collected* *calledoff* *abgeholt* *abgerufen* ?versendet "
+    "?grquantity ?grqty "
     "!*not* !*undeliv* !*unship* !*base"
 )
 _DUE = (

@@ -62,7 +62,7 @@ def table_in(
     if len(best) > 1:
         raise InputError(
             f"{source}: the sheets {listed([repr(g.name) for g in best])} could each be meant. "
-            f"{settle}."
+            f"{settle}, or put all rows on one sheet."
         )
     if not best:
         return max(

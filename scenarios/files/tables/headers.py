@@ -67,6 +67,8 @@ class Header(NamedTuple):
 @lru_cache(20_000)
 def _parsed(text: str, layout: Layout) -> Header:
     text, unit = _PATH.sub("", plain(text)), ""
+    if "%" in text and not _BRACKETED.fullmatch(text):
+        text = f"{re.sub('(in )?%', '', text).strip()} (%)"
     whole = keyword(text)
     while parts := _BRACKETED.fullmatch(text):
         text = parts[1]

@@ -14,7 +14,13 @@ from scenarios.files.tables.background import Background
 from scenarios.files.tables.columns import Columns
 from scenarios.files.tables.contents import Column, rough_moment
 from scenarios.files.tables.habits import learn_habits
-from scenarios.files.tables.headers import MOST_COLUMNS, choices_for, header_in, header_row
+from scenarios.files.tables.headers import (
+    MOST_COLUMNS,
+    choices_for,
+    fields_in,
+    header_in,
+    header_row,
+)
 from scenarios.files.tables.labels import AMOUNT_UNITS, units_named, units_row
 from scenarios.files.tables.times import join_days, plain_times
 from scenarios.files.tables.vocabulary import Layout
@@ -195,15 +201,27 @@ class Table:
 
     def _drop_furniture(self, header: list[object]) -> None:
         """Printed lists repeat their header, and draw lines."""
+        titles = {title for title in header if header_in(title, self.layout).matches}
         for number, row in list(self.body.items()):
             first = row[0] or (row[1] if len(row) > 1 else None)
             if row == header:
                 self.skipped["the header again"].append(number)
+            elif not titles.isdisjoint(row) and self._is_another_header(row, header):
+                self.faults.add(
+                    self.grid.place(number),
+                    f"{shown(text_of(row))} is a second header, and differs from the first. "
+                    "Put all rows under one, or the tables in files of their own.",
+                )
             elif isinstance(first, str) and first[0] in "-=_+" and _RULE.fullmatch(text_of(row)):
                 self.skipped["a ruled line"].append(number)
             else:
                 continue
             del self.body[number]
+
+    def _is_another_header(self, row: list[object], header: list[object]) -> bool:
+        own, first = ([header_in(v, self.layout)[:2] for v in r] for r in (row, header))
+        fields = fields_in(row, self.layout, {}, exact=True)
+        return own != first and len(fields) > 1 and fields >= set(self.layout.required)
 
     def _units_row(self) -> dict[int, str]:
         """Units under the header, unless they stand where only a name could."""

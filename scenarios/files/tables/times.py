@@ -17,6 +17,7 @@ _AMBIGUOUS = (
     "is ambiguous: it can be a day and month, a time of day, or minutes. "
     "Write it as 2027-03-15, as 15:03, or with 'min'."
 )
+_OF_THE_CALENDAR = ("week", "woche", "day", "tag", "hour", "stunde")
 _SETTLE = "Write it as 2027-03-01 14:30, or add '(min)' or '(h)' to the header."
 
 
@@ -25,6 +26,14 @@ def plain_times(
 ) -> dict[object, object]:
     """What to read in place of some of the column's values. None is an empty cell."""
     found: dict[object, object] = {value: None for value in column.distinct if is_blank(value)}
+    if column.unit in _OF_THE_CALENDAR and (
+        numbers := [v for v in column.sample if unit_of(v) == ""]
+    ):
+        doubt(
+            f"{shown(numbers[0])} is read as a length of time from the start, but may be the "
+            f"number of the {column.unit}. Write dates, or put '(weeks)', '(days)' or '(h)' in the "
+            "header."
+        )
     if column.unit in TIMES:
         return found
     bare = [

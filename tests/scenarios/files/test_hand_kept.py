@@ -42,6 +42,20 @@ PAILS = {
         ("Article;Quantité;Quantity;Statut | A;x;1;Ouverte | A;x;2;Annulée", [(1, None)]),
         ("Open orders as of 01.03.2027 | Product,Qty | A,1", [(1, None)]),
         ("Orders for 01.03.2027 | Product,Qty,Due | A,1,14:00", [(1, at(1, 14))]),
+        ("Product,Qty,Despatched | A,6,4", [(2, None)]),
+        ("Product,Order Lines/Quantity,Order Lines/Delivery Quantity | A,6,4", [(2, None)]),
+        ("Product,Qty,% Delivered,Delivery Block | A,6,0,", [(6, None)]),
+        ("Product,Quantity,Unit,Amount | A,6,t,1250.50", [(6, None)]),
+        ("Product,Qty,City,State,Status | A,6,Akron,OH,Open | A,2,Erie,PA,Closed", [(6, None)]),
+        (
+            "Created On,Created By,Time,Product,Qty,Due | 2027-02-01,X,09:12:33,A,6,2027-03-02",
+            [(6, at(2, 16))],
+        ),
+        (
+            "Product,Qty,Due,Ship date,Status | A,1,2027-03-02 00:00:00,2027-03-02 00:00:00,Open"
+            " | A,2,2027-03-03 00:00:00,2027-03-03 00:00:00,Open | A,3,n/a,,Closed",
+            [(1, at(2, 16)), (2, at(3, 16))],
+        ),
         ("Product,Qty,Note | A,1,not cancelled", [(1, None)]),
     ],
 )
@@ -73,6 +87,13 @@ def test_an_offset_of_the_plants_own_zone_is_no_window():
         ("Product,Qty,Due | Tuesday,, | A,2,09:00", (2, at(1, 9)), "the date in 'Tuesday'"),
         ("Customer,Product,Qty | Due 2 March 2027,, | X,A,2", (2, None), "the date in"),
         ("Product,Qty,Truck | A,2,1.3.", (2, None), "No order has a due time"),
+        ("Product,Qty,Delivery week | A,2,2", (2, 14 * 1440), "the number of the week"),
+        ("Product,Qty,Due | A,2,2027-03-02 00:00:00", (2, at(2)), "read as midnight"),
+        ("Product,Qty,% Delivered | A,6,50", (6, None), "a part has gone out"),
+        ("Product,Qty | A,1 | Cancelled orders, | A,2", (2, None), "the lines below"),
+        ("Product,Qty,Sales Document Type | A,1,OR | A,2,RE", (2, None), "says 'RE'"),
+        ("Product,Qty,Delivery Block | A,2,01", (2, None), "says '01'"),
+        ("Product,Qty,Due,New date | A,2,2027-03-02,2027-03-04", (2, at(2, 16)), "'New date'"),
         ("Product,Qty,KW | A,2,9", (2, None), "No order has a due time"),
         ("Product,Qty,2027-03-02 | A,2,2", (2, None), "headed by a date"),
         ("Product,Qty,Due,Note | A,2,2027-03-01,truck at 07:30!", (2, at(1, 16)), "07:30"),
@@ -97,10 +118,26 @@ def test_a_comment_with_a_date_is_a_doubt():
 def test_a_named_column_does_not_lose_what_is_known():
     text = "Product,Qty,Due,Moved to | A,2,2027-03-03,2027-03-01 | B,1,2027-03-02,"
     assert "left without one (row 3)" in read(text, columns={"due": "Moved to"})[1]
+    share = {"delivered": "% Delivered"}
+    assert read("Product,Qty,% Delivered | A,6,50", columns=share) == ([("A", 3, None)], "")
     with pytest.raises(InputError, match="counts pieces"):
         read("Produkt,Anzahl | A,8", columns={"amount": "Anzahl"})
     with pytest.raises(InputError, match="'2-' is negative"):
         read("Product,Qty | A,2-")
+
+
+def test_a_second_header_with_another_unit_is_refused():
+    with pytest.raises(InputError, match=r"row 3: .* is a second header"):
+        read("Product,Qty (kg) | A,500 | Product,Qty (t) | B,2", skip_other_goods=True)
+
+
+def test_tonnes_without_a_unit_in_a_plant_that_counts_kg():
+    plant = {
+        "unit": "kg",
+        "recipes": [{"name": "a", "product": "A", "amount": 2000, "duration": 60}],
+    }
+    assert "a hundredth of a batch" in read("Product,Qty | A,6 | A,1.5", plant)[1]
+    assert read("Product,Qty | A,6 | A,150", plant)[1] == ""
 
 
 def plan(text, **choices):
@@ -137,6 +174,7 @@ def doubt_and_its_remedy(cli, words, said):
         ("No.,Recipe,Mixer | 2,a,M1 | 1,b,M1 | 1,a,M2", "could be the priority"),
         ("Order,Recipe,Mixer | 2nd,a,M1 | 1st,b,M1", "could be the priority"),
         ("Recipe,Mixer,Shift | a,M1,Night", "as early as they can"),
+        ("Date,Shift,Recipe,Mixer,Start | 2027-03-02,Night,a,M1,01:00", "after midnight"),
         ("Recipe,Mixer,Batches | a,M1,3", "Each row is one batch"),
     ],
 )
@@ -172,6 +210,7 @@ TANKS = ["Tank", "Product", "Capacity (t)"]
         ({"Recipes": [[*RECIPES, "Not on"], ["a", "A", 10, 60, "M1"]]}, "not the exceptions"),
         ({"Recipes": [[*RECIPES, "Milling (h)"], ["a", "A", 10, 60, 2]]}, "add up what counts"),
         ({"Recipes": [RECIPES, ["a", "A", 2000, 60]]}, "very large batches"),
+        ({"Recipes": [[*RECIPES[:3], "Mixing time"], ["a", "A", 10, 1.5]]}, "very short batches"),
         ({"Storage": [["Vessel", *TANKS[1:]], ["V1", "A", 1]]}, "looks like the tanks"),
         ({"Shifts": [["Start", "End"], [time(6), time(14)]]}, "run day and night"),
         ({"Downtime": [["From", "To"], [date(2027, 3, 2), date(2027, 3, 3)]]}, "24:00"),
@@ -225,6 +264,12 @@ def test_what_a_plants_labels_say_is_kept():
     assert [stop.start / 60 for stop in plant.downtime] == [at(2, 6), at(2, 12), at(0, 18)]
     save_scenario(plant, "again.xlsx")
     assert load_scenario("again.xlsx") == plant
+
+
+@pytest.mark.parametrize("header", ["Level %", "Level (%)", "Stock in %"])
+def test_a_tanks_level_as_a_share(header):
+    plant = load_scenario(book(SHEETS | {"Tanks": [[*TANKS, header], ["T1", "A", 20, 7.5]]}))
+    assert plant.tanks[0].stock == 1_500_000
 
 
 def test_a_missing_column_of_times_is_named_once():

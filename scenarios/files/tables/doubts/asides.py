@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Container, Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from scenarios.files.cells.faults import Record, shown
+from scenarios.files.cells.moments import DayAndTime
 from scenarios.files.cells.numerals import plain
 from scenarios.files.tables.contents import NO, YES, Column, rough_moment
 from scenarios.files.tables.doubts.wording import either_way, flag
@@ -34,6 +35,13 @@ _STATE = Patterns("*status* state zustand condition")
 _IN_USE = Patterns("active aktiv enabled available verfuegbar inservice inuse inbetrieb valid")
 _OUT_OF_USE = Patterns("cancel*ed storniert inactive inaktiv disabled blocked gesperrt deleted")
 _OF_SOMETHING_ELSE = Patterns("*invoic* *bill* *pay* *faktur* *rechnung* *credit* *kredit*")
+_HELD = Patterns("*deliv*block* *liefersperr* lifsk lifsp onhold stopped")
+_DOCUMENT_TYPE = Patterns("*documenttype *doctype auart saty *belegart auftragsart")
+# SAP's returns, credit and debit memos, quotations and inquiries.
+_NO_SALES = Patterns("re return* retoure* cr g2 dr l2 qt ag in af")
+_SET_ASIDE = re.compile(
+    r"\bon hold\b|\bdo not\b|^(?:already )?(?:delivered|closed|completed|done|erledigt)\b"
+)
 _MOST_VALUES = 2000
 
 
@@ -42,7 +50,9 @@ def review_asides(table: Table, records: list[Record]) -> None:
         if len(column.distinct) <= _MOST_VALUES and column.header.word not in _OF_SOMETHING_ELSE:
             _review_words(table, column, records)
             _review_hours(table, column, records)
+            _review_nights(table, column, records)
     _review_dates(table, records)
+    _review_sections(table, records)
     for comment in table.grid.comments if table.layout.title in ("Orders", "Plan") else ():
         if any(pattern.search(plain(comment)) for pattern in (_DATE, _HOUR, _VOID)):
             table.faults.doubt(
@@ -67,13 +77,17 @@ def _review_words(table: Table, column: Column, records: list[Record]) -> None:
         word = keyword(text)
         if header in _IN_USE or header in _OUT_OF_USE:
             return word in (NO if header in _IN_USE else YES)
+        if has_status and header in _HELD:
+            return word not in NO and not re.match("not|nicht|none|kein|0+$", word)
+        if has_status and header in _DOCUMENT_TYPE and word in _NO_SALES:
+            return True
         return bool(_VOID.search(plain(text))) or (
             word in _ENDED if has_status else header in _STATE and word in _DOWN
         )
 
     if table.layout.title == "Downtime":  # such words are its reasons
         return
-    flags = header in _IN_USE or header in _OUT_OF_USE
+    flags = any(header in kind for kind in (_IN_USE, _OUT_OF_USE, _HELD, _DOCUMENT_TYPE))
     found = {v for v in column.distinct if (flags or isinstance(v, str)) and voids(str(v))}
     if rows := _rows_with(table, column, found, records):
         settle = f"Delete what no longer holds, or give {flag(table, 'ignore', column)}."
@@ -98,6 +112,40 @@ def _review_hours(table: Table, column: Column, records: list[Record]) -> None:
             f"of day ({rows_text(rows)}). Put the time beside its due date, or give "
             f"{flag(table, 'ignore', column)}.",
         )
+
+
+def _review_nights(table: Table, column: Column, records: list[Record]) -> None:
+    """A night shift is listed under the day on which it begins."""
+    if "start" not in table.layout.headings:
+        return
+    nights = {v for v in column.distinct if re.match("night|nacht", keyword(str(v)))}
+    early = [
+        record
+        for record in (records if nights else ())
+        if isinstance(start := record.value("start"), DayAndTime)
+        and (hour := rough_moment(start.time))
+        and hour.since_midnight < timedelta(hours=6)
+    ]
+    if rows := _rows_with(table, column, nights, early):
+        table.doubt(
+            column,
+            f"is ignored, but a night shift's start after midnight may be on the day after its "
+            f"date ({rows_text(rows)}). Give the day of the start itself, and "
+            f"{flag(table, 'ignore', column)}.",
+        )
+
+
+def _review_sections(table: Table, records: list[Record]) -> None:
+    read = {record.number for record in records}
+    for number, row in table.body.items():
+        if number < records[-1].number and number not in read and len(row) - row.count(None) == 1:
+            text = plain(text_of(row))
+            if _VOID.search(text) or _SET_ASIDE.search(text):
+                table.faults.doubt(
+                    table.grid.place(number),
+                    f"the lines below {shown(text_of(row))} are counted. Delete them, or that "
+                    "text.",
+                )
 
 
 def _is_timed(due: object) -> bool:

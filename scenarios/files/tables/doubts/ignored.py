@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from scenarios.files.cells.faults import shown
-from scenarios.files.cells.numerals import ORDINAL, TIMES
+from scenarios.files.cells.numerals import ORDINAL, TIMES, is_measure, unit_in
 from scenarios.files.tables.contents import Column, rough_moment, unit_of
 from scenarios.files.tables.doubts.wording import either_way, flag
 from scenarios.files.tables.rows import Table
@@ -31,7 +31,10 @@ _UNKEPT = (
     _Unkept(_PLANT, Patterns("stock opening* *onhand* bestand"), "Stock belongs to a tank."),
     _Unkept(
         ("Mixers",),
-        Patterns("*capacity* *kapazit* max* min*batch* min*fill*"),
+        Patterns(
+            "*capacity* *kapazit* max max*batch* max*fill* max*vol* max*load* max*size* min*batch* "
+            "min*fill*"
+        ),
         "Only a recipe's own list of mixers says where it can run.",
     ),
     _Unkept(
@@ -52,7 +55,7 @@ _UNKEPT = (
     ),
     _Unkept(
         ("Orders",),
-        Patterns("when wann kw cw *week *weekno *woche month monat eta"),
+        Patterns("when wann kw *kw cw *week *weekno *woche month monat eta"),
         "No order has a due time; add a column 'due' with dates.",
         unless="due",
     ),
@@ -175,7 +178,8 @@ def _could_be(table: Table, column: Column, heading: Heading) -> bool:
     if heading.beside or (heading.holds == "text" and not heading.names) or heading.holds == "time":
         return False
     if heading.holds == "number":
-        return _is_another_order(table, column)
+        measured = column.unit or is_measure(unit_in(column.text))
+        return not measured and _is_another_order(table, column)
     ruled_out = table.layout.rules_out(heading.field, column.header.word)
     return not ruled_out and table.columns.fits(column, heading)
 

@@ -11,6 +11,7 @@ from scenarios.files.tables.labels import AMOUNT_UNITS, units_named
 from scenarios.files.tables.rows import Table, text_of
 
 _IMPLAUSIBLE_BATCH = 500  # t or m3
+_IMPLAUSIBLE_MINUTES = 8
 
 
 def review_units(table: Table, records: list[Record], kind: str, usual: str) -> None:
@@ -41,18 +42,25 @@ def review_units(table: Table, records: list[Record], kind: str, usual: str) -> 
             table.doubt(
                 column, f"is read in {used}, but a title or note speaks of {named[0]}. {settle}"
             )
-        elif table.layout.title == "Recipes" and kind == "amount" and _are_huge(table, cells, used):
-            table.doubt(column, f"is read in {used}, which makes very large batches. {settle}")
+        elif bare and (odd := _oddity(table, field, cells, used)):
+            table.doubt(column, f"is read in {used}, which makes {odd} batches. {settle}")
         elif kind == "amount" and "unit" not in table.columns.given:
             _review_unit_columns(table, used, others)
             return
 
 
-def _are_huge(table: Table, cells: list[Cell], unit: str) -> bool:
+def _oddity(table: Table, field: str, cells: list[Cell], unit: str) -> str | None:
+    """Of recipes whose kg or hours may have been taken for tonnes or minutes."""
     with suppress(BadValueError):  # it is reported when the cell is read
-        sizes = (table.background.quantities.number(cell) for cell in cells if is_bare(cell))
-        return unit in ("t", "m3") and max(sizes, default=0) >= _IMPLAUSIBLE_BATCH
-    return False
+        if table.layout.title == "Recipes":
+            most = max(table.background.quantities.number(c) for c in cells if is_bare(c))
+            if field == "amount" and unit in ("t", "m3") and most >= _IMPLAUSIBLE_BATCH:
+                return "very large"
+            # Under the field's own name, minutes are what the manual says.
+            own_name = table.columns.given[field].header.word == field
+            if field == "duration" and not own_name and most <= _IMPLAUSIBLE_MINUTES:
+                return "very short"
+    return None
 
 
 def _notes_in(table: Table) -> list[str]:

@@ -15,7 +15,7 @@ def either_way(table: Table, field: str, column: Column) -> str:
     return f"Settle it with {flag(table, field, column)} or {flag(table, 'ignore', column)}."
 
 
-def doubt_rival(table: Table, field: str, other: Column, more: str = "") -> None:
+def doubt_rival(table: Table, field: str, other: Column, more: str = "", last: str = "") -> None:
     own = table.columns.given[field]
     if own.text == other.text:
         table.faults.add(table.place, f"two columns are headed {own.label}. Rename one of them.")
@@ -23,5 +23,5 @@ def doubt_rival(table: Table, field: str, other: Column, more: str = "") -> None
         table.doubt(
             own,
             f"is read as the {field}, but {other.label} could be it too{more}. "
-            f"Settle it with {flag(table, field, own)} or {flag(table, field, other)}.",
+            f"Settle it with {flag(table, field, own)} or {flag(table, field, other)}.{last}",
         )
