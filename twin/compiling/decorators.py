@@ -55,7 +55,7 @@ class _Watch(event.Listener):
         if event.data["dispatcher"] in _entry_points:
             if not stopwatch.seconds_compiling():
                 logging.getLogger("batchtwin").warning(
-                    "Compiling, for up to half a minute. Later runs reuse the result."
+                    "Compiling, for about half a minute. Later runs reuse the result."
                 )
             self._usual = _configure(_SETTINGS)
             stopwatch.start()
