@@ -9,7 +9,9 @@ _NAMES = ("scenarios", "optimiser", "twin")
 
 
 def check() -> None:
-    if _clash() and "-m batchtwin " in " ".join([*sys.orig_argv, ""]):
+    if not _clash():
+        return
+    if "-m batchtwin " in " ".join([*sys.orig_argv, ""]):
         # The command needs nothing from the working folder.
         sys.path[:] = [entry for entry in sys.path if entry not in ("", os.fspath(Path.cwd()))]
     if clash := _clash():

@@ -60,7 +60,7 @@ def run(options: argparse.Namespace) -> int:
     return outputs.deliver(
         rows[0].result.chosen,
         lambda: whatif_json(study),
-        lambda: whatif_text(rows),
+        lambda: whatif_text(study),
         lambda: whatif_page(rows),
         lambda charts: charts.whatif_figure(rows),
         doubts=study.doubts,

@@ -14,13 +14,13 @@ from scenarios.reports.readings import accounts, in_brief
 from scenarios.reports.tables import Table, percent
 from scenarios.studies.usage import Usage, usage_of
 from twin.plant.notation import Notation, counted, listed
-from twin.plant.reading import Reading, doubts_of
+from twin.plant.reading import Reading
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
     from scenarios.studies.risk import Risk
-    from scenarios.studies.whatif.study import VariantResult
+    from scenarios.studies.whatif.study import VariantResult, WhatIf
 
 _MOST_ROWS = 60
 
@@ -155,12 +155,12 @@ def result_text(result: "Result") -> Parts:
     return [*parts, *replay_text(result.chosen, result)]
 
 
-def whatif_text(rows: "Sequence[VariantResult]") -> Parts:
-    doubts = doubts_of(own for row in rows for own in row.result.readings)
+def whatif_text(study: "WhatIf") -> Parts:
+    rows = study.variants
     notes = (bullets(variant_notes(row), Text(row.name)) for row in rows)
     return [
         table_text(tables.whatif_table(rows)),
-        doubts_text(doubts),
+        doubts_text(study.doubts),
         *notes,
         bullets(in_brief(rows[0].result.readings)),
     ]

@@ -4,15 +4,13 @@ import re
 
 from scenarios.files.cells.catalogue import Catalogue
 from scenarios.files.cells.faults import BadValueError, Cell, Record, shown
-from scenarios.files.cells.numerals import PIECES
 from scenarios.files.orders.amounts import BULK, is_a_share, is_whole
-from scenarios.files.tables.contents import is_bare, unit_of
+from scenarios.files.tables.contents import is_bare
 from scenarios.files.tables.doubts.wording import doubt_rival, either_way, flag
 from scenarios.files.tables.habits import PRICES
 from scenarios.files.tables.rows import Table, rows_text
 from scenarios.files.tables.vocabulary import Patterns
 
-_WEIGHT = Patterns("*weight* *gewicht*")
 _REMARKS = Patterns("*note* *comment* *remark* *bemerk* *notiz*")
 _MONEY = Patterns("*amount* *total* *betrag* *tax* *discount* *rabatt*")
 _NUMBERING = Patterns("*no *nr *number *nummer *id item pos* line* *prio* plant werk*")
@@ -20,7 +18,6 @@ _NUMBERING = Patterns("*no *nr *number *nummer *id item pos* line* *prio* plant 
 
 def review_amount(table: Table, records: list[Record], catalogue: Catalogue) -> None:
     columns, amount = table.columns, table.columns.given["amount"]
-    _keep_weights(table, records, catalogue)
     _review_split_decimals(table, records)
     _review_shares(table, records)
     unitless = [record for record in records if is_bare(record.get("amount"))]
@@ -63,7 +60,7 @@ def _review_shares(table: Table, records: list[Record]) -> None:
     """A share is often that of the whole order, so it is taken off only if the planner says so."""
     columns = table.columns
     for column in () if columns.given.keys() & {"open", "delivered"} else columns.free:
-        if is_a_share(column) and any(m.field == "delivered" for m in column.header.matches):
+        if is_a_share(column) and column.is_headed_as("delivered"):
             columns.settled.add(column)
             shares = {r.number: str(column[table.body[r.number]] or 0) for r in records}
             if rows := [number for number, share in shares.items() if re.search("[1-9]", share)]:
@@ -72,25 +69,6 @@ def _review_shares(table: Table, records: list[Record]) -> None:
                     f"is ignored, but says that a part has gone out ({rows_text(rows)}). "
                     + either_way(table, "delivered", column),
                 )
-
-
-def _keep_weights(table: Table, records: list[Record], catalogue: Catalogue) -> None:
-    """A weight never counts packs."""
-    column, usual = table.columns.given["amount"], table.background.quantities.unit
-    is_weight, rows = column.header.word in _WEIGHT, []
-    for record in records if column.header.word in BULK else ():
-        cell = record.get("amount")
-        if isinstance(cell, Cell) and unit_of(cell.value) == "":
-            packed = not cell.unit and catalogue.is_packed(record.value("product"))
-            if packed or (is_weight and cell.unit in PIECES):
-                record["amount"] = cell._replace(unit=usual)
-                rows.append(record.number)
-    if rows:
-        table.doubt(
-            column,
-            f"is read in {usual}, not in packs ({rows_text(rows)}). "
-            f"Put the unit in the header, as in '{column.text} (kg)'.",
-        )
 
 
 def _review_split_decimals(table: Table, records: list[Record]) -> None:
@@ -137,7 +115,7 @@ def _review_packs(table: Table) -> None:
         said = f"has no unit, and is read as a number of the packs in {pack.label}."
         table.doubt(amount, f"{said} {either_way(table, 'pack', pack)}")
     for column in columns.free if pack is None else ():
-        named = any(match.field == "pack" for match in column.header.matches)
+        named = column.is_headed_as("pack")
         if column.holds("pack") or (column.sample and named and not column.holds("unit")):
             table.doubt(
                 column,

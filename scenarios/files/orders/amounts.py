@@ -2,13 +2,16 @@
 
 import re
 
+from scenarios.files.cells.catalogue import Catalogue
+from scenarios.files.cells.faults import Cell, Record
 from scenarios.files.cells.numerals import PIECES, is_measure, unit_in
 from scenarios.files.tables.contents import Column, unit_of
 from scenarios.files.tables.doubts.wording import flag
-from scenarios.files.tables.rows import Table
+from scenarios.files.tables.rows import Table, rows_text
 from scenarios.files.tables.vocabulary import Patterns
 
 BULK = Patterns("*weight* *gewicht* volum* tonnage")
+_WEIGHT = Patterns("*weight* *gewicht*")
 _COUNTS = Patterns("anzahl* *anzahl count numberof* noof* stueckzahl")
 _ODOOS_DELIVERED = "order lines/delivery quantity"
 _PLAINLY_UNITS = Patterns("*uom* *unitofmeasure* *mengeneinheit* su vme bun bme")
@@ -93,7 +96,7 @@ def _choose_unit(table: Table) -> None:
     columns, amount = table.columns, table.columns.given["amount"]
     if "unit" not in columns.given and not amount.has_unit:
         for column in (c for c in columns.free if c.header.word in _PLAINLY_UNITS and c.sample):
-            if any(match.field == "unit" for match in column.header.matches):
+            if column.is_headed_as("unit"):
                 columns.given["unit"] = column  # so that units that are not known are refused
                 return
         for column in (c for c in columns.free if c.holds("unit") and c.header.word not in BULK):
@@ -116,3 +119,22 @@ def _choose_pack(table: Table) -> None:
 def is_whole(value: object) -> bool:
     """1.250 may be a thousand and more."""
     return re.fullmatch(r"\d+([.,' ]\d{3})*([.,]0+)?", str(value)) is not None
+
+
+def keep_weights(table: Table, records: list[Record], catalogue: Catalogue) -> None:
+    """A weight never counts packs."""
+    column, usual = table.columns.given["amount"], table.background.quantities.unit
+    is_weight, rows = column.header.word in _WEIGHT, []
+    for record in records if column.header.word in BULK else ():
+        cell = record.get("amount")
+        if isinstance(cell, Cell) and unit_of(cell.value) == "":
+            packed = not cell.unit and catalogue.is_packed(record.value("product"))
+            if packed or (is_weight and cell.unit in PIECES):
+                record["amount"] = cell._replace(unit=usual)
+                rows.append(record.number)
+    if rows:
+        table.doubt(
+            column,
+            f"is read in {usual}, not in packs ({rows_text(rows)}). "
+            f"Put the unit in the header, as in '{column.text} (kg)'.",
+        )

@@ -3,6 +3,7 @@
 from scenarios.files.cells.catalogue import Catalogue
 from scenarios.files.cells.faults import Record, shown
 from scenarios.files.cells.names import folded
+from scenarios.files.formats.grids import filled
 from scenarios.files.tables.contents import unit_of
 from scenarios.files.tables.doubts.review import marked_rows
 from scenarios.files.tables.doubts.wording import either_way, flag
@@ -85,10 +86,10 @@ def drop_remarks(table: Table, records: list[Record], catalogue: Catalogue) -> l
             remark = False
         elif product is None:
             remark = amount in (None, 0, "0", "0.0") or (
-                len(row) - row.count(None) == 1 and unit_of(amount) is None
+                len(filled(row)) == 1 and unit_of(amount) is None
             )
         else:
-            remark = len(row) - row.count(None) == 1
+            remark = len(filled(row)) == 1
             remark = remark and not catalogue.find(product) and not catalogue.nearest(product, 0.8)
         if remark:
             table.skip(record, "no product and no amount")

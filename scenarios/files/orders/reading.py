@@ -62,6 +62,7 @@ def order_records(
     if background.choices.skip_other_goods:
         records = lines.drop_other_goods(table, records, catalogue)
     records = take_open_amounts(table, records)
+    amounts.keep_weights(table, records, catalogue)
     review_amount(table, records, catalogue)
     smallest = min((recipe.amount or 0 for recipe in plant["recipes"] or ()), default=0)
     review_smallness(table, records, catalogue, smallest)

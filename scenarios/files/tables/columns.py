@@ -162,7 +162,7 @@ class Columns:
 
     def _pair_day_and_hour(self, field: str) -> None:
         own = self.given[field]
-        named = [c for c in self.free if any(m.field == field for m in c.header.matches)]
+        named = [c for c in self.free if c.is_headed_as(field)]
         for other in named if "time" not in self.layout.headings else ():
             for day, hour in ((own, other), (other, own)):
                 if day.has_only_days and hour.may_hold_hours:

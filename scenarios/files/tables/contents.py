@@ -139,6 +139,9 @@ class Column:
         spread = self.distinct[:: 1 + len(self.distinct) // _SAMPLE]
         return [value for value in spread if not is_blank(value)]
 
+    def is_headed_as(self, field: str) -> bool:
+        return any(match.field == field for match in self.header.matches)
+
     def holds(self, kind: Holds) -> bool:
         """Whether at least half of its different values are of this kind."""
         if kind not in self._held:

@@ -81,7 +81,7 @@ def _may_be_clock_times(
 ) -> bool:
     """Under the field's own name, minutes are what the manual says, and take more to be doubted."""
     own_name = any(match.rank == 0 for match in column.header.matches)
-    if not own_name and any(m.field == "due" for m in column.header.matches):
+    if not own_name and column.is_headed_as("due"):
         return True
     if all(re.fullmatch(r"[1-9]|1\d|2[0-4]", str(value)) for value in column.sample):
         return True

@@ -81,6 +81,8 @@ class Layout:
         self.sheet_names = tuple(map(keyword, sheets))
         self.headings = {heading.field: heading for heading in headings}
         self.required = tuple(h.field for h in self.headings.values() if h.required)
+        timed = [h.field for h in self.headings.values() if h.holds == "time"]
+        self.main_time = next((field for field in ("due", "start", "from") if field in timed), None)
         self.unread = Patterns(unread)
         self.words: dict[str, list[Match]] = {}
         self._patterns: list[tuple[Match, str]] = []

@@ -188,7 +188,7 @@ def _review_notes(
     grid: Grid, rows: list[int], unitless: list[str], place: str, background: Background
 ) -> None:
     """`unitless` are the labels of a matrix that has no unit."""
-    notes = [text_of(row) for row in grid.rows.values() if len(row) - row.count(None) <= 2]
+    notes = [text_of(row) for row in grid.rows.values() if len(filled(row)) <= 2]
     declared, mentioned = units_named(unitless and [*unitless, *notes, *grid.comments], TIMES)
     for other in [word for word in declared + mentioned if TIMES[word] != TIMES["min"]][:1]:
         background.faults.doubt(

@@ -1,12 +1,13 @@
 """Dates and warnings in the words around the data: titles, headings, remarks and comments."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container
 from datetime import date, timedelta
 
 from scenarios.files.cells.faults import Record, shown
 from scenarios.files.cells.moments import DayAndTime
 from scenarios.files.cells.numerals import plain
+from scenarios.files.formats.grids import filled
 from scenarios.files.tables.contents import NO, YES, Column, rough_moment
 from scenarios.files.tables.doubts.wording import either_way, flag
 from scenarios.files.tables.rows import Table, rows_text, text_of
@@ -51,8 +52,10 @@ def review_asides(table: Table, records: list[Record]) -> None:
             _review_words(table, column, records)
             _review_hours(table, column, records)
             _review_nights(table, column, records)
-    _review_dates(table, records)
-    _review_sections(table, records)
+    read = {record.number for record in records}
+    unread = {number: row for number, row in table.body.items() if number not in read}
+    _review_dates(table, [text_of(row) for row in unread.values() if len(filled(row)) <= 2])
+    _review_sections(table, unread, records[-1].number)
     for comment in table.grid.comments if table.layout.title in ("Orders", "Plan") else ():
         if any(pattern.search(plain(comment)) for pattern in (_DATE, _HOUR, _VOID)):
             table.faults.doubt(
@@ -135,10 +138,9 @@ def _review_nights(table: Table, column: Column, records: list[Record]) -> None:
         )
 
 
-def _review_sections(table: Table, records: list[Record]) -> None:
-    read = {record.number for record in records}
-    for number, row in table.body.items():
-        if number < records[-1].number and number not in read and len(row) - row.count(None) == 1:
+def _review_sections(table: Table, unread: dict[int, list[object]], last_read: int) -> None:
+    for number, row in unread.items():
+        if number < last_read and len(filled(row)) == 1:
             text = plain(text_of(row))
             if _VOID.search(text) or _SET_ASIDE.search(text):
                 table.faults.doubt(
@@ -153,11 +155,10 @@ def _is_timed(due: object) -> bool:
     return due is not None and (moment is None or moment.timed)
 
 
-def _review_dates(table: Table, records: list[Record]) -> None:
+def _review_dates(table: Table, headings: list[str]) -> None:
     """A date in a title or heading, where the rows have none."""
-    clock, headings = table.background.quantities.clock, table.layout.headings
-    main = next((field for field in ("due", "start", "from") if field in headings), None)
-    if main is None or headings[main].holds != "time" or table.columns.days or table.holding("day"):
+    clock, main = table.background.quantities.clock, table.layout.main_time
+    if main is None or table.columns.days or table.holding("day"):
         return
     own = table.columns.given.get(main)
     if own and own.sample and not own.holds("hour"):
@@ -165,7 +166,7 @@ def _review_dates(table: Table, records: list[Record]) -> None:
     today = clock.moment(0).date() if clock else date.min
     # A time of day is taken on the first day, and a batch without one starts then too.
     harmless = today if main != "due" or (own and own.sample) else None
-    for text in _headings(table, records):
+    for text in (*table.titles, *headings):
         moments = [m for m in map(rough_moment, _DATE.findall(plain(text))) if m]
         days = [moment.day for moment in moments if moment.day]
         later = any(today <= day != harmless for day in days) or (
@@ -178,11 +179,3 @@ def _review_dates(table: Table, records: list[Record]) -> None:
                 f"its date under '{main}', or take that text out.",
             )
             return
-
-
-def _headings(table: Table, records: list[Record]) -> Iterator[str]:
-    read = {record.number for record in records}
-    yield from table.titles
-    for number, row in table.body.items():
-        if number not in read and len(row) - row.count(None) <= 2:
-            yield text_of(row)

@@ -119,7 +119,7 @@ def _if_harmless(table: Table, column: Column) -> str:
 def _review_column(table: Table, column: Column) -> None:
     columns, example = table.columns, shown(column.sample[0])
     lacking = [h for h in table.layout.headings.values() if h.field not in columns.given]
-    if column.holds("time") and any(h.holds == "time" for h in table.layout.headings.values()):
+    if column.holds("time") and table.layout.main_time:
         if field := _time_wanted(table, column):
             start = (
                 ""
@@ -157,7 +157,7 @@ def _review_column(table: Table, column: Column) -> None:
 def _time_wanted(table: Table, column: Column) -> str | None:
     """The field that an ignored column of dates or times may be meant for."""
     headings, given, read = table.layout.headings, table.columns.given, table.holding("time")
-    main = next((field for field in ("due", "start", "from") if field in headings), None)
+    main = table.layout.main_time
     if main not in read or not read[main].sample:
         return main
     dated = table.columns.days or table.holding("day")
@@ -172,7 +172,7 @@ def _could_be(table: Table, column: Column, heading: Heading) -> bool:
     if heading.beside and "open" in table.columns.given:
         return False  # nothing more is needed to tell the amount
     if heading.holds in ("time", "hour", "length", "amount", "rate") or heading.names:
-        named = any(match.field == heading.field for match in column.header.matches)
+        named = column.is_headed_as(heading.field)
         if named and not any(m.field in table.columns.given for m in column.header.matches):
             return True  # its header says so, though its cells cannot be read
     if heading.beside or (heading.holds == "text" and not heading.names) or heading.holds == "time":

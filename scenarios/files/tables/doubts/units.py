@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from scenarios.files.cells.faults import BadValueError, Cell, Record, shown
 from scenarios.files.cells.numerals import TIMES, same_unit, unit_in
+from scenarios.files.formats.grids import filled
 from scenarios.files.tables.contents import is_bare
 from scenarios.files.tables.doubts.wording import either_way
 from scenarios.files.tables.labels import AMOUNT_UNITS, units_named
@@ -65,7 +66,7 @@ def _oddity(table: Table, field: str, cells: list[Cell], unit: str) -> str | Non
 
 def _notes_in(table: Table) -> list[str]:
     """Lines with a cell or two and no number, and headers with nothing below them."""
-    lines = (row for row in table.body.values() if len(row) - row.count(None) == 1)
+    lines = (row for row in table.body.values() if len(filled(row)) == 1)
     loose = [column.text for column in table.columns.free if not column.distinct]
     remarks = [
         str(v)
