@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from scenarios.files.scenario import build_scenario
-from scenarios.files.scenario_document import scenario_document
+from scenarios.files.schema.scenario import scenario_document
 
 
 def best_known(folder):
