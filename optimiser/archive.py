@@ -1,31 +1,79 @@
 """The external Pareto archive."""
 
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from optimiser.objectives import Objectives
-from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN, WAITING, Scores
+from twin.records.scores import (
+    CLEANING,
+    FIRST_SURPLUS,
+    FORBIDDEN_ROWS,
+    LATENESS,
+    MAKESPAN,
+    MISSING,
+    OVERDUE,
+    OVERRUN,
+    WAITING,
+    Scores,
+    stuck,
+)
 
 Member = TypeVar("Member")
 
 
+class Standing(NamedTuple):
+    """What is wrong with a schedule, the gravest first. Less is better, and all 0 is valid."""
+
+    missing: int = 0
+    batches: int = 0  # that are held for good, on a wrong mixer, or in a forbidden succession
+    overrun: int = 0  # of hold and planned times
+    overdue: int = 0
+
+    @staticmethod
+    def of(score: Scores) -> "Standing":
+        batches, overdue = int(stuck(score) + score[FORBIDDEN_ROWS]), int(score[OVERDUE])
+        return Standing(int(score[MISSING]), batches, int(score[OVERRUN]) - overdue, overdue)
+
+    @property
+    def only_late(self) -> bool:
+        """Whether it breaks no rule but due times, if any."""
+        return not (self.missing or self.batches or self.overrun)
+
+
 def tie_breakers(score: Scores) -> tuple[int, ...]:
     surplus = int(score[FIRST_SURPLUS:].sum())
-    return int(score[MAKESPAN]), surplus, int(score[CLEANING]), int(score[WAITING])
+    return int(score[MAKESPAN]), surplus, *score[[LATENESS, CLEANING, WAITING]].tolist()
 
 
 class Archive(Generic[Member]):
-    """Valid schedules that no other beats; of equals, the one with less cleaning and waiting."""
+    """Of the schedules with the best standing so far, those that no other beats.
+
+    Of equals it keeps the one with less cleaning and waiting.
+    """
 
     def __init__(self, objectives: Objectives) -> None:
         self._objectives = objectives
+        self.standing = Standing(missing=2**63)
         self.points: NDArray[np.int64] = np.zeros((0, len(objectives.names)), np.int64)
         self.members: list[Member] = []
         self.scores: list[Scores] = []
 
+    @property
+    def valid(self) -> bool:
+        return not any(self.standing)
+
+    @property
+    def first(self) -> int:
+        return self.in_order()[0]
+
     def add(self, member: Member, score: Scores) -> bool:
+        if (standing := Standing.of(score)) > self.standing:
+            return False
+        if standing < self.standing:
+            self.standing = standing
+            self._keep([])
         point = self._objectives.exact(score)
         for rival in np.flatnonzero((self.points <= point).all(axis=1))[:1]:
             equal = (self.points[rival] == point).all()
@@ -38,14 +86,17 @@ class Archive(Generic[Member]):
         return True
 
     def in_order(self) -> list[int]:
-        """By makespan, then total surplus."""
-        return sorted(range(len(self.scores)), key=lambda index: tie_breakers(self.scores[index]))
+        """By lateness if that is an objective, then makespan, then total surplus."""
+        by_lateness = "lateness" in self._objectives.names
+        keys = [(by_lateness * int(s[LATENESS]), *tie_breakers(s)) for s in self.scores]
+        return sorted(range(len(keys)), key=keys.__getitem__)
 
     def spread(self, most: int | None = None) -> list[int]:
-        """The fastest, the one with least surplus, and then each the farthest from those before."""
+        """The first, the fastest, the leanest, and then each the farthest from those before."""
         order = self.in_order()
+        fastest = min(order, key=lambda index: int(self.scores[index][MAKESPAN]))
         leanest = min(order, key=lambda index: tie_breakers(self.scores[index])[1])
-        chosen = list(dict.fromkeys([order[0], leanest]))
+        chosen = list(dict.fromkeys([order[0], fastest, leanest]))
         scaled = self.points / np.maximum(np.ptp(self.points, axis=0), 1)
         distance = np.min([np.abs(scaled - scaled[index]).sum(axis=1) for index in chosen], axis=0)
         while len(chosen) < (most or len(order)):

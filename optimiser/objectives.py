@@ -1,11 +1,13 @@
 """A scenario's objectives, read off the oracle's scores."""
 
+from math import gcd
+
 import numpy as np
 from numpy.typing import NDArray
 
 from twin.plant.scenario import Scenario
-from twin.plant.units import MILLIONTHS, MINUTE
-from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN, Scores
+from twin.plant.units import MILLIONTHS, MINUTE, WEIGHTED_MINUTE
+from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Scores
 
 
 class Objectives:
@@ -22,12 +24,17 @@ class Objectives:
                 ]
             elif objective == "surplus":
                 columns.append((objective, list(products), MILLIONTHS))
+            elif objective == "lateness":
+                columns.append((objective, [LATENESS], WEIGHTED_MINUTE))
             else:
                 source = MAKESPAN if objective == "makespan" else CLEANING
                 columns.append((objective, [source], MINUTE))
         self.names = tuple(name for name, _, _ in columns)
         self.sources = [sources for _, sources, _ in columns]  # the score columns each one sums
         self._units = np.array([unit for _, _, unit in columns], dtype=np.float64)
+        sizes = [recipe.amount for recipe in scenario.recipes] or [1]
+        grain = max(gcd(*sizes), max(sizes) / 20)
+        self._grains = np.where(self._units == MILLIONTHS, grain, self._units)
         self._flat = np.array([c for sources in self.sources for c in sources], dtype=np.intp)
         self._firsts = np.cumsum([0, *map(len, self.sources[:-1])])
 
@@ -38,3 +45,7 @@ class Objectives:
     def values(self, scores: Scores) -> NDArray[np.float64]:
         """In minutes and the scenario's unit."""
         return self.exact(scores) / self._units
+
+    def unit_free(self, scores: Scores) -> NDArray[np.float64]:
+        """With amounts in the steps that batches come in, and so the same in t and in kg."""
+        return self.exact(scores) / self._grains

@@ -1,5 +1,7 @@
 """Every way to make one batch that can reach storage: a recipe on a mixer."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -7,12 +9,14 @@ from numpy.typing import NDArray
 
 from optimiser.surplus import LeastSurplus, least_surplus
 from twin.compiling.records import Record, Records, Table, as_matrix, records
-from twin.kernel.tables import UNLIMITED, Window
+from twin.kernel.tables import UNLIMITED
 from twin.kernel.tabulating import build_tables
-from twin.plant.limits import HORIZON
+from twin.plant.downtime import Calendar
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.units import DAY, HOUR, ceil_div
+from twin.plant.units import HOUR, ceil_div
+
+BARRED = 2**44  # the cleaning time of a forbidden succession, which no valid schedule has
 
 
 class Option(Record):
@@ -34,6 +38,8 @@ class Options:
         self.scenario = scenario
         self.plant = Plant.of(scenario)
         self.tables = build_tables(self.plant)
+        self.calendars = list(self.plant.calendars.values())
+        self._standing: dict[Calendar, Table] = {}
         recipes, mixers = np.nonzero(self.tables.mixing >= 0)
         products, amounts = (self.tables.recipes[field][recipes] for field in ("product", "amount"))
         mixing = self.tables.mixing[recipes, mixers].astype(np.int64)
@@ -83,14 +89,24 @@ class Options:
         return len({tank.product for tank in self.scenario.tanks}) < len(self.scenario.tanks)
 
     @cached_property
+    def forbids(self) -> bool:
+        """Whether any succession is forbidden."""
+        tables = self.tables
+        return bool(min(tables.cleaning.min(), tables.cleaning_after["same_product"].min()) < 0)
+
+    @cached_property
+    def holds(self) -> bool:
+        """Whether any product has a max_hold."""
+        return bool((self.tables.products["max_hold"] < UNLIMITED).any())
+
+    @cached_property
     def independent(self) -> bool:
         """Whether no mixer ever waits for another, so that each can be timed on its own."""
         tables = self.tables
         one_way = (tables.route_spans["stop"] - tables.route_spans["first"] <= 1).all()
-        holds = (tables.products["max_hold"] < UNLIMITED).any()
         shared = tables.stations or len(tables.route_pipes) or len(tables.orders)
         return bool(
-            one_way and not (shared or self.several_tanks or (holds and len(tables.windows)))
+            one_way and not (shared or self.several_tanks or (self.holds and len(tables.windows)))
         )
 
     @cached_property
@@ -104,9 +120,13 @@ class Options:
             own[field].tobytes() for field in ("product", "amount", "mixing", "pumping")
         )
 
-    def windows(self, mixer: int) -> Records[Window]:
-        own = self.tables.mixers[mixer]
-        return self.tables.windows[own.first_window : own.stop_window]
+    def standing(self, mixer: int) -> Table:
+        """The start and end of each window from minute 0 on in which no work goes on."""
+        calendar = self.calendars[mixer]
+        if calendar not in self._standing:
+            spans = np.array(calendar.standing.spans, np.int64).reshape(-1, 2)
+            self._standing[calendar] = spans.clip(0)
+        return self._standing[calendar]
 
     def cleaning_matrix(self, mixer: int) -> Table:
         """Previous by next product, with a last row of zeros for a clean mixer."""
@@ -114,6 +134,7 @@ class Options:
         matrix = np.zeros((len(after) + 1, len(after)), np.int64)
         matrix[:-1] = self.tables.cleaning[after["row"]]
         np.fill_diagonal(matrix, after["same_product"])
+        matrix[matrix < 0] = BARRED
         return matrix
 
     def _pumping(self, mixers: Table, products: Table, recipes: Table) -> Table:
@@ -134,16 +155,25 @@ class Options:
         return np.array(times, np.int64)[case_of]
 
     def _fit_between_stops(self, mixers: Table, mixing: Table) -> NDArray[np.bool_]:
-        endless = [stop for stop in self.scenario.downtime if stop.every and stop.until is None]
-        longest_gap = np.full(len(self.tables.mixers), UNLIMITED)
-        for index, mixer in enumerate(self.plant.mixers):
-            if any(self.plant.named(stop.mixers, mixer) for stop in endless):
-                edges = np.append(0, as_matrix(self.windows(index))).clip(0, HORIZON - DAY)
-                longest_gap[index] = (edges[1::2] - edges[:-1:2]).max(initial=0)
-        return np.asarray(mixing <= longest_gap[mixers])
+        fits = np.ones(len(mixers), bool)
+        sharing = defaultdict(list)
+        for mixer, calendar in enumerate(self.calendars if self.plant.endless else ()):
+            sharing[calendar].append(mixer)
+        for calendar, members in sharing.items():
+            own = np.isin(mixers, members)
+            fits[own] = mixing[own] <= self._longest(calendar, np.unique(mixing[own]).tolist())
+        return fits
+
+    def _longest(self, calendar: Calendar, lengths: list[int]) -> int:
+        """Of these rising lengths, the longest that finds a gap."""
+
+        def finds_none(length: int) -> bool:
+            return self.plant.past_horizon(calendar.done_by(0, length))
+
+        return [0, *lengths][bisect_left(lengths, True, key=finds_none)]
 
     def _most(self) -> Table:
-        most = dict.fromkeys(self.plant.products, 0 if self.scenario.tanks else UNLIMITED)
+        most = {p: UNLIMITED if p in self.plant.packed else 0 for p in self.plant.products}
         for tank in self.scenario.tanks:
             most[tank.product] += tank.capacity - tank.stock
         for order in self.scenario.orders:

@@ -14,6 +14,8 @@ class Bound:
 
     makespan: float
     surplus: float
+    lateness: float = 0.0
+    overdue: float = 0.0  # the firm orders' total delay, in any plan with no other fault
 
 
 @dataclass(frozen=True)
@@ -21,16 +23,17 @@ class Result:
     """The best schedules that a search found, and how far from the best possible they can be."""
 
     scenario: Scenario = field(repr=False)
-    front: tuple[Replay, ...]  # all valid; by makespan, then total surplus
+    front: tuple[Replay, ...]  # all valid; by lateness if that is an objective, then makespan
     bound: Bound
     proven_optimal: bool  # the front is complete and exact
     evaluations: int
     seed: int
     algorithm: Algorithm
-    nearest: Replay | None = None  # the least invalid schedule, if the front is empty
+    nearest: Replay | None = None  # the best plan there is, if the front is empty
     obstacles: tuple[str, ...] = ()  # why no schedule can exist, where that is known
     interrupted: bool = False
     start_readings: tuple[Reading, ...] = field(default=(), repr=False)  # of what it began from
+    notes: tuple[str, ...] = ()  # what the reader should know of this search
 
     @property
     def readings(self) -> tuple[Reading, ...]:
@@ -42,7 +45,7 @@ class Result:
 
     @property
     def chosen(self) -> Replay:
-        """The fastest valid schedule, else the nearest miss."""
+        """The first of the front, else the nearest plan."""
         return self.nearest or self.front[0]
 
     @property
@@ -50,5 +53,5 @@ class Result:
         """The share of the best makespan that a better schedule could at most save."""
         if not self.front:
             return None
-        best = self.front[0].makespan
+        best = min(point.makespan for point in self.front)
         return (best - self.bound.makespan) / best if best else 0.0

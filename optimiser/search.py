@@ -9,6 +9,7 @@ from math import inf
 from numbers import Integral
 from typing import Literal, NamedTuple, get_args
 
+from optimiser.archive import Standing
 from twin.compiling.stopwatch import seconds_compiling
 from twin.errors import InputError
 from twin.oracle import OracleName
@@ -18,6 +19,8 @@ from twin.records.population import Rows
 from twin.records.scores import FIRST_SURPLUS, MAKESPAN, Scores
 
 Algorithm = Literal["tuned", "moead-rs", "moead", "nsga2"]
+
+_LAST_STRETCH = 0.25
 
 
 class Progress(NamedTuple):
@@ -30,6 +33,7 @@ class Progress(NamedTuple):
 
 
 def progress_of(fraction: float, evaluations: int, scores: Sequence[Scores]) -> Progress:
+    scores = [score for score in scores if not any(Standing.of(score))]
     return Progress(
         fraction,
         evaluations,
@@ -72,6 +76,7 @@ class Budget:
     started: float = field(default_factory=time.monotonic)
     reserved: float = 0.0  # seconds for what follows the search
     interrupted: bool = False
+    searchable: float | None = None  # the seconds that were left when all was loaded
     _compiled_before: float = field(default_factory=seconds_compiling)
 
     @staticmethod
@@ -95,6 +100,14 @@ class Budget:
         self.reserved += kept
         yield
         self.reserved -= kept
+
+    def begin_search(self) -> None:
+        if self.searchable is None:
+            self.searchable = max(0.0, self.left())
+
+    def in_last_stretch(self) -> bool:
+        """A search that has found nothing usable leaves the rest to one for the nearest plan."""
+        return self.searchable is not None and self.left() < _LAST_STRETCH * self.searchable
 
     def interrupt(self) -> None:
         self.interrupted = True
@@ -126,11 +139,12 @@ class Job:
     workers: int = 1
     starts: tuple[Schedule, ...] = ()  # schedules to begin from
     report: Callable[[Progress], None] = lambda _: None
+    last: bool = False  # whether no other search follows if this one finds nothing usable
 
 
 class Proposal(NamedTuple):
-    """Schedules for the twin to replay: the front, or the nearest miss if none is valid."""
+    """Schedules for the twin to replay: the front, or the nearest misses if none is valid."""
 
     members: list[Rows]
-    scores: list[Scores]  # what the search took them to be; none for a miss
+    scores: list[Scores]  # what the search took them to be; none if it does not know
     evaluations: int

@@ -1,19 +1,22 @@
 """The one entry point: a scenario, a stopping rule and a seed in, and a replayed front out."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from math import inf
 from typing import get_args
 
 import numpy as np
 
-from optimiser.archive import Archive
+from optimiser.archive import Archive, Standing
 from optimiser.bounds.prover import USUAL_ROUNDS, Prover
 from optimiser.chromosome.parameters import Parameters
 from optimiser.interrupts import stopping_on_ctrl_c
+from optimiser.notes import budget_notes, scenario_notes
 from optimiser.objectives import Objectives
 from optimiser.obstacles import obstacles
 from optimiser.options import Options
+from optimiser.reach import less, plain_shortfalls
 from optimiser.result import Bound, Result
 from optimiser.search import (
     Algorithm,
@@ -25,17 +28,18 @@ from optimiser.search import (
     checked_seed,
     checked_workers,
 )
-from optimiser.tuned.plans import completed, plan_from, rows_of
 from twin.errors import InputError, OracleDisagreementError, nearest_hint
 from twin.findings.breaches import score
 from twin.oracle import OracleName
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule, readings_of
-from twin.plant.units import to_minutes, to_units
+from twin.plant.units import to_lateness, to_minutes, to_units
 from twin.records.population import RowCodec
-from twin.records.scores import MAKESPAN, WAITING, Scores, violation
-from twin.replays import Replay, replay, require_scenario, require_schedule
+from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Scores, stuck
+from twin.replays import Replay, replay, require_scenario, require_schedule, within_horizon
+
+_MOST_FINISHING_GENERATIONS = 50
 
 
 def optimise(
@@ -77,45 +81,94 @@ def optimise(
 def solve(
     scenario: Scenario, algorithm: Algorithm, job: Job, parameters: Parameters | None = None
 ) -> Result:
-    options = Options(scenario)
-    prover = Prover(options, job.budget.out_of_time)
+    options, budget = Options(scenario), job.budget
+    prover = Prover(options, budget.out_of_time)
+    reasons, notes = obstacles(prover.dues), scenario_notes(options)
     found = [replay(scenario, start) for start in job.starts]
-    reasons, evaluations = obstacles(options), 0
-    if reasons or not options.need.any():
-        rows = rows_of(options, completed(options, plan_from([])))
-        found.append(replay(scenario, RowCodec(scenario).schedule(rows)))
-    else:
-        with stopping_on_ctrl_c(job.budget.interrupt):
-            with job.budget.reserving(_replay_seconds(options), most=0.25):
-                proposal = _search(options, prover, algorithm, job, parameters or Parameters())
-            found += replayed(scenario, proposal, job)
-        evaluations = proposal.evaluations
-    archive = front_of(scenario, found)
+    with stopping_on_ctrl_c(budget.interrupt):
+        shortfalls = plain_shortfalls(options, prover.dues.supply)
+        plans, evaluations = _attempt(options, prover, shortfalls, algorithm, job, parameters)
+        archive = best_of(scenario, found + plans)
+        searched_well = algorithm == "tuned" and _is_whole_but_for(archive, shortfalls)
+        if evaluations and not (archive.valid or searched_well or budget.interrupted):
+            nearest = archive.members[archive.first]
+            if algorithm == "tuned":
+                shortfalls = {p: -n for p, n in nearest.timeline.surplus.items() if n < 0}
+            again = _finishing(job, nearest.schedule)
+            plans, more = _attempt(options, prover, shortfalls, "tuned", again, None)
+            if algorithm != "tuned" and any(plan.valid for plan in plans):
+                notes.append(f"{algorithm} found no valid schedule, but the default search does.")
+                plans = []
+            archive, evaluations = best_of(scenario, archive.members + plans), evaluations + more
+    proven = archive.valid and prover.proves(archive.points)
+    dues, best = prover.dues, [archive.members[index] for index in archive.in_order()]
     return Result(
         scenario,
-        tuple(archive.members[index] for index in archive.in_order()),
-        Bound(to_minutes(prover.makespan), to_units(prover.surplus)),
-        prover.proves(archive.points),
+        tuple(best) if archive.valid else (),
+        Bound(
+            to_minutes(prover.makespan),
+            to_units(prover.surplus),
+            to_lateness(dues.lateness),
+            to_minutes(dues.overdue),
+        ),
+        proven,
         evaluations,
         job.seed,
         algorithm,
-        None if archive.members else min(found, key=how_invalid),
+        None if archive.valid else best[0],
         reasons,
-        job.budget.interrupted,
+        budget.interrupted,
         readings_of(*job.starts),
+        tuple(notes + ([] if proven else budget_notes(budget))),
     )
 
 
-def front_of(scenario: Scenario, replays: Sequence[Replay]) -> Archive[Replay]:
+def best_of(scenario: Scenario, replays: Sequence[Replay]) -> Archive[Replay]:
+    """The front of the valid ones; if there are none, of those that are nearest."""
     archive: Archive[Replay] = Archive(Objectives(scenario))
     for candidate in replays:
-        if candidate.valid:
-            archive.add(candidate, _score(candidate))
+        archive.add(candidate, _score(candidate))
     return archive
 
 
-def how_invalid(candidate: Replay) -> float:
-    return float(violation(Plant.of(candidate.scenario), _score(candidate)))
+def standing_of(candidate: Replay) -> Standing:
+    return Standing.of(_score(candidate))
+
+
+def _is_whole_but_for(archive: Archive[Replay], shortfalls: Mapping[str, int]) -> bool:
+    """Whether the best plan makes all the rest, and holds no batch for good or too long."""
+    held = stuck(archive.scores[0]) or archive.standing.overrun
+    return not held and archive.standing.missing <= sum(shortfalls.values())
+
+
+def _finishing(job: Job, start: Schedule) -> Job:
+    """A chromosome cannot wait on purpose, and a walk that makes too little never gets to tune."""
+    if job.budget.generations is not None:
+        job.budget.generations = min(job.budget.generations, _MOST_FINISHING_GENERATIONS)
+    return replace(job, starts=(start,), last=True)
+
+
+def _attempt(
+    options: Options,
+    prover: Prover,
+    shortfalls: Mapping[str, int],
+    algorithm: Algorithm,
+    job: Job,
+    parameters: Parameters | None,
+) -> tuple[list[Replay], int]:
+    """One search for all but the shortfalls: its plans in the real plant, and its evaluations."""
+    scenario = options.scenario
+    if shortfalls:
+        options = Options(less(scenario, shortfalls))
+        prover = Prover(options, job.budget.out_of_time)
+    if not options.need.any():
+        return [replay(scenario, ())], 0
+    with job.budget.reserving(_replay_seconds(options), most=0.25):
+        proposal = _search(options, prover, algorithm, job, parameters or Parameters())
+    plans = replayed(options.scenario, proposal, job)
+    if shortfalls:
+        plans = [replay(scenario, plan.schedule) for plan in plans]
+    return plans, proposal.evaluations
 
 
 def _score(candidate: Replay) -> Scores:
@@ -136,7 +189,7 @@ def _search(
 
     with budget.reserving(inf, most=0.05):
         proposal = search(options.scenario, algorithm, job, parameters)
-    if proposal.scores:
+    if not any(Standing.of(proposal.scores[0])):
         deadline = time.monotonic() + budget.left()
         scores = np.array(proposal.scores)
         prover.raise_makespan(int(scores[:, MAKESPAN].min()), USUAL_ROUNDS, deadline)
@@ -155,21 +208,25 @@ def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
     """The most telling points first, so that only lesser ones are lost if time runs out."""
     codec, budget = RowCodec(scenario), job.budget
     if not proposal.scores:
-        return [replay(scenario, codec.schedule(rows)) for rows in proposal.members]
+        return [within_horizon(scenario, codec.schedule(rows)) for rows in proposal.members]
     archive: Archive[int] = Archive(Objectives(scenario))
     for index, claimed in enumerate(proposal.scores):
         archive.add(index, claimed)
     replays: list[Replay] = []
     began = time.monotonic()
-    for index in (archive.members[place] for place in archive.spread()):
+    for index in (
+        archive.members[place] for place in archive.spread()[: None if archive.valid else 1]
+    ):
         # Reporting a point takes about as long again as replaying it.
         spent = time.monotonic() - began
-        if len(replays) >= 2 and spent > budget.left() + 0.04 * (budget.seconds or 0):
+        if len(replays) >= 2 + (
+            "lateness" in scenario.objectives
+        ) and spent > budget.left() + 0.04 * (budget.seconds or 0):
             break
-        replays.append(
-            replay(scenario, _by_turn(codec.schedule(proposal.members[index]), scenario))
-        )
-        _check_agreement(replays[-1], proposal.scores[index], job.seed)
+        schedule = _by_turn(codec.schedule(proposal.members[index]), scenario)
+        replays.append(within_horizon(scenario, schedule))
+        if len(replays[-1].schedule) == len(schedule):
+            _check_agreement(replays[-1], proposal.scores[index], job.seed)
     return replays
 
 
@@ -188,7 +245,8 @@ def _by_turn(schedule: Schedule, scenario: Scenario) -> Schedule:
 def _check_agreement(replayed: Replay, claimed: Scores, seed: int) -> None:
     """A walk's figure for waiting is only a guide, so that one is not compared."""
     actual = _score(replayed)
-    if (np.delete(actual, WAITING) != np.delete(claimed, WAITING)).any():
+    figures = [MAKESPAN, CLEANING, LATENESS, *range(FIRST_SURPLUS, len(actual))]
+    if Standing.of(actual) != Standing.of(claimed) or (actual != claimed)[figures].any():
         raise OracleDisagreementError(
             f"the search scored a schedule as {claimed.tolist()}, but the SimPy model gives "
             f"{actual.tolist()}. No result can be trusted. Please report this with the scenario "

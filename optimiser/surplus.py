@@ -1,5 +1,6 @@
 """The least surplus of each product: a subset sum over its batch sizes."""
 
+from bisect import bisect_right
 from collections import Counter
 from math import gcd
 from typing import NamedTuple
@@ -26,6 +27,21 @@ def least_surplus(needs: list[int], batch_sizes: list[list[int]]) -> LeastSurplu
                 least.sizes[product] = batches
         least.amounts.append(max(made, need) - need)
     return least
+
+
+def greatest_sum(most: int, sizes: list[int]) -> int:
+    """The most that whole batches make without passing `most`; at worst a little more."""
+
+    def reached(amount: int) -> int:
+        return amount and _least_sum(amount, sizes, _MOST_BITS // 1_000)[0]
+
+    return bisect_right(range(most + 1), most, key=reached) - 1
+
+
+def near_miss(need: int, sizes: list[int], within: int) -> int:
+    """By how little whole batches fall short of the need, if by no more than `within`; else 0."""
+    made, batches = _least_sum(max(1, need - within), sizes, _MOST_BITS // 1_000)
+    return max(0, need - made) if batches else 0
 
 
 def _least_sum(need: int, sizes: list[int], budget: int) -> tuple[int, Counter[int] | None]:

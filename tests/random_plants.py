@@ -1,9 +1,11 @@
 """Seeded random plants and schedules that use every rule, on a coarse grid so that ties abound."""
 
 import random
+from dataclasses import replace
 
 from twin.plant.plant import Plant
 from twin.plant.scenario import (
+    FORBIDDEN,
     Cleaning,
     CleaningMatrix,
     CleaningRule,
@@ -75,7 +77,7 @@ def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ord
         Order(f"O{n}", rng.choice(names), amount(0, most_ordered), maybe(0.5, ticks(0, 24)))
         for n in range(rng.randint(0, 4))
     )
-    return Scenario(
+    plain = Scenario(
         products,
         mixers,
         recipes,
@@ -85,6 +87,60 @@ def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ord
         pipes,
         tuple(tanks),
         tolerance=rng.choice([0, 60, TICK]),
+    )
+    return _with_terms(random.Random(repr((products, recipes, orders))), plain)
+
+
+def _with_terms(rng, scenario):
+    """Releases, packed products, forbidden successions, kinds of downtime, and orders' terms."""
+    share = rng.choice([0, 0.2, 0.5])
+
+    def some(value, otherwise):
+        return value if rng.random() < share else otherwise
+
+    def time_or_x(time):
+        return some(rng.choice([time, FORBIDDEN]), time)
+
+    packed = {p.name for p in scenario.products if some(rng.random() < 0.5, False)}
+    tanks = tuple(tank for tank in scenario.tanks if tank.product not in packed)
+    gone = {tank.name for tank in scenario.tanks} - {tank.name for tank in tanks}
+    products = tuple(
+        replace(
+            product,
+            release=some(rng.randint(0, 8) * TICK, 0),
+            packed=product.name in packed,
+            stock=some(rng.randint(0, 5) * MILLIONTHS, 0) * (product.name in packed or not tanks),
+        )
+        for product in scenario.products
+    )
+    cleaning = replace(
+        scenario.cleaning,
+        rules=tuple(replace(r, duration=time_or_x(r.duration)) for r in scenario.cleaning.rules),
+        matrices=tuple(
+            replace(m, durations=tuple(tuple(map(time_or_x, row)) for row in m.durations))
+            for m in scenario.cleaning.matrices
+        ),
+    )
+    effects = ["stop", "pause", "pause", "no_start"] if share else ["stop"]
+    starts = [rng.randint(0, 12) * TICK for _ in range(some(2, 0))]
+    more = [Downtime(start, start + rng.randint(1, 3) * TICK) for start in starts]
+    orders = tuple(
+        replace(
+            order,
+            due=order.due and some(order.due - rng.randint(0, 8) * TICK, order.due),
+            weight=some(rng.choice([0, 500, 1000, 3000]), some(1000, None)),
+            priority=some(rng.randint(-1, 2), 0),
+        )
+        for order in scenario.orders
+    )
+    return replace(
+        scenario,
+        products=products,
+        cleaning=cleaning,
+        downtime=tuple(replace(d, effect=rng.choice(effects)) for d in (*scenario.downtime, *more)),
+        pipes=tuple(pipe for pipe in scenario.pipes if tanks and pipe.target not in gone),
+        tanks=tanks,
+        orders=orders,
     )
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from twin.errors import InputError, require
+from twin.findings.advice import PAUSE_ADVICE
 from twin.findings.wording import Finding, explain
 from twin.model.simulation import simulate
 from twin.plant.limits import HORIZON
@@ -12,8 +14,17 @@ from twin.plant.plant import Plant
 from twin.plant.reading import Reading, doubts_of
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Batch, Schedule, readings_of, schedule_faults
-from twin.plant.units import DAY, to_minutes, to_units
+from twin.plant.units import DAY, to_lateness, to_minutes, to_units
 from twin.records.timeline import Timeline
+
+
+class OrderOutcome(NamedTuple):
+    """In minutes. An order without a due time is never drawn, and so never completed."""
+
+    name: str
+    product: str
+    due: float | None
+    completed: float | None
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +65,23 @@ class Replay:
         return to_minutes(self.timeline.waiting)
 
     @property
+    def lateness(self) -> float:
+        """Weight times minutes late, over the flexible orders that were completed."""
+        return to_lateness(self.timeline.lateness)
+
+    @property
+    def orders(self) -> tuple[OrderOutcome, ...]:
+        completed = {pickup.order: pickup.completed for pickup in self.timeline.pickups}
+        return tuple(
+            OrderOutcome(
+                order.name,
+                order.product,
+                *(None if s is None else to_minutes(s) for s in (order.due, completed.get(index))),
+            )
+            for index, order in enumerate(self.scenario.orders)
+        )
+
+    @property
     def surplus(self) -> dict[str, float]:
         return {product: to_units(amount) for product, amount in self.timeline.surplus.items()}
 
@@ -92,22 +120,32 @@ def replay(scenario: Scenario, schedule: Schedule) -> Replay:
     if faults:
         raise InputError(*faults)
     timeline = simulate(plant, schedule)
-    _check_horizon(scenario, timeline)
-    return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline))
+    _check_horizon(plant, timeline)
+    return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
 
 
-def _check_horizon(scenario: Scenario, timeline: Timeline) -> None:
+def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
+    """For a search's own schedule: without the batches that find no gap in the downtime."""
+    plant = Plant.of(scenario)
+    while plant.endless:
+        activities = simulate(plant, schedule).activities
+        if not (beyond := {a.batch for a in activities if plant.past_horizon(a.end)}):
+            break
+        schedule = tuple(batch for row, batch in enumerate(schedule) if row not in beyond)
+    return replay(scenario, schedule)
+
+
+def _check_horizon(plant: Plant, timeline: Timeline) -> None:
     """Past the horizon, endless downtime would silently stop counting."""
-    if any(entry.every is not None and entry.until is None for entry in scenario.downtime):
-        beyond = [a for a in timeline.activities if a.end > HORIZON - DAY]
-        if beyond:
-            first = min(beyond, key=lambda activity: activity.start)
-            raise InputError(
-                f"schedule, row {first.batch + 1}: the {first.step} of "
-                f"{timeline.runs[first.batch].name} on {first.mixer} finds no gap in the repeating "
-                f"downtime within {HORIZON // DAY:,} days. Nothing is interrupted, so each step "
-                "must fit between two stops."
-            )
+    if plant.endless and plant.past_horizon(timeline.last_end):
+        beyond = (a for a in timeline.activities if plant.past_horizon(a.end))
+        first = min(beyond, key=lambda activity: activity.start)
+        raise InputError(
+            f"schedule, row {first.batch + 1}: the {first.step} of "
+            f"{timeline.runs[first.batch].name} on {first.mixer} finds no gap in the repeating "
+            f"downtime within {HORIZON // DAY:,} days. Each step must fit between two stops. "
+            f"{PAUSE_ADVICE}."
+        )
 
 
 def require_scenario(scenario: object) -> None:

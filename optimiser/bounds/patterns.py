@@ -14,7 +14,7 @@ from typing import NamedTuple
 from optimiser.bounds.campaigns import TooLargeError
 from optimiser.bounds.simple import running_time
 from optimiser.bounds.solver import INFINITY, Model
-from optimiser.options import Options
+from optimiser.options import BARRED, Options
 from twin.kernel.tables import UNLIMITED
 from twin.plant.units import ceil_div
 
@@ -129,7 +129,7 @@ def _patterns(
                 amounts.get(product, 0) + amount,
                 caps[product],
             )
-            if later > available or (cap is not None and made > cap):
+            if later > min(available, BARRED - 1) or (cap is not None and made > cap):
                 continue
             if most_cleaning is not None and cleaning > most_cleaning:
                 continue

@@ -11,6 +11,7 @@ from math import inf
 import numpy as np
 
 from optimiser.bounds.campaigns import TooLargeError
+from optimiser.bounds.dues import DueBounds
 from optimiser.bounds.loads import LoadBound
 from optimiser.bounds.patterns import Limits, plan_within
 from optimiser.bounds.pricing import best_runs
@@ -20,7 +21,7 @@ from optimiser.options import Options
 from twin.compiling.records import Table
 from twin.kernel.tables import UNLIMITED
 from twin.plant.units import ceil_div
-from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN
+from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN
 
 Corner = tuple[int, ...]
 
@@ -29,13 +30,17 @@ _MOST_CORNERS = 400
 
 
 class Prover:
-    """`makespan` and `surplus` are in seconds and millionths, and hold at any moment."""
+    """`makespan` and `surplus` are in seconds and millionths, and hold at any moment.
+
+    All bounds also hold for plans whose only fault is a late order.
+    """
 
     def __init__(self, options: Options, stop: Callable[[], bool]) -> None:
         self._options, self._stop = options, stop
         self._objectives = Objectives(options.scenario)
         self._step = time_step(options)
-        self.makespan = ceil_div(simple_bound(options), self._step) * self._step
+        self.dues = DueBounds(options)
+        self.makespan = ceil_div(simple_bound(options, self.dues.supply), self._step) * self._step
         self.surplus = sum(self._options.least_surplus.amounts)
         self._empty: list[Corner] = []
         self._tried: set[Corner] = set()
@@ -83,6 +88,7 @@ class Prover:
         """None if there are too many to list."""
         floor = np.zeros(FIRST_SURPLUS + len(self._options.least_surplus.amounts), np.int64)
         floor[MAKESPAN], floor[FIRST_SURPLUS:] = self.makespan, self._options.least_surplus.amounts
+        floor[LATENESS] = self.dues.lateness
         ideal = self._objectives.exact(floor)
         corners = np.full((1, len(ideal)), UNLIMITED)
         for point in points:
@@ -105,7 +111,7 @@ class Prover:
         for name, sources, value in zip(
             self._objectives.names, self._objectives.sources, corner, strict=True
         ):
-            if value == UNLIMITED:
+            if value == UNLIMITED or sources == [LATENESS]:  # load patterns know no due times
                 continue
             if sources == [MAKESPAN]:
                 limits = limits._replace(makespan=value - 1)

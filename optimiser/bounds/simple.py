@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from optimiser.bounds.supply import Supply
 from optimiser.options import Options
 from twin.kernel.tables import UNLIMITED
 from twin.plant.units import HOUR, ceil_div
@@ -13,14 +14,17 @@ from twin.plant.units import HOUR, ceil_div
 def time_step(options: Options) -> int:
     """Some shortest schedule has all its times on this grid, as they are sums of these values."""
     tables = options.tables
+    if options.holds and any(calendar.pauses.spans for calendar in options.calendars):
+        return 1  # a second later, mixing may end after a pause instead of standing through it
     parts: list[Any] = [
         options.table["mixing"],
-        tables.cleaning,
-        tables.cleaning_after["same_product"],
+        tables.cleaning.clip(0),
+        tables.cleaning_after["same_product"].clip(0),
+        tables.products["release"].clip(0),
         tables.windows["start"],
         tables.windows["end"],
         tables.route_pipes["flush"],
-        tables.orders["due"],
+        tables.orders["draws_from"],
         tables.products["max_hold"][tables.products["max_hold"] < UNLIMITED],
     ]
     step = gcd(*(int(np.gcd.reduce(part, axis=None)) for part in parts))
@@ -30,7 +34,7 @@ def time_step(options: Options) -> int:
     return step or 1
 
 
-def simple_bound(options: Options) -> int:
+def simple_bound(options: Options, supply: Supply) -> int:
     """The slowest product alone, all the work spread evenly, and tanks that wait for a draw."""
     table, lengths = options.table, options.lengths
     bound = work = 0
@@ -43,6 +47,9 @@ def simple_bound(options: Options) -> int:
             bound = max(
                 bound, int(lengths[rows].min()), own // mixers, _room_made(options, product)
             )
+            if len(options.tables.windows) or options.tables.products[product].release > 0:
+                alone = int(supply.curve(product).earliest(np.array([need]))[0])
+                bound = max(bound, alone if alone < UNLIMITED else 0)
             work += own
     return max(bound, work // max(1, len(np.unique(table["mixer"]))))
 
@@ -51,7 +58,7 @@ def _room_made(options: Options, product: int) -> int:
     """The last batch cannot go in before orders have drawn what the tanks cannot hold."""
     own, room = options.tables.products[product], int(options.most[product])
     orders = options.tables.orders[own.first_order : own.stop_order]
-    for amount, due in orders[["amount", "due"]].tolist()[::-1]:
+    for amount, due in orders[np.argsort(-orders["due"])][["amount", "draws_from"]].tolist():
         room -= amount
         if room < options.need[product]:
             return int(due) + int(options.table["pumping"][options.of_product[product]].min())
@@ -59,7 +66,6 @@ def _room_made(options: Options, product: int) -> int:
 
 
 def running_time(options: Options, mixer: int, until: int) -> int:
-    """How long the mixer is not down."""
-    windows = options.windows(mixer)
-    starts, ends = (windows[edge].clip(0, max(until, 0)) for edge in ("start", "end"))
+    """How long the mixer can be at work."""
+    starts, ends = options.standing(mixer).clip(max=max(until, 0)).T
     return until - int((ends - starts).sum())

@@ -17,9 +17,11 @@ from twin.errors import InputError
 from twin.oracle import make_oracle
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
+from twin.plant.units import HOUR
 from twin.records.population import RowCodec
-from twin.records.scores import Scores, violation
+from twin.records.scores import OVERDUE, Scores, violation
 
+BROKEN = 1e9  # more than any schedule that is only late
 _MOST_GENES = 100_000_000
 _LARGEST_ARCHIVE = 500
 
@@ -28,7 +30,7 @@ class Individuals(NamedTuple):
     genes: Table
     scores: Scores
     objectives: NDArray[np.float64]
-    violation: NDArray[np.float64]
+    fault: NDArray[np.float64]  # hours overdue, or BROKEN and the violation; 0 if valid
 
     @staticmethod
     def joined(parts: Sequence["Individuals"]) -> "Individuals":
@@ -47,7 +49,7 @@ class Breeder:
         self._oracle = make_oracle(scenario, job.oracle, job.workers)
         self._objectives = Objectives(scenario)
         self.archive: Archive[Table] = Archive(self._objectives)
-        self._nearest = (np.inf, np.zeros_like(self.encoding.upper))
+        self._least_fault = np.inf
         self._evaluations = 0
         if parameters.population * len(self.encoding.upper) > _MOST_GENES:
             raise InputError(
@@ -60,7 +62,9 @@ class Breeder:
         codec = RowCodec(self._plant.scenario)
         for row, start in zip(genes, self.job.starts, strict=False):
             row[:] = self.encoding.encode(codec.rows(start))
-        return self.assess(genes)
+        first = self.assess(genes)
+        self.job.budget.begin_search()
+        return first
 
     def children(self, first: Table, second: Table, count: int) -> list[Table]:
         """One or two."""
@@ -81,21 +85,21 @@ class Breeder:
             return Individuals.joined(parts)
         scores = self._oracle.score(self.encoding.population(genes))
         self._evaluations += len(genes)
-        violations = violation(self._plant, scores)
-        for index, wrong in enumerate(violations.tolist()):
-            if not wrong:
+        violations, overdue = violation(self._plant, scores), scores[:, OVERDUE] / HOUR
+        faults = np.where(violations > overdue, BROKEN + violations, overdue)
+        for index, fault in enumerate(faults.tolist()):
+            if fault <= self._least_fault:
+                self._least_fault = fault
                 self.archive.add(genes[index].copy(), scores[index].copy())
-            elif wrong < self._nearest[0]:
-                self._nearest = (wrong, genes[index].copy())
-        return Individuals(genes, scores, self._objectives.values(scores), violations)
+        return Individuals(genes, scores, self._objectives.unit_free(scores), faults)
 
     def goes_on(self, generation: int) -> bool:
         self.archive.thin(_LARGEST_ARCHIVE)
         fraction = self.job.budget.fraction(generation)
         self.job.report(progress_of(fraction, self._evaluations, self.archive.scores))
-        return not self.job.budget.spent(generation)
+        gives_up = not self.archive.valid and self.job.budget.in_last_stretch()
+        return not (gives_up or self.job.budget.spent(generation))
 
     def proposal(self) -> Proposal:
-        chromosomes = self.archive.members or [self._nearest[1]]
-        members = [self.encoding.population(genes[None]).rows for genes in chromosomes]
+        members = [self.encoding.population(genes[None]).rows for genes in self.archive.members]
         return Proposal(members, self.archive.scores, self._evaluations)

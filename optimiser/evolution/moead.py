@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimiser.chromosome.operators import elite
-from optimiser.evolution.breeding import Breeder, Individuals
+from optimiser.evolution.breeding import BROKEN, Breeder, Individuals
 from optimiser.evolution.weights import neighbourhoods, spread_weights
 from twin.records.scores import FIRST_SURPLUS
 
@@ -32,8 +32,10 @@ def moead(breeder: Breeder) -> None:
 
 
 def _elite(breeder: Breeder, members: Individuals) -> NDArray[np.int64]:
-    genes = np.vstack([*breeder.archive.members, members.genes])
-    scores = np.vstack([*breeder.archive.scores, members.scores])
+    archive = breeder.archive
+    usable = len(archive.members) * archive.standing.only_late
+    genes = np.vstack([*archive.members[:usable], members.genes])
+    scores = np.vstack([*archive.scores[:usable], members.scores])
     return elite(genes, scores[:, FIRST_SURPLUS:], breeder.encoding.products)
 
 
@@ -44,26 +46,29 @@ class _Population:
         self.members = members
         self.weights = spread_weights(*members.objectives.shape)
         self._scaled = self.weights
-        # Only valid schedules set the ideal: making nothing would be the fastest of all.
-        self._ideal = members.objectives[members.violation == 0].min(axis=0, initial=np.inf)
+        # Only the least late that break no other rule set the ideal: making nothing is fastest.
+        self._least = min(members.fault.min(), BROKEN / 2)
+        self._ideal = members.objectives[members.fault == self._least].min(axis=0, initial=np.inf)
 
     def rescale(self) -> None:
         """By each objective's range among valid members; else minutes would swamp tonnes."""
-        valid = self.members.objectives[self.members.violation == 0]
+        valid = self.members.objectives[self.members.fault == self._least]
         if len(valid):
             span = valid.max(axis=0) - self._ideal
             self._scaled = self.weights / np.where(span > 0, span, 1)
 
     def beaten_by(self, child: Individuals, places: NDArray[np.intp]) -> NDArray[np.intp]:
-        """The less invalid wins. Valid ones compare by max(weight * (objective - ideal))."""
-        rivals = self.members.violation[places]
-        if child.violation[0]:
-            return places.compress(rivals >= child.violation[0])
+        """The lesser fault wins. The best compare by max(weight * (objective - ideal))."""
+        rivals, fault = self.members.fault[places], child.fault[0]
+        if fault > self._least:
+            return places.compress(rivals >= fault)
+        if fault < self._least:
+            self._least, self._ideal = fault, child.objectives[0]
         self._ideal = np.minimum(self._ideal, child.objectives[0])
         weights = self._scaled[places]
         own = (weights * (child.objectives - self._ideal)).max(axis=1)
         theirs = (weights * (self.members.objectives[places] - self._ideal)).max(axis=1)
-        return places.compress((rivals > 0) | (own <= theirs))
+        return places.compress((rivals > fault) | (own <= theirs))
 
     def replace(self, places: NDArray[np.intp], child: Individuals) -> None:
         if len(places):

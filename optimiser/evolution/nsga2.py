@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from optimiser.evolution.breeding import Breeder, Individuals
+from optimiser.evolution.breeding import BROKEN, Breeder, Individuals
 
 
 def nsga2(breeder: Breeder) -> None:
@@ -22,8 +22,8 @@ def nsga2(breeder: Breeder) -> None:
 
 
 def _best_first(individuals: Individuals, size: int) -> Individuals:
-    """By violation, then by front, then the least crowded."""
-    valid = np.flatnonzero(individuals.violation == 0)
+    """By fault, then by front, then the least crowded."""
+    valid = np.flatnonzero(individuals.fault == min(individuals.fault.min(), BROKEN / 2))
     points = individuals.objectives[valid]
     no_worse = np.ones((len(points), len(points)), bool)
     for values in points.T:
@@ -36,7 +36,7 @@ def _best_first(individuals: Individuals, size: int) -> Individuals:
         room[valid[front]] = _crowding_distance(points[front])
         left &= ~front
         rank[valid[left]] += 1
-    return individuals.at(np.lexsort((-room, rank, individuals.violation))[:size])
+    return individuals.at(np.lexsort((-room, rank, individuals.fault))[:size])
 
 
 def _crowding_distance(points: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -16,7 +16,7 @@ from optimiser.tuned.keeping import candidate_of, offer
 from optimiser.tuned.layout import Chain, Space
 from optimiser.tuned.lines import differs, measure, settle
 from optimiser.tuned.moves import propose
-from optimiser.tuned.replaying import delay_mixing, load_jobs, read_outcome
+from optimiser.tuned.replaying import delay_mixing, follow, load_jobs, read_orders, read_outcome
 from twin.compiling.decorators import compiled, inlined
 from twin.kernel.simulation import simulate
 from twin.kernel.tables import Tables
@@ -61,6 +61,7 @@ def _next_candidate(tables: Tables, space: Space, chain: Chain) -> bool:
     hopeful = state.fresh or (propose(tables, space, chain) and differs(chain))
     state.threshold = -state.temperature * math.log(1 - uniform(state))
     delta, timing, wrong = 0.0, 0.0, state.wrong
+    forbidden = 0 if state.fresh else state.forbidden
     if hopeful:
         for index in range(state.changed):
             product = int(chain.changed[index])
@@ -74,15 +75,19 @@ def _next_candidate(tables: Tables, space: Space, chain: Chain) -> bool:
             line = lines[mixer]
             measure(tables, space, chain, mixer)
             delta += state.cleaning_price * (line.cleaning - line.old_cleaning)
+            forbidden += line.forbidden - (0 if state.fresh else line.old_forbidden)
             timing += finish_cost(state, expected_finish(line))
             timing -= finish_cost(state, line.old_load + line.old_count * line.overhead)
+        delta += state.forbidden_price * (forbidden - state.forbidden)
         state.evaluations += not state.replaying
-        hope = state.replaying * state.slack + state.late_price * state.lateness
+        hope = state.replaying * state.slack + state.breach_price * state.breach + state.delay_cost
         hopeful = state.fresh or delta + timing <= state.threshold + hope
+        hopeful |= forbidden < state.least_forbidden and not wrong and state.kept > 0
     if not hopeful:
         settle(space, chain, False)
         return False
     state.delta, state.wrong_after = delta + (0.0 if state.replaying else timing), wrong
+    state.forbidden_after = forbidden
     return True
 
 
@@ -98,14 +103,22 @@ def _needs_replay(tables: Tables, space: Space, chain: Chain, work: Workspace) -
 @inlined
 def _decide(tables: Tables, space: Space, chain: Chain, work: Workspace) -> None:
     state, lines = chain.state[0], chain.lines
-    delta, lateness = state.delta, 0.0
+    breach, broken = 0.0, state.wrong_after > 0
     if state.replaying:
         state.evaluations += 1
-        cost, lateness, focus = read_outcome(tables, chain, work, state.overrun)
-        delta += cost - state.timing_cost + state.late_price * (lateness - state.lateness)
+        cost, breach, focus, culprits = read_outcome(chain, work, state.overrun)
+        broken |= breach > 0
+        delay_cost, missed, focus = read_orders(tables, chain, work, focus, culprits)
+        cost, breach = cost + delay_cost, breach + missed
+        delta = state.delta + cost - state.timing_cost
+        delta += state.breach_price * (breach - state.breach)
         accept = state.fresh > 0 or delta <= state.threshold
+        accept |= state.kept > 0 and state.forbidden_after < state.least_forbidden and not broken
+        if state.following and not (broken or state.fresh) and follow(tables, chain, work):
+            accept, breach = True, 0.0
         if accept:
-            state.timing_cost, state.lateness, state.focus = cost, lateness, focus
+            state.timing_cost, state.delay_cost = cost, delay_cost
+            state.breach, state.focus = breach, focus
             for mixer in range(len(lines)):
                 line = lines[mixer]
                 lost = max(0, work.queues[mixer].entered - line.load)
@@ -113,11 +126,12 @@ def _decide(tables: Tables, space: Space, chain: Chain, work: Workspace) -> None
     else:
         accept = _accepted_by_loads(tables, space, chain)
         for order in range(len(tables.orders) if accept else 0):
-            lateness += chain.on_time[order] < space.due_needs[order]
+            breach += chain.marks[order].on_time < chain.marks[order].need
+        broken |= breach > 0
     if accept or state.replaying:
-        offer(space, chain, work.jobs, lateness / state.scale + 100 * state.wrong_after)
+        offer(space, chain, work.jobs, breach / state.scale + 100 * state.wrong_after, broken)
     if accept:
-        state.wrong = state.wrong_after
+        state.wrong, state.forbidden = state.wrong_after, state.forbidden_after
     settle(space, chain, accept)
     state.pending = state.fresh = 0
 
@@ -127,7 +141,7 @@ def _accepted_by_loads(tables: Tables, space: Space, chain: Chain) -> bool:
     state, lines = chain.state[0], chain.lines
     if state.fresh:
         for order in range(len(tables.orders)):
-            chain.on_time[order] = 0
+            chain.marks[order].on_time = 0
         for mixer in range(len(lines)):
             count_on_time(tables, space, chain, lines[mixer], chain.batches, lines[mixer].count, 1)
     elif len(tables.orders):
@@ -135,11 +149,12 @@ def _accepted_by_loads(tables: Tables, space: Space, chain: Chain) -> bool:
             late = shift_on_time(tables, space, chain, 1 - 2 * attempt) * state.scale
             if attempt:
                 return False
-            if state.delta + state.late_price * late <= state.threshold:
+            if state.delta + state.breach_price * late <= state.threshold:
                 break
     makespan = 0
     for mixer in range(len(lines)):
         makespan = max(makespan, expected_finish(lines[mixer]))
     candidate = candidate_of(chain)
-    candidate.makespan, candidate.waiting = makespan, 0
+    candidate.makespan = makespan
+    candidate.waiting = candidate.lateness = candidate.overdue = 0
     return True

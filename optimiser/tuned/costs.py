@@ -53,11 +53,12 @@ def count_on_time(
         product = tables.products[option.product]
         end = batch.end + (place + 1) * line.overhead
         for order in range(product.stop_order - 1, product.first_order - 1, -1):
-            if tables.orders[order].due < end:
+            mark = chain.marks[order]
+            if mark.deadline < end:
                 break
-            lacked = max(0, space.due_needs[order] - chain.on_time[order])
-            chain.on_time[order] += sign * option.amount
-            lacks = max(0, space.due_needs[order] - chain.on_time[order])
+            lacked = max(0, mark.need - mark.on_time)
+            mark.on_time += sign * option.amount
+            lacks = max(0, mark.need - mark.on_time)
             change += (lacks - lacked) / space.targets[option.product].typical
     return change
 
@@ -87,9 +88,11 @@ def adapt_prices(tables: Tables, space: Space, chain: Chain) -> None:
         price = output.miss_price * (1 + _ADAPTATION * (broken - state.tolerated))
         output.miss_price = min(max(price, 0.1 * state.scale), 1e6 * state.scale)
     if not state.replaying:
-        state.lateness, state.focus = 0.0, -1
+        state.breach, state.focus = 0.0, -1
         for order in range(len(tables.orders)):
-            if chain.on_time[order] < space.due_needs[order]:
-                state.lateness, state.focus = state.scale, tables.orders[order].product
-    price = state.late_price * (1 + _ADAPTATION * ((state.lateness > 0) - 0.2))
-    state.late_price = min(max(price, 0.3), 1e5)
+            if chain.marks[order].on_time < chain.marks[order].need:
+                state.breach, state.focus = state.scale, tables.orders[order].product
+    price = state.breach_price * (1 + _ADAPTATION * ((state.breach > 0) - 0.2))
+    state.breach_price = min(max(price, 0.3), 1e5)
+    price = state.forbidden_price * (1 + _ADAPTATION * ((state.forbidden > 0) - 0.2))
+    state.forbidden_price = min(max(price, 0.5 * state.scale), 1e5 * state.scale)

@@ -1,6 +1,6 @@
-"""A chain's own front: the valid plans it has met that none of the others beats."""
+"""A chain's own front: of the least late plans that it has met, those that no other beats."""
 
-from optimiser.tuned.layout import Chain, Kept, Space
+from optimiser.tuned.layout import Chain, Kept, Space, State
 from twin.compiling.decorators import inlined
 from twin.compiling.records import Records
 from twin.kernel.workspace import Job
@@ -13,15 +13,20 @@ def candidate_of(chain: Chain) -> Kept:
 
 
 @inlined
-def offer(space: Space, chain: Chain, jobs: Records[Job], fault: float) -> None:
-    """Keeps the current plan if it is worth it. Its makespan and waiting are already entered."""
+def offer(space: Space, chain: Chain, jobs: Records[Job], fault: float, broken: bool) -> None:
+    """Keeps the current plan if it is worth it. The figures of its times are already entered.
+
+    It is `broken` if it has a fault other than late orders and forbidden successions.
+    """
     state = chain.state[0]
     slot = last = len(chain.kept) - 1
-    if fault:
+    if broken:
         if state.kept or fault >= state.closest:
             return
         state.closest = fault
     else:
+        if not _stands_as_well(chain):
+            return
         _describe(space, chain)
         slot = _slot(space, chain)
         if slot < 0:
@@ -29,9 +34,10 @@ def offer(space: Space, chain: Chain, jobs: Records[Job], fault: float) -> None:
         chain.kept[slot] = chain.kept[last]
         for product in range(chain.surpluses.shape[1]):
             chain.surpluses[slot, product] = chain.surpluses[last, product]
-        state.target = int(min(state.target, chain.kept[slot].makespan - state.ambition))
+        if not fault:
+            state.target = int(min(state.target, chain.kept[slot].makespan - state.ambition))
 
-    size, delayed = 0, state.replaying and space.holds and not fault
+    size, delayed = 0, state.replaying and space.holds and not broken
     for mixer in range(len(chain.lines)):
         line = chain.lines[mixer]
         for row in range(line.first, line.first + line.count):
@@ -40,10 +46,22 @@ def offer(space: Space, chain: Chain, jobs: Records[Job], fault: float) -> None:
             batch.priority = jobs[row].rank if state.replaying else batch.end
             batch.start = batch.start if delayed else NOT_GIVEN
             size += 1
-    if fault:
+    if broken:
         state.closest_size = size
     else:
         chain.kept[slot].batches, chain.kept[slot].new = size, 1
+
+
+@inlined
+def _stands_as_well(chain: Chain) -> bool:
+    """As the kept plans. If it stands better, they are all struck off."""
+    state, candidate = chain.state[0], candidate_of(chain)
+    candidate.forbidden = state.forbidden_after
+    worse = candidate.forbidden - state.least_forbidden or candidate.overdue - state.least_overdue
+    if worse < 0:
+        state.least_forbidden, state.least_overdue = candidate.forbidden, candidate.overdue
+        state.kept, state.target = 0, 2**62
+    return worse <= 0
 
 
 @inlined
@@ -64,6 +82,7 @@ def _describe(space: Space, chain: Chain) -> None:
 def _better_in_any(space: Space, chain: Chain, slot: int, other: int) -> bool:
     one, two = chain.kept[slot], chain.kept[other]
     better = space.for_makespan & (one.makespan < two.makespan)
+    better |= space.for_lateness & (one.lateness < two.lateness)
     better |= space.for_cleaning & (one.cleaning < two.cleaning)
     better |= space.for_surplus & (one.surplus < two.surplus)
     for product in range(chain.surpluses.shape[1]):
@@ -77,9 +96,17 @@ def _wins_the_tie(one: Kept, two: Kept) -> bool:
         return one.makespan < two.makespan
     if one.surplus != two.surplus:
         return one.surplus < two.surplus
+    if one.lateness != two.lateness:
+        return one.lateness < two.lateness
     if one.cleaning != two.cleaning:
         return one.cleaning < two.cleaning
     return one.waiting < two.waiting
+
+
+@inlined
+def _drawback(state: State, plan: Kept) -> int:
+    """The plan with the greatest gives way when there is no room."""
+    return plan.lateness if state.hastening else plan.makespan
 
 
 @inlined
@@ -96,7 +123,7 @@ def _slot(space: Space, chain: Chain) -> int:
             return slot if not worse and _wins_the_tie(kept[last], kept[slot]) else -1
         if not worse:
             kept[slot].batches, free = -1, slot
-        elif slowest < 0 or kept[slot].makespan > kept[slowest].makespan:
+        elif slowest < 0 or _drawback(state, kept[slot]) > _drawback(state, kept[slowest]):
             slowest = slot
     if free < 0 and state.kept < last:
         state.kept += 1

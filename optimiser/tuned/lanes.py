@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import NamedTuple
 
-from optimiser.archive import Archive
+from optimiser.archive import Archive, Standing
 from optimiser.objectives import Objectives
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.walker import Walker, Weights
@@ -80,7 +80,7 @@ class Lane:
         walker, (hot, cold) = self.walker, leg.heat
         began, done, fraction, burst = time.monotonic(), 0, 0.0, min(200, 50_000 // (batches + 1))
         slowdown = _TWIN_SLOWDOWN if walker.slow else 1
-        best: tuple[float, Plan] | None = None
+        best: tuple[tuple[Standing, float], Plan] | None = None
 
         def stop() -> bool:
             return self._stop() or time.monotonic() - began >= allowance.seconds
@@ -110,7 +110,8 @@ class Lane:
                 + 1
             )
         self.seconds += now - began
-        if best is None:
-            best = walker.closest()
-            self.misses += [] if estimated else [best]
-        return best[1]
+        if best is not None:
+            return best[1]
+        miss = walker.closest()
+        self.misses += [] if estimated else [miss]
+        return miss[1]

@@ -7,6 +7,7 @@ from twin.compiling.records import Bits, Record, Records, SmallTable, Table
 from twin.kernel.tables import Span
 
 BEST_PLACE = -1
+NO_DEADLINE = 2**61
 
 
 class Batch(Record):
@@ -32,12 +33,14 @@ class Line(Record):
     count: int
     load: int  # the end of its last batch
     cleaning: int
+    forbidden: int  # successions
     overhead: int  # what each of its batches is thought to lose to other mixers
     stale: int  # 1 if the workspace has other jobs for it
     touched: int
     old_count: int
     old_load: int
     old_cleaning: int
+    old_forbidden: int
 
 
 class Target(Record):
@@ -72,6 +75,22 @@ class Edit(Record):
     put_at: int  # or BEST_PLACE
 
 
+class Term(Record):
+    """What a walk asks of one order."""
+
+    deadline: int  # a rule, whose price adapts
+    earliest: int  # the due time, or a bound if that is later
+    price: float  # of each second after that
+
+
+class Mark(Record):
+    """A deadline as the walk on loads sees it."""
+
+    deadline: int
+    need: int  # what must be made by then, also for earlier ones
+    on_time: int  # the amount that ends early enough
+
+
 class Kept(Record):
     """What is known of a kept plan."""
 
@@ -81,6 +100,9 @@ class Kept(Record):
     surplus: int
     cleaning: int
     waiting: int
+    lateness: int
+    overdue: int
+    forbidden: int
 
 
 class State(Record):
@@ -97,6 +119,12 @@ class State(Record):
     edits: int
     wrong: int  # products with too little or too much
     wrong_after: int
+    forbidden: int
+    forbidden_after: int
+    least_forbidden: int  # of the kept plans, which are all equal in these two
+    least_overdue: int
+    hastening: int  # 1 if lateness is what the walk is mainly after
+    following: int  # 1 if the deadlines are a plan's, and move on with a less late one
     fresh: int  # 1 if the next step is to take the plan as it stands
     overrun: int
     focus: int  # a product behind a broken rule, or -1
@@ -112,13 +140,15 @@ class State(Record):
     time_price: float
     excess_price: float
     cleaning_price: float
-    late_price: float
+    breach_price: float
+    forbidden_price: float
     slack: float
     ambition: float  # how far below the best makespan the target is
     tolerated: float  # the share of the time in which one product may be wrong
     delta: float  # of the candidate, as far as it is known
     timing_cost: float
-    lateness: float
+    breach: float  # the seconds by which deadlines and rules of timing are broken
+    delay_cost: float  # the part of `timing_cost` that is for late orders
     closest: float
 
 
@@ -129,10 +159,11 @@ class Space(NamedTuple):
     spans: Records[Span]  # mixer by product, in `options`
     choices: Table  # options by product, the quickest for its amount first
     targets: Records[Target]
-    due_needs: Table  # for each of the tables' orders: what must be made for it and those before
     load_moves: Table  # the kinds of move to draw from, without replays and with
     replay_moves: Table
+    hastening_moves: Table
     for_makespan: bool  # the objectives
+    for_lateness: bool
     for_cleaning: bool
     for_surplus: bool
     for_each_surplus: bool
@@ -150,7 +181,8 @@ class Chain(NamedTuple):
     outputs: Records[Output]
     changed: Table
     running: SmallTable  # mixer by product: batches
-    on_time: Table  # for each of the tables' orders: the amount that ends early enough
+    terms: Records[Term]  # for each of the tables' orders
+    marks: Records[Mark]  # as many, but by product and deadline
     edits: Records[Edit]
     kept: Records[Kept]  # the chain's own front; the last is the candidate
     surpluses: Table  # kept by product, where each is an objective

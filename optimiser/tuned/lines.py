@@ -1,9 +1,10 @@
 """Changing mixers' sequences, with a way back."""
 
+from optimiser.options import BARRED
 from optimiser.tuned.chance import below
 from optimiser.tuned.layout import BEST_PLACE, Batch, Chain, Edit, Plan, Space
 from twin.compiling.decorators import inlined
-from twin.kernel.rules import cleaning_time, next_clear
+from twin.kernel.rules import cleaning_entry, cleaning_time, next_slot
 from twin.kernel.tables import Tables
 from twin.records.population import NOT_GIVEN
 
@@ -14,11 +15,19 @@ def product_at(space: Space, batches: Plan, row: int) -> int:
 
 
 @inlined
+def _change(tables: Tables, mixer: int, previous: int, product: int) -> int:
+    """The cleaning time, for comparing places."""
+    entry = cleaning_entry(tables, mixer, previous, product)
+    return BARRED if entry < 0 else entry
+
+
+@inlined
 def touch(chain: Chain, mixer: int) -> None:
     line, state = chain.lines[mixer], chain.state[0]
     if not line.touched:
         line.touched = 1
         line.old_count, line.old_load, line.old_cleaning = line.count, line.load, line.cleaning
+        line.old_forbidden = line.forbidden
         chain.touched[state.touched] = mixer
         state.touched += 1
         for row in range(line.first, line.first + line.count):
@@ -78,11 +87,11 @@ def _best_place(tables: Tables, space: Space, chain: Chain, mixer: int, product:
     previous = tables.mixers[mixer].last_product
     best, least = 0, 2**62
     for place in range(count + 1):
-        added = cleaning_time(tables, mixer, previous, product)
+        added = _change(tables, mixer, previous, product)
         if place < count:
             following = product_at(space, chain.batches, first + place)
-            added += cleaning_time(tables, mixer, product, following)
-            added -= cleaning_time(tables, mixer, previous, following)
+            added += _change(tables, mixer, product, following)
+            added -= _change(tables, mixer, previous, following)
             previous = following
         added = 2 * added + (place < preferred)
         if added < least:
@@ -104,10 +113,10 @@ def best_cut(
     for cut in range(first + 1, stop):
         left = product_at(space, batches, line.first + cut - 1)
         right = product_at(space, batches, line.first + cut)
-        added = cleaning_time(tables, mixer, before, right)
-        added -= cleaning_time(tables, mixer, left, right)
+        added = _change(tables, mixer, before, right)
+        added -= _change(tables, mixer, left, right)
         if after >= 0:
-            added += cleaning_time(tables, mixer, left, after)
+            added += _change(tables, mixer, left, after)
         if added < least:
             best, least = cut, added
     return best
@@ -118,22 +127,24 @@ def measure(tables: Tables, space: Space, chain: Chain, mixer: int) -> None:
     """Times a line as if it had the plant to itself."""
     line, own = chain.lines[mixer], tables.mixers[mixer]
     stops, previous = own.first_window < own.stop_window, own.last_product
-    time = total_cleaning = 0
+    time = total_cleaning = forbidden = 0
     for row in range(line.first, line.first + line.count):
         batch = chain.batches[row]
         option = space.options[batch.option]
-        cleaning = cleaning_time(tables, mixer, previous, option.product)
+        entry = cleaning_entry(tables, mixer, previous, option.product)
+        cleaning, release = cleaning_time(entry), tables.products[option.product].release
         if stops:
             if cleaning:
-                time = next_clear(tables, mixer, time, cleaning) + cleaning
-            time = next_clear(tables, mixer, time, option.mixing) + option.mixing
-            time = next_clear(tables, mixer, time, option.pumping) + option.pumping
+                time = next_slot(tables, mixer, time, cleaning)[1]
+            time = next_slot(tables, mixer, max(time, release), option.mixing)[1]
+            time = next_slot(tables, mixer, time, option.pumping)[1]
         else:
-            time += cleaning + option.mixing + option.pumping
+            time = max(time + cleaning, release) + option.mixing + option.pumping
+        forbidden += entry < 0
         batch.end = time
         total_cleaning += cleaning
         previous = option.product
-    line.load, line.cleaning = time, total_cleaning
+    line.load, line.cleaning, line.forbidden = time, total_cleaning, forbidden
 
 
 @inlined
@@ -166,6 +177,7 @@ def settle(space: Space, chain: Chain, accept: bool) -> None:
                 chain.running[mixer, product_at(space, chain.batches, row)] += 1
         else:
             line.count, line.load, line.cleaning = line.old_count, line.old_load, line.old_cleaning
+            line.forbidden = line.old_forbidden
             for row in range(line.first, line.first + line.count):
                 chain.batches[row] = chain.saved[row]
     for index in range(state.changed):

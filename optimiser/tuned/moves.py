@@ -5,7 +5,7 @@ from optimiser.tuned.costs import expected_finish
 from optimiser.tuned.layout import BEST_PLACE, Chain, Space
 from optimiser.tuned.lines import apply_edit, best_cut, count_amount, product_at, set_batch, touch
 from twin.compiling.decorators import inlined
-from twin.kernel.tables import Tables
+from twin.kernel.tables import UNLIMITED, Tables
 from twin.records.population import NOT_GIVEN
 
 (
@@ -19,7 +19,8 @@ from twin.records.population import NOT_GIVEN
     PRIORITISE,
     CHOOSE_TANK,
     DELAY,
-) = range(10)
+    SHIFT,  # batches take another place in their line, whatever the cleaning
+) = range(11)
 
 _WHOLE_CAMPAIGN = 0.3
 _PASS_ON = 0.35  # in an exchange, the other batches go to a third mixer
@@ -32,6 +33,8 @@ def propose(tables: Tables, space: Space, chain: Chain) -> bool:
     """False if the move came to nothing; it must then be taken back like any other."""
     state = chain.state[0]
     kinds = space.replay_moves if state.replaying else space.load_moves
+    if state.hastening and state.replaying:
+        kinds = space.hastening_moves
     kind = kinds[below(state, len(kinds))]
     focus = state.focus if state.focus >= 0 and uniform(state) < 0.4 else -1
     mixer, place = _pick_batch(space, chain, focus)
@@ -42,6 +45,8 @@ def propose(tables: Tables, space: Space, chain: Chain) -> bool:
         _plan_edits(space, chain, kind, mixer, place)
     elif kind == REORDER:
         _reorder(tables, space, chain, mixer, place)
+    elif kind == SHIFT:
+        _shift(chain, mixer, place)
     elif kind == TRADE_TAILS:
         if not _trade_tails(space, chain, mixer, place):
             return False
@@ -172,7 +177,7 @@ def _plan_edits(space: Space, chain: Chain, kind: int, mixer: int, place: int) -
     there = chain.lines[receiver].count
     put = _equivalent(space, chain, own, count, target)
     if kind == RELOCATE or receiver == mixer or not there:
-        anywhere = uniform(state) < (0.3 if state.lateness else 0.05)
+        anywhere = uniform(state) < (0.6 if state.hastening else 0.3 if state.breach else 0.05)
         _edit(chain, mixer, first, count, 0, 0, 0)
         _edit(
             chain, receiver, 0, 0, target, put, below(state, there + 1) if anywhere else BEST_PLACE
@@ -191,8 +196,10 @@ def _plan_edits(space: Space, chain: Chain, kind: int, mixer: int, place: int) -
     if uniform(state) < 0.5:  # each line keeps its number of batches, and so about its load
         put, put_back = their_count, count
     _edit(chain, mixer, first, count, 0, 0, 0)
-    _edit(chain, receiver, their_first, their_count, target, put, BEST_PLACE)
-    _edit(chain, options[back].mixer, 0, 0, back, put_back, BEST_PLACE)
+    in_place = state.hastening and uniform(state) < 0.6
+    there, here = (their_first, first) if in_place else (BEST_PLACE, BEST_PLACE)
+    _edit(chain, receiver, their_first, their_count, target, put, there)
+    _edit(chain, options[back].mixer, 0, 0, back, put_back, here)
 
 
 @inlined
@@ -260,6 +267,23 @@ def _reorder(tables: Tables, space: Space, chain: Chain, mixer: int, place: int)
 
 
 @inlined
+def _shift(chain: Chain, mixer: int, place: int) -> None:
+    """Two batches change places, or one and those between them."""
+    state, line = chain.state[0], chain.lines[mixer]
+    one, other = line.first + place, line.first + below(state, line.count)
+    touch(chain, mixer)
+    step = 1 if other > one else -1
+    if uniform(state) < 0.4:
+        chain.batches[one] = chain.saved[other]
+    else:
+        for row in range(one, other, step):
+            chain.batches[row] = chain.saved[row + step]
+    chain.batches[other] = chain.saved[one]
+    for row in range(one, other + step, step):
+        chain.batches[row].transfer_start = NOT_GIVEN
+
+
+@inlined
 def _trade_tails(space: Space, chain: Chain, mixer: int, place: int) -> bool:
     """Two mixers trade everything from about the same time on."""
     lines, state = chain.lines, chain.state[0]
@@ -300,7 +324,9 @@ def _retime(tables: Tables, space: Space, chain: Chain, kind: int, mixer: int, p
     elif kind == CHOOSE_TANK:
         span = tables.route_spans[mixer, product_at(space, batches, row)]
         route = span.first + below(state, span.stop - span.first + 1)
-        batches[row].tank = tables.routes[route].tank if route < span.stop else NOT_GIVEN
+        tank = tables.routes[min(route, span.stop - 1)].tank
+        named = route < span.stop and tables.tanks[tank].capacity < UNLIMITED
+        batches[row].tank = tank if named else NOT_GIVEN
     elif batches[row].transfer_start != NOT_GIVEN:
         batches[row].transfer_start = NOT_GIVEN
     else:

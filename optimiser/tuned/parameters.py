@@ -9,7 +9,12 @@ class Tuning:
     load_heat: tuple[float, float] = (0.25, 0.02)
     replay_heat: tuple[float, float] = (0.12, 0.01)
     polish_heat: tuple[float, float] = (0.06, 0.008)
-    # Shares of a cycle, from 0 to 0.4. The walk to the shortest makespan gets the rest.
+    hastening_heat: tuple[float, float] = (1.0, 0.02)  # sensible up to 3
+    # The share of a cycle that goes to lateness first: for each late order, and at most.
+    hastening_share: tuple[float, float] = (0.12, 0.7)
+    # Up to this many orders that are later than their bounds, a walk from afar can match them.
+    few_late: int = 3
+    # Shares of the rest of a cycle, from 0 to 0.4. The walk to the shortest makespan gets the rest.
     polish_share: float = 0.12
     front_share: float = 0.36
     seeding_share: float = 0.15  # of that walk, where it goes on with replays

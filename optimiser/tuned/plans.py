@@ -81,17 +81,23 @@ def completed(
         classes = tables.mixers["cleaning_class"][mixers]
         cleaning = tables.cleaning[tables.cleaning_after["row"][classes, last[mixers]], product]
         cleaning = np.where((last[mixers] < 0) | (last[mixers] == product), 0, cleaning)
+        barred_again = tables.cleaning_after["same_product"][classes, product] < 0
+        barred = np.where(last[mixers] == product, barred_again, cleaning < 0)
+        cleaning = cleaning.clip(0)
+        release = tables.products[product].release
         while made[product] < wanted and len(candidates):
             # Cleaning counts several times over, which keeps a product on few mixers.
-            ends = loads[mixers] + lengths[candidates] + 3 * cleaning
+            ends = loads[mixers].clip(release) + lengths[candidates] + 3 * cleaning + 1e10 * barred
             ends[made[product] + amounts > options.most[product]] += 1e12
             if product in left:
                 ends[~np.isin(amounts, list(+left[product]))] += 1e13
             else:
                 ends[amounts < min(wanted - made[product], amounts.max()) / smallness] += 1e11
             best = int(ends.argmin())
-            loads[mixers[best]] += lengths[candidates[best]] + cleaning[best]
+            begins = max(loads[mixers[best]] + cleaning[best], release)
+            loads[mixers[best]] = begins + lengths[candidates[best]]
             last[mixers[best]], cleaning[mixers == mixers[best]] = product, 0
+            barred[mixers == mixers[best]] = barred_again[best]
             made[product] += amounts[best]
             left.get(product, Counter())[int(amounts[best])] -= 1
             added.append(candidates[best])
@@ -112,4 +118,6 @@ def _demands(options: Options) -> list[tuple[int, int]]:
         dated.append((product, totals[product]))
         totals[product] -= int(orders["amount"][turn])
     rest = sorted(later, key=lambda product: len(options.of_product[product]))
-    return [*reversed(dated), *((product, later[product]) for product in rest)]
+    demands = [*reversed(dated), *((product, later[product]) for product in rest)]
+    # A batch that waits for its release would hold up all that is put behind it.
+    return sorted(demands, key=lambda demand: max(0, options.tables.products[demand[0]].release))

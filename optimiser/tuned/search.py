@@ -23,10 +23,11 @@ from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.plans import completed, plan_from, plan_of, rows_of
 from optimiser.tuned.space import build_space, line_rooms
 from optimiser.tuned.subproblems import Subproblems
+from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker, Weights
 from twin.oracle import TwinOracle
 from twin.records.population import RowCodec
-from twin.records.scores import MAKESPAN
+from twin.records.scores import LATENESS, MAKESPAN
 
 _OPENING_SHARE = 0.03
 _BOUND_SHARE = 0.12
@@ -49,18 +50,20 @@ class _Search:
         self.lean = completed(options, plan_from([]), options.least_surplus.sizes)
         codec = RowCodec(options.scenario)
         self.starts = [completed(options, plan_of(options, codec.rows(s))) for s in job.starts]
-        self.subproblems = Subproblems(options, self.archive, np.random.default_rng(job.seed))
+        terms, rng = Terms(prover.dues), np.random.default_rng(job.seed)
+        self.subproblems = Subproblems(options, self.archive, terms, rng)
         twin = TwinOracle(options.scenario) if job.oracle == "twin" else None
         self.replays = twin is not None or not options.independent
         self.by_generations = job.budget.generations is not None
         count = tuning.repeatable_lanes if self.by_generations else 1 if twin else job.workers
         space = build_space(options)
         rooms = line_rooms(options, [self.greedy, self.lean, *self.starts])
-        walkers = (Walker(options, space, rooms, tuning, twin) for _ in range(count))
+        walkers = (Walker(options, space, terms, rooms, tuning, twin) for _ in range(count))
         self.lanes = [Lane(walker, objectives, self.replays, self._stopped) for walker in walkers]
 
     def run(self) -> Proposal:
         self.lanes[0].walker.place(self.greedy, self.subproblems.fastest(), False, 0)  # compiles
+        self.budget.begin_search()
         with ThreadPoolExecutor(min(self.job.workers, len(self.lanes))) as self.pool:
             speed = self._open()
             cycles = self._cycle_count(speed)
@@ -70,7 +73,7 @@ class _Search:
                 self._cycle(cycle, self._allowance(cycles, cycle))
             if self.proven:
                 self._tidy()
-        if not self.prover.proves(self.archive.points):
+        if not self._is_exact():
             self.archive.thin(self.tuning.front_size)
         plans = self.archive.members or [self._least_invalid()]
         evaluations = sum(lane.evaluations for lane in self.lanes)
@@ -79,13 +82,24 @@ class _Search:
         )
 
     def _stopped(self) -> bool:
-        return self.proven or self.budget.out_of_time()
+        if self.proven or self.budget.out_of_time():
+            return True
+        if self.job.last or not self.budget.in_last_stretch():
+            return False
+        return not (self.archive.members or any(lane.found.members for lane in self.lanes))
+
+    def _is_exact(self) -> bool:
+        standing = self.archive.standing
+        least_late = standing.only_late and standing.overdue <= self.prover.dues.overdue
+        return least_late and self.prover.proves(self.archive.points)
 
     def _open(self) -> float:
         """Short walks from each seed, so that there is a front at once. Returns steps a second."""
         fastest, leanest = self.subproblems.fastest(), self.subproblems.leanest()
         routes = [self._fresh(self.greedy, fastest), [self._polish(self.lean, leanest)]]
         routes += [[self._polish(start, fastest)] for start in self.starts]
+        if self.subproblems.for_lateness:
+            routes.append([self._hasten(self.greedy, self.subproblems.least_late())])
         steps = min(2_000 + 1_500 * len(self.greedy), 100_000)
         seconds = inf if self.by_generations else _OPENING_SHARE * self.budget.left()
         self._round(routes, Allowance(steps, seconds))
@@ -105,7 +119,9 @@ class _Search:
 
     def _cycle(self, number: int, allowance: Allowance) -> None:
         tuning, problems, lanes = self.tuning, self.subproblems, range(len(self.lanes))
-        fastest = problems.fastest()
+        allowance = self._lessen_lateness(number, allowance)
+        many_late = self._reach() > tuning.few_late
+        fastest = problems.as_punctual(problems.fastest())
         proving = partial(self._prove, first=number == 0)
         if self.by_generations:
             proving()
@@ -114,19 +130,66 @@ class _Search:
             problems.seed(fastest, [self.greedy, *self.starts], number + lane) for lane in lanes
         ]
         routes = [self._fresh(seed, fastest) for seed in seeds]
+        if many_late:
+            best = problems.best(fastest, self.greedy)
+            routes = [[Leg(best, fastest, True, tuning.replay_heat, 1.0)] for _ in lanes]
+        if problems.for_lateness:
+            free = problems.fastest()
+            for lane in lanes[(number + 1) % 2 :: 2]:
+                routes[lane] = self._fresh(seeds[lane], free)
         self._round(
             routes,
             allowance.part(1 - tuning.polish_share - front),
             None if self.by_generations else proving,
         )
+        self._reach()
+        fastest = problems.as_punctual(problems.fastest())
         # Every other lane polishes with spare batches allowed, where they are worth their surplus.
-        lavish = problems.lavish() if "makespan" in self.options.scenario.objectives else fastest
+        lavish = problems.as_punctual(problems.lavish())
+        lavish = lavish if "makespan" in self.options.scenario.objectives else fastest
         turns = [lavish if (number + lane) % 2 else fastest for lane in lanes]
         routes = [[self._polish(problems.best(w, self._least_invalid()), w)] for w in turns]
         self._round(routes, allowance.part(tuning.polish_share))
         rounds = -(-tuning.front_walks // len(self.lanes)) if front else 0
         for _ in range(rounds):
+            self._reach()
             self._round([self._front_route() for _ in lanes], allowance.part(front / rounds))
+
+    def _lessen_lateness(self, number: int, allowance: Allowance) -> Allowance:
+        """Walks for the firm orders' delay, then for the flexible ones'. Returns what is left."""
+        tuning, problems, dues = self.tuning, self.subproblems, self.prover.dues
+        late, goals = self._reach(), []
+        if late and self.archive.standing.overdue > dues.overdue:
+            goals.append(problems.least_overdue)
+        if late and problems.for_lateness and self._least_lateness() > dues.lateness:
+            goals.append(problems.least_late)
+        share = min(late * tuning.hastening_share[0], tuning.hastening_share[1]) * bool(goals)
+        for goal in goals:
+            weights, part = goal(), allowance.part(share / len(goals))
+            plain = [self.greedy, *self.starts]
+            seeds = [problems.seed(weights, plain, number + n) for n in range(len(self.lanes))]
+            self._round([[self._hasten(seed, weights)] for seed in seeds], part.part(0.85))
+            self._reach()
+            weights = goal()
+            weights.surplus[:] /= 10
+            leg = self._polish(problems.best(weights, self.greedy), weights)
+            self._round([[leg] for _ in self.lanes], part.part(0.15))
+            self._reach()
+        return allowance.part(1 - share)
+
+    def _reach(self) -> int:
+        """Makes the first plan's times the deadlines. Returns how many orders could be earlier."""
+        archive = self.archive
+        if not archive.members or not (archive.standing.overdue or self.subproblems.for_lateness):
+            return 0
+        plan = archive.members[archive.first]
+        return self.subproblems.reach(self.lanes[0].walker.completions(plan))
+
+    def _least_lateness(self) -> int:
+        return min(int(score[LATENESS]) for score in self.archive.scores)
+
+    def _hasten(self, plan: Plan, weights: Weights) -> Leg:
+        return Leg(plan, weights, True, self.tuning.hastening_heat, 1.0)
 
     def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
         """Far from the plan by loads alone, which is quick, and then on with replays."""
@@ -162,13 +225,13 @@ class _Search:
             if seed := self.prover.raise_makespan(reached, rounds, deadline):
                 self.subproblems.from_bound = completed(self.options, plan_from(seed))
         while (
-            self.archive.members
+            self.archive.standing.only_late
             and (found := self.prover.explore(self.archive.points, deadline)) is not None
         ):
             leg = self._polish(plan_from(found), self.subproblems.leanest())
             lane.walk([leg], Allowance(2_000, deadline - time.monotonic()), self.subproblems.draw())
             self._collect([lane])
-        self.proven = self.prover.proves(self.archive.points)
+        self.proven = self._is_exact()
         if first and not self.proven:
             lane.next_start = self.subproblems.from_bound
 
@@ -183,7 +246,9 @@ class _Search:
     def _tidy(self) -> None:
         """The front is exact; this looks for equal plans with less cleaning and waiting."""
         self.proven = False
-        routes = [[self._polish(plan, self.subproblems.tidiest())] for plan in self.archive.members]
+        self._reach()
+        tidiest = self.subproblems.as_punctual(self.subproblems.tidiest())
+        routes = [[self._polish(plan, tidiest)] for plan in self.archive.members]
         steps = min(3_000 * len(self.greedy), 300_000) / len(routes)
         self._round(routes, Allowance(steps, inf), prove=False)
 
@@ -220,7 +285,7 @@ class _Search:
                 task.result()
             self._collect(self.lanes)
         self.subproblems.learn_overheads(self.lanes[0].walker.overheads)
-        self.proven = prove and self.prover.proves(self.archive.points)
+        self.proven = prove and self._is_exact()
 
     def _collect(self, lanes: Sequence[Lane]) -> None:
         for lane in lanes:

@@ -6,7 +6,7 @@ from optimiser.options import Options
 from optimiser.tuned import moves
 from optimiser.tuned.layout import Plan, Space, Target
 from twin.compiling.records import Table, records
-from twin.kernel.tables import UNLIMITED, Span
+from twin.kernel.tables import Span
 
 _MOVE_SLOTS = 256
 
@@ -22,7 +22,6 @@ def build_space(options: Options) -> Space:
     firsts = np.searchsorted(table["product"][choices], np.arange(products + 1))
     typical = [sum(sizes) // len(sizes) if sizes else 1 for sizes in options.sizes]
     flexible = np.array([len(sizes) > 1 for sizes in options.sizes]) & (options.need > 0)
-    holds = bool((tables.products["max_hold"] < UNLIMITED).any())
     wanted = options.scenario.objectives
     return Space(
         options=table,
@@ -38,30 +37,19 @@ def build_space(options: Options) -> Space:
             typical=typical,
             flexible=flexible,
         ),
-        due_needs=_due_needs(options),
         load_moves=_moves(options, bool(flexible.any()), replays=False),
         replay_moves=_moves(options, bool(flexible.any()), replays=True),
+        hastening_moves=_moves(options, bool(flexible.any()), replays=True, hastening=True),
+        for_lateness="lateness" in wanted,
         for_makespan="makespan" in wanted,
         for_cleaning="cleaning" in wanted,
         for_surplus="surplus" in wanted,
         for_each_surplus="surplus_per_product" in wanted,
-        holds=holds,
+        holds=options.holds,
     )
 
 
-def _due_needs(options: Options) -> Table:
-    needs = dict.fromkeys(range(len(options.need)), 0)
-    names = {name: index for index, name in enumerate(options.plant.products)}
-    for tank in options.scenario.tanks:
-        needs[names[tank.product]] -= tank.stock
-    running = []
-    for product, amount in options.tables.orders[["product", "amount"]].tolist():
-        needs[product] += amount
-        running.append(needs[product])
-    return np.array(running, np.int64)
-
-
-def _moves(options: Options, flexible: bool, replays: bool) -> Table:
+def _moves(options: Options, flexible: bool, replays: bool, hastening: bool = False) -> Table:
     tables = options.tables
     contended = replays and bool(tables.stations or len(tables.route_pipes) or len(tables.orders))
     tanks = replays and options.several_tanks
@@ -69,13 +57,14 @@ def _moves(options: Options, flexible: bool, replays: bool) -> Table:
         moves.RELOCATE: 25,
         moves.EXCHANGE: 35,
         moves.REPLACE: 14 * flexible,
-        moves.ADD: 5 if flexible else 0.5,
-        moves.REMOVE: 5 if flexible else 0.5,
+        moves.ADD: 5 if flexible or options.forbids else 0.5,
+        moves.REMOVE: 5 if flexible or options.forbids else 0.5,
         moves.REORDER: 14,
         moves.TRADE_TAILS: 7 if flexible else 1,
-        moves.PRIORITISE: 1 * (contended or tanks),
+        moves.PRIORITISE: (1 + 2 * hastening) * (contended or tanks),
         moves.CHOOSE_TANK: 4 * tanks,
         moves.DELAY: 0.5 * (contended or tanks),
+        moves.SHIFT: 35 * hastening,
     }
     shares = np.cumsum(list(weights.values())) / sum(weights.values())
     return np.array(list(weights))[

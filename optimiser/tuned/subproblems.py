@@ -6,25 +6,33 @@ import numpy as np
 
 from optimiser.archive import Archive
 from optimiser.options import Options
-from optimiser.tuned.layout import Plan
+from optimiser.tuned.layout import NO_DEADLINE, Plan
 from optimiser.tuned.plans import recombined
+from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Weights
 from twin.compiling.records import Table
-from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN
+from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN
 
 # Prices of surplus and of cleaning along the front, taken in turn.
 _SURPLUS_PRICES = (4.0, 0.9, 8.0, 1.6, 0.5, 2.5)
 _CLEANING_PRICES = (30.0, 1.0, 5.0, 0.3, 100.0)
+_LATENESS_PRICES = (3.0, 0.3, 10.0, 1.0, 0.1)
 _TIE_PRICE = 0.02  # of what only breaks ties
 
 
 class Subproblems:
-    def __init__(self, options: Options, archive: Archive[Plan], rng: np.random.Generator) -> None:
+    def __init__(
+        self, options: Options, archive: Archive[Plan], terms: Terms, rng: np.random.Generator
+    ) -> None:
         self._options, self._archive, self._rng = options, archive, rng
         self._wanted = options.scenario.objectives
+        self._terms = terms
+        self.for_lateness = "lateness" in self._wanted and bool(terms.weighted.any())
+        self._reached: Table | None = None  # when the first plan completes each order
         self._for_surplus = "surplus" in self._wanted or "surplus_per_product" in self._wanted
         self._one_size = np.array([len(sizes) < 2 for sizes in options.sizes]) | (options.need == 0)
-        self.has_trade_offs = "cleaning" in self._wanted or not self._one_size.all()
+        self._trades = "cleaning" in self._wanted or self.for_lateness
+        self.has_trade_offs = self._trades or not self._one_size.all()
         self._turns = count()
         self.from_bound: Plan | None = None
         self.overheads: Table = np.zeros(len(options.of_mixer), np.int64)
@@ -34,6 +42,33 @@ class Subproblems:
 
     def draw(self) -> int:
         return int(self._rng.integers(2**62))
+
+    def reach(self, completions: Table) -> int:
+        """Takes the first plan's times as deadlines. Returns how many are past their bounds."""
+        self._reached, terms = completions, self._terms
+        counted = terms.firm | (terms.weighted & self.for_lateness)
+        return int((counted & (completions > terms.earliest)).sum())
+
+    def least_overdue(self) -> Weights:
+        return self._hastening()._replace(overdue=1.0, lateness=_TIE_PRICE * self.for_lateness)
+
+    def least_late(self) -> Weights:
+        return self._hastening()._replace(lateness=1.0, deadlines=self._deadlines(False))
+
+    def _hastening(self) -> Weights:
+        return Weights(0.003, _TIE_PRICE, np.full(len(self._options.need), 0.1))
+
+    def as_punctual(self, weights: Weights) -> Weights:
+        """With no flexible order later than in the first plan either."""
+        if not self.for_lateness:
+            return weights
+        return weights._replace(lateness=0.0, deadlines=self._deadlines(True))
+
+    def _deadlines(self, flexible: bool) -> Table | None:
+        if self._reached is None or not (flexible or self._archive.standing.overdue):
+            return None
+        bound = self._terms.firm | (self._terms.weighted & flexible)
+        return np.where(bound, self._reached, NO_DEADLINE)
 
     def fastest(self) -> Weights:
         """Or, where the makespan is no objective, the best in those that are."""
@@ -56,7 +91,9 @@ class Subproblems:
     def _weights(self, surplus: float, cleaning: float) -> Weights:
         prices = np.full(len(self._options.need), surplus if self._for_surplus else _TIE_PRICE)
         time = 1.0 if "makespan" in self._wanted else 0.1
-        return Weights(time, cleaning if "cleaning" in self._wanted else _TIE_PRICE, prices)
+        cleaning = cleaning if "cleaning" in self._wanted else _TIE_PRICE
+        lateness = 0.1 * _TIE_PRICE * self.for_lateness
+        return Weights(time, cleaning, prices, lateness, deadlines=self._deadlines(False))
 
     def seed(self, weights: Weights, plain: list[Plan], turn: int) -> Plan:
         """Takes turns among the plain seeds, the bound's campaigns, and the best plan so far."""
@@ -69,26 +106,31 @@ class Subproblems:
         if not self._archive.members:
             return otherwise
         scores = np.array(self._archive.scores)
-        first = self._archive.in_order()[0]
+        first = self._archive.first
+        if self.for_lateness and not weights.lateness:  # it has the first plan's deadlines
+            return self._archive.members[first]
         batches = max(1, len(self._archive.members[first]))
         mixers = sum(len(rows) > 0 for rows in self._options.of_mixer)
         batch_time = scores[first, MAKESPAN] * mixers / batches
         sizes = np.array([np.mean(sizes or 1) for sizes in self._options.sizes])
         costs = weights.time * mixers * scores[:, MAKESPAN] + weights.cleaning * scores[:, CLEANING]
         costs += scores[:, FIRST_SURPLUS:] @ (weights.surplus * batch_time / sizes)
+        costs += weights.lateness / self._terms.usual_weight * scores[:, LATENESS]
         return self._archive.members[int(costs.argmin())]
 
     def next_on_front(self, least_surplus: int, otherwise: Plan) -> tuple[Weights, Plan]:
         """If the fastest plan leaves nothing to trade for, its own subproblem gets the walk."""
         archive, turn = self._archive, next(self._turns)
-        fastest = archive.scores[archive.in_order()[0]] if archive.members else None
+        fastest = archive.scores[archive.first] if archive.members else None
         spare = fastest is not None and fastest[FIRST_SURPLUS:].sum() > least_surplus
-        if fastest is None or not ((spare and self._for_surplus) or "cleaning" in self._wanted):
+        if fastest is None or not ((spare and self._for_surplus) or self._trades):
             return self.fastest(), self.best(self.fastest(), otherwise)
         weights = self._weights(
             _SURPLUS_PRICES[turn % len(_SURPLUS_PRICES)],
             _CLEANING_PRICES[turn % len(_CLEANING_PRICES)],
         )
+        if self.for_lateness:
+            weights = weights._replace(lateness=_LATENESS_PRICES[turn % len(_LATENESS_PRICES)])
         if "surplus_per_product" in self._wanted and turn % 2:
             weights.surplus[:] *= self._rng.exponential(size=len(weights.surplus))
         plan = self.best(weights, otherwise)

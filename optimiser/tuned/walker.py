@@ -6,17 +6,41 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from optimiser.archive import Standing
 from optimiser.bounds.simple import time_step
 from optimiser.options import Options
 from optimiser.tuned.annealing import anneal
-from optimiser.tuned.layout import Batch, Chain, Edit, Kept, Line, Output, Plan, Space, State
+from optimiser.tuned.layout import (
+    Batch,
+    Chain,
+    Edit,
+    Kept,
+    Line,
+    Mark,
+    Output,
+    Plan,
+    Space,
+    State,
+    Term,
+)
 from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.plans import plan_from, rows_of
+from optimiser.tuned.terms import Terms
 from twin.compiling.records import Table, apart
 from twin.kernel.workspace import LAST_RANK, new_workspace
 from twin.oracle import Oracle
 from twin.records.population import Population
-from twin.records.scores import CLEANING, FIRST_SURPLUS, MAKESPAN, WAITING, Scores
+from twin.records.scores import (
+    CLEANING,
+    FIRST_SURPLUS,
+    FORBIDDEN_ROWS,
+    LATENESS,
+    MAKESPAN,
+    OVERDUE,
+    OVERRUN,
+    WAITING,
+    Scores,
+)
 
 _KEPT = 24
 _KEPT_ROWS = 2_000_000
@@ -28,6 +52,13 @@ class Weights(NamedTuple):
     time: float
     cleaning: float
     surplus: NDArray[np.float64]  # for each product
+    lateness: float = 0.0  # for a second's delay of a flexible order of the usual weight
+    overdue: float = 0.0  # and of a firm one, which then has no deadline
+    deadlines: Table | None = None  # for each of the tables' orders, in place of the usual ones
+
+    @property
+    def hastening(self) -> bool:
+        return max(self.lateness, self.overdue) > 0.1 * self.time
 
 
 class Found(NamedTuple):
@@ -37,10 +68,17 @@ class Found(NamedTuple):
 
 class Walker:
     def __init__(
-        self, options: Options, space: Space, rooms: Table, tuning: Tuning, twin: Oracle | None
+        self,
+        options: Options,
+        space: Space,
+        terms: Terms,
+        rooms: Table,
+        tuning: Tuning,
+        twin: Oracle | None,
     ) -> None:
         """Replays go to `twin` if there is one, else to the kernel."""
         self._options, self._space, self._tuning, self._twin = options, space, tuning, twin
+        self._terms = terms
         mixers, products, slots = len(rooms), len(options.need), int(rooms.sum()) + 1
         kept = max(3, min(_KEPT, _KEPT_ROWS // slots))
         self._step = time_step(options)
@@ -54,7 +92,8 @@ class Walker:
             outputs=apart(Output, products),
             changed=apart(int, products),
             running=np.zeros((mixers, products), np.int32),
-            on_time=apart(int, len(options.tables.orders)),
+            terms=apart(Term, len(options.tables.orders)),
+            marks=apart(Mark, len(options.tables.orders)),
             edits=apart(Edit, 3),
             kept=apart(Kept, kept + 1),
             surpluses=apart(int, kept + 1, products * space.for_each_surplus),
@@ -86,6 +125,8 @@ class Walker:
         chain, state, space = self._chain, self._state, self._space
         self._lay_out(plan)
         chain.lines["overhead"] = overheads
+        chain.terms[:] = self._terms.of(weights.lateness, weights.overdue, weights.deadlines)
+        chain.marks[:] = self._terms.marks(chain.terms["deadline"])
         evaluations = self.evaluations
         chain.state[:] = 0
         state.evaluations, state.random = evaluations, np.uint64(seed)
@@ -100,12 +141,15 @@ class Walker:
         scale = state.scale = max(1.0, (busy + chain.lines["cleaning"].sum()) / batches)
         state.quantum = 1 + 2 * chain.lines["load"].max() // LAST_RANK
         state.replaying, state.kept, state.closest = replaying, 0, np.inf
-        state.target = 2**62
+        state.target = state.least_forbidden = state.least_overdue = 2**62
+        state.hastening, state.following = weights.hastening, weights.deadlines is not None
+        self._lateness_price = weights.lateness / self._terms.usual_weight
         state.time_price, state.cleaning_price = weights.time, weights.cleaning
         tuning = self._tuning
         state.excess_price = tuning.replay_excess_price if replaying else tuning.load_excess_price
         state.slack = tuning.slack * scale
-        state.late_price, state.ambition = 3.0, max(self._step, tuning.ambition * scale)
+        state.forbidden_price = 3 * scale
+        state.breach_price, state.ambition = 3.0, max(self._step, tuning.ambition * scale)
         state.tolerated = min(0.25, 0.7 / max(1, space.targets["flexible"].sum()))
         self._surplus_prices = weights.surplus * scale / space.targets["typical"]
         self.press(1.0)
@@ -115,12 +159,13 @@ class Walker:
         """Charges this share of the price of surplus. In full from the start, it freezes a walk."""
         self._chain.outputs["surplus_price"] = share * self._surplus_prices
 
-    def cost(self, score: Scores) -> float:
+    def cost(self, score: Scores) -> tuple[Standing, float]:
         """Of a found plan, by this walk's weights; a longer makespan takes every mixer's time."""
         state, mixers = self._state, len(self._chain.lines)
         time = state.time_price * mixers * score[MAKESPAN]
         surplus = self._surplus_prices @ score[FIRST_SURPLUS:]
-        return float(time + state.cleaning_price * score[CLEANING] + surplus)
+        rest = state.cleaning_price * score[CLEANING] + self._lateness_price * score[LATENESS]
+        return Standing.of(score), float(time + surplus + rest)
 
     def burst(self, steps: int, heat: float = 0.0, stop: Callable[[], bool] = bool) -> None:
         """`stop` is asked between the twin's replays, which are slow."""
@@ -135,21 +180,29 @@ class Walker:
             if stop():
                 state.stop_at = 0
 
+    def completions(self, plan: Plan) -> Table:
+        """When each of the tables' orders is complete."""
+        self.place(plan, Weights(1.0, 0.0, np.zeros(len(self._options.need))), True, 0)
+        self.burst(1)
+        return self._work.pickups["completed"].copy()
+
     def harvest(self) -> list[Found]:
-        """The valid plans that were kept since the last call."""
+        """The plans that were kept since the last call."""
         kept, found = self._chain.kept[: self._state.kept], []
         for slot in np.flatnonzero((kept["new"] == 1) & (kept["batches"] >= 0)):
             known = kept[slot]
             plan = self._chain.plans[slot, : known.batches].copy()
             score = np.zeros(FIRST_SURPLUS + len(self._options.need), np.int64)
             score[[MAKESPAN, CLEANING, WAITING]] = known.makespan, known.cleaning, known.waiting
+            score[[LATENESS, FORBIDDEN_ROWS]] = known.lateness, known.forbidden
+            score[[OVERDUE, OVERRUN]] = known.overdue
             score[FIRST_SURPLUS:] = self._made(plan) - self._options.tables.products["need"]
             found.append(Found(plan, score))
         kept["new"] = 0
         return found
 
     def closest(self) -> tuple[float, Plan]:
-        """From a walk that met no valid plan: how invalid the nearest is, and that plan."""
+        """From a walk that kept no plan: how invalid the nearest is, and that plan."""
         return self._state.closest, self._chain.plans[-1, : self._state.closest_size].copy()
 
     def _made(self, plan: Plan) -> Table:
@@ -187,10 +240,10 @@ class Walker:
         )
         traces = self._twin.trace(Population.of([rows_of(self._options, plan)]))
         in_batch_order = slots[np.argsort(plan["priority"], kind="stable")]
-        for time in ("start", "transfer_start", "end"):
+        for time in ("start", "mix_end", "transfer_start", "end"):
             work.jobs[time][in_batch_order] = traces.times[time]
         ends = work.jobs["end"][slots]
         done = np.bincount(owners[ends >= 0], minlength=len(lines))
         work.queues["current"], work.queues["entered"] = lines["first"] + done, 0
         np.maximum.at(work.queues["entered"], owners, ends)
-        work.completed[:] = traces.completed[0, self._options.tables.orders["position"]]
+        work.pickups["completed"] = traces.completed[0, self._options.tables.orders["position"]]

@@ -3,6 +3,10 @@
 import argparse
 from collections import Counter
 
+from optimiser.bounds.dues import DueBounds
+from optimiser.notes import scenario_notes
+from optimiser.obstacles import obstacles
+from optimiser.options import Options
 from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.terminal import show, write
 from scenarios.files.output import json_text
@@ -11,6 +15,9 @@ from scenarios.reports.results import FORMAT, readings_json
 from scenarios.reports.tables import Table
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
+from twin.plant.scenario import FORBIDDEN, Cleaning
+
+_EFFECTS = {"stop": "Down", "pause": "Work pauses", "no_start": "Nothing starts"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,14 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from optimiser.obstacles import obstacles
-    from optimiser.options import Options
-
     scenario, _ = load(options)
-    plant, reasons = Plant.of(scenario), obstacles(Options(scenario))
+    choices = Options(scenario)
+    plant, reasons = choices.plant, obstacles(DueBounds(choices))
     keys = ("products", "mixers", "recipes", "tanks", "pipes", "orders")
     counts = {key: len(getattr(scenario, key)) for key in keys} | {"routes": plant.routes.count}
-    notes = _notes(plant)
+    notes = _notes(plant) + scenario_notes(choices)
     remarks = [note for reading in scenario.readings for note in reading.notes]
     if options.json:
         document = {
@@ -63,11 +68,10 @@ def run(options: argparse.Namespace) -> int:
 
 def _products(plant: Plant) -> Table:
     scenario, say = plant.scenario, Notation(plant.scenario)
-    ordered, stock, room = (Counter[str]() for _ in range(3))
+    ordered, stock, room = Counter[str](), plant.stock, Counter[str]()
     for order in scenario.orders:
         ordered[order.product] += order.amount
     for tank in scenario.tanks:
-        stock[tank.product] += tank.stock
         room[tank.product] += tank.capacity
     sizes: dict[str, set[int]] = {product: set() for product in plant.products}
     for recipe in scenario.recipes:
@@ -76,7 +80,7 @@ def _products(plant: Plant) -> Table:
         [
             product,
             *(say.number(n) for n in (ordered[product], stock[product], max(0, need))),
-            say.number(room[product]) if scenario.tanks else "no limit",
+            "no limit" if product in plant.packed else say.number(room[product]),
             listed([say.number(size) for size in sorted(sizes[product])], last="or"),
         ]
         for product, need in plant.need.items()
@@ -88,18 +92,36 @@ def _products(plant: Plant) -> Table:
     )
 
 
+def _forbidden(cleaning: Cleaning) -> list[str]:
+    pairs = [(r.previous, r.following) for r in cleaning.rules if r.duration == FORBIDDEN]
+    for matrix in cleaning.matrices:
+        for previous, row in zip(matrix.products, matrix.durations, strict=True):
+            times = zip(matrix.products, row, strict=True) if FORBIDDEN in row else ()
+            pairs += [(previous, following) for following, time in times if time == FORBIDDEN]
+    named = [f"{following} after {previous}" for previous, following in dict.fromkeys(pairs)]
+    return [f"Marked as forbidden: {listed(named)}."] * bool(named)
+
+
 def _notes(plant: Plant) -> list[str]:
     scenario, say = plant.scenario, Notation(plant.scenario)
     notes = [f"Minute 0 is {say.time(0)}."] * bool(say.clock)
     dated = sorted((order.due, order.name) for order in scenario.orders if order.due is not None)
     first = [f"{name} at {say.time(due)}" for due, name in dated[:8]]
     notes += [f"Due: {listed(first + [''] * (len(dated) - len(first)))}."] * bool(dated)
+    if flexible := [o.name for o in scenario.orders if o.due is not None and o.weight is not None]:
+        notes.append(f"May be late: {listed(flexible)}.")
+    if held := [f"{p.name} at {say.time(p.release)}" for p in scenario.products if p.release]:
+        notes.append(f"Released: {listed(held)}.")
+    if packed := [product.name for product in scenario.products if product.packed]:
+        notes.append(f"Packed: {listed(packed)}.")
+    notes += _forbidden(scenario.cleaning)
     stations = scenario.cleaning.stations
     notes.append(f"Cleaning stations: {stations or 'no limit'}.")
     for stop in scenario.downtime[:10]:
         every = f", every {stop.every / 3600:g} h" if stop.every else ""
         mixers = listed(stop.mixers) if stop.mixers else "all mixers"
-        notes.append(f"Down from {say.time(stop.start)} to {say.time(stop.end)}{every}: {mixers}.")
+        span = f"from {say.time(stop.start)} to {say.time(stop.end)}{every}"
+        notes.append(f"{_EFFECTS[stop.effect]} {span}: {mixers}.")
     working = {mixer for times in plant.mixing_times.values() for mixer in times}
     if idle := [mixer for mixer in plant.mixers if mixer not in working]:
         notes.append(f"No recipe runs on {listed(idle)}.")

@@ -19,13 +19,14 @@ from twin.errors import InputError
 from twin.oracle import OracleName, make_oracle
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.units import to_minutes, to_units
+from twin.plant.units import to_lateness, to_minutes, to_units
 from twin.records.population import Population, RowCodec
 from twin.records.scores import (
     CLEANING,
     FIRST_KIND,
     FIRST_SURPLUS,
     KINDS,
+    LATENESS,
     MAKESPAN,
     WAITING,
     violation,
@@ -89,6 +90,7 @@ class _Scorer:
             "surplus": dict(zip(self._plant.products, surplus, strict=True)),
             "cleaning": to_minutes(score[CLEANING]),
             "waiting": to_minutes(score[WAITING]),
+            "lateness": to_lateness(score[LATENESS]),
             "violation": float(violation(self._plant, scores)) if findings else 0.0,
             "finding_counts": findings,
             "doubts": doubts,

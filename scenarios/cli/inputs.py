@@ -9,13 +9,18 @@ from scenarios.files.scenario import read_scenario
 from scenarios.files.schedule import read_schedule
 from scenarios.files.schema.choices import column_choices
 from scenarios.files.tables.background import Choices, HiddenRows
-from twin.plant.scenario import Scenario
+from twin.plant.scenario import Scenario, allowing_late
 from twin.plant.schedule import Schedule, readings_of
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "scenario", metavar="SCENARIO", help="a TOML, JSON or workbook file, or a bundled example"
+    )
+    parser.add_argument(
+        "--allow-late",
+        action="store_true",
+        help="let orders be late: those with a due time and no weight get the weight 1",
     )
     reading = parser.add_argument_group("reading files")
     reading.add_argument(
@@ -65,6 +70,8 @@ def load(
     columns = column_choices(options.column, "--column")
     choices = Choices(columns, options.sheet, options.hidden_rows, options.skip_other_goods)
     scenario = read_scenario(options.scenario, options.orders, choices)
+    if options.allow_late:
+        scenario = allowing_late(scenario)
     plan = () if schedule is None else read_schedule(scenario, schedule, choices)
     readings = scenario.readings + readings_of(plan)
     refuse_unused(() if saving else columns, readings)

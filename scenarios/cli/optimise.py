@@ -14,7 +14,7 @@ from scenarios.cli.options import (
     whole_number,
 )
 from scenarios.cli.outputs import Outputs
-from scenarios.cli.terminal import ProgressLine
+from scenarios.cli.terminal import ProgressLine, say
 from scenarios.reports.console import result_text
 from scenarios.reports.page.build import result_page
 from scenarios.reports.results import result_json
@@ -95,6 +95,11 @@ def run(options: argparse.Namespace) -> int:
         ("No schedule takes less than (min)", round(result.bound.makespan, 2)),
         ("Proven optimal", "yes" if result.proven_optimal else "no"),
     ]
+    if "lateness" in scenario.objectives:
+        summary.insert(0, ("No schedule has less lateness than", round(result.bound.lateness, 2)))
+    summary += [("Note", note) for note in result.notes]
+    for note in result.notes if options.json else ():
+        say(note)
     return outputs.deliver(
         result.chosen,
         lambda: result_json(result),

@@ -23,7 +23,7 @@ from scenarios.files.tables.vocabulary import keyword
 from scenarios.files.workbook.reading import workbook_document
 from twin.errors import InputError, nearest_hint
 from twin.plant.reading import Reading
-from twin.plant.scenario import Scenario
+from twin.plant.scenario import Scenario, allowing_late
 from twin.replays import require_scenario
 
 EXAMPLES = {
@@ -54,6 +54,7 @@ def load_scenario(
     hidden_rows: HiddenRows | None = None,
     skip_other_goods: bool = False,
     strict: bool = False,
+    allow_late: bool = False,
 ) -> Scenario:
     """Read a TOML, JSON or workbook file, or a bundled example by name. Raises InputError.
 
@@ -63,7 +64,7 @@ def load_scenario(
     scenario = read_scenario(source, orders, choices)
     refuse_unused(choices.columns, scenario.readings)
     refuse_doubts(scenario.readings if strict else ())
-    return scenario
+    return allowing_late(scenario) if allow_late else scenario
 
 
 @without_collecting()

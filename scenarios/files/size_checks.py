@@ -22,13 +22,13 @@ def doubt_huge_orders(scenario: Scenario, faults: Faults) -> None:
             pace = members[name] * recipe.amount / time
             paces[recipe.product][name] = max(pace, paces[recipe.product].get(name, 0))
     rate = {product: sum(own.values()) for product, own in paces.items()}
-    stock = Counter[str]()
+    stock = Counter({product.name: product.stock for product in scenario.products})
     for tank in scenario.tanks:
         stock[tank.product] += tank.stock
     last_due = max((order.due or 0 for order in scenario.orders), default=0)
 
     def horizon(order: Order) -> int:
-        return max(last_due, DAY if order.due is None else HOUR)
+        return max(last_due, DAY if order.due is None or order.due <= 0 else HOUR)
 
     def times_too_much(order: Order) -> float:
         return (order.amount - stock[order.product]) / (rate[order.product] * horizon(order))
@@ -48,6 +48,7 @@ def check_sizes(scenario: Scenario, source: str, orders_source: str) -> None:
     faults, say = Faults(source), Notation(scenario)
     for key, total in (
         ("orders", sum(order.amount for order in scenario.orders)),
+        ("products", sum(product.stock for product in scenario.products)),
         ("tanks", sum(tank.capacity for tank in scenario.tanks)),
     ):
         if total > limits.MAX_TOTAL_AMOUNT:

@@ -16,7 +16,13 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from scenarios.reports.console import verdict
 from scenarios.reports.fonts import legible
 from scenarios.reports.palette import ACCENT, ALARM, GRID, INK, MUTED, product_colour
-from scenarios.reports.tables import horizon_of, saving_text
+from scenarios.reports.tables import (
+    by_lateness,
+    horizon_of,
+    leading_figures,
+    saving_text,
+    shows_lateness,
+)
 from twin.errors import require
 from twin.plant.notation import Notation
 from twin.plant.plant import Plant
@@ -31,6 +37,7 @@ if TYPE_CHECKING:  # these load numba, which `validate` must not
 # Height of the bar, and its look. Mixing and pumping take the product's colour.
 _STYLES: dict[str, tuple[float, dict[str, Any]]] = {
     "down": (1.0, {"facecolor": "#eceef1", "edgecolor": "#c3c9d1", "hatch": "xx", "linewidth": 0}),
+    "no start": (1.0, {"facecolor": "#e4eaf6", "linewidth": 0}),
     "waiting": (0.14, {"facecolor": ALARM, "linewidth": 0}),
     "cleaning": (
         0.7,
@@ -38,9 +45,12 @@ _STYLES: dict[str, tuple[float, dict[str, Any]]] = {
     ),
     "mixing": (0.7, {"edgecolor": "white", "linewidth": 0.5}),
     "pumping": (0.4, {"edgecolor": INK, "linewidth": 0.6}),
+    "paused": (1.0, {"facecolor": "#dfe2e7", "alpha": 0.85, "linewidth": 0}),  # over the work
 }
+_DOWNTIME = {"stop": "down", "pause": "paused", "no_start": "no start"}
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080, 40320, 524160)
 _MOST_LABELS = 400
+_MOST_LATE_ORDERS = 6
 
 
 def literal(text: str) -> str:
@@ -76,6 +86,7 @@ def gantt_figure(replay: Replay) -> Figure:
     horizon = horizon_of(replay)
     _draw_mixers(plain_axes(top, "x"), replay, colours, horizon)
     _draw_levels(plain_axes(bottom, "both"), replay, colours, horizon)
+    _draw_late_orders(bottom, replay, horizon)
     title = f"{verdict(replay)} Makespan {say.duration(replay.timeline.makespan)}."
     top.set_title(literal(f"{scenario.name}\n{title}".strip()), loc="left", fontsize=11)
     brief = Notation(scenario, horizon)
@@ -89,7 +100,9 @@ def gantt_figure(replay: Replay) -> Figure:
     keys = [(name, Patch(facecolor=colour)) for name, colour in colours.items() if name in made][
         :30
     ]
-    keys += [(kind, Patch(**{"facecolor": GRID, **style})) for kind, (_, style) in _STYLES.items()]
+    unused = set(_DOWNTIME.values()) - {_DOWNTIME[stop.effect] for stop in scenario.downtime}
+    styles = {kind: style for kind, (_, style) in _STYLES.items() if kind not in unused}
+    keys += [(kind, Patch(**{"facecolor": GRID, **style})) for kind, style in styles.items()]
     labels = [literal(f" {name[:30]}") for name, _ in keys]
     figure.legend(
         [patch for _, patch in keys],
@@ -107,7 +120,8 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     rows = {mixer: row for row, mixer in enumerate(plant.mixers)}
     bars: dict[str, list[tuple[str, int, int, str]]] = defaultdict(list)
     for mixer, calendar in plant.calendars.items():
-        bars["down"] += [(mixer, *window, "") for window in calendar.between(0, horizon)]
+        for effect, windows in calendar.by_effect.items():
+            bars[_DOWNTIME[effect]] += [(mixer, *span, "") for span in windows.between(0, horizon)]
     for wait in timeline.waits:
         bars["waiting"].append(
             (timeline.runs[wait.batch].mixer, wait.start, wait.end or horizon, "")
@@ -179,42 +193,69 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     axes.set(ylabel=label, ylim=(0, None))
 
 
+def _draw_late_orders(axes: Axes, replay: Replay, horizon: int) -> None:
+    """The latest few, each as a line above the levels from its due time until it is complete."""
+    late = [pickup for pickup in replay.timeline.pickups if pickup.late]
+    late.sort(key=lambda pickup: (pickup.completed is not None, -pickup.delay))
+    step = axes.get_ylim()[1] * 0.2
+    for place, pickup in enumerate(late[:_MOST_LATE_ORDERS]):
+        start, end = max(pickup.due, 0), horizon if pickup.completed is None else pickup.completed
+        height = step * (5.4 + place)
+        axes.plot([start / 60, end / 60], [height] * 2, color=ALARM, marker="|", clip_on=False)
+        delay = f"{Notation.duration(pickup.delay)} late" if pickup.delay else "never complete"
+        leftwards = start > 0.7 * horizon
+        axes.annotate(
+            literal(f"{replay.scenario.orders[pickup.order].name[:30]}: {delay}"),
+            ((end if leftwards else start) / 60, height),
+            (-3 if leftwards else 3, 2),
+            textcoords="offset points",
+            ha="right" if leftwards else "left",
+            color=ALARM,
+            size=7,
+        )
+        axes.set_ylim(0, height + step)
+
+
 def front_figure(result: "Result") -> Figure:
-    """Total surplus against makespan, with the bounds on both."""
+    """Total surplus against makespan, and lateness against each, with the bounds."""
     from optimiser.result import Result
 
     require(result, Result, "optimise")
-    figure = Figure((6.5, 4.2), layout="constrained")
-    axes = plain_axes(figure.subplots(), "both")
-    points = [(point.makespan, point.total_surplus) for point in result.front]
-    axes.scatter([x for x, _ in points], [y for _, y in points], color=ACCENT, zorder=3)
-    for number, point in enumerate(points[:20], 1):
-        axes.annotate(str(number), point, (5, 5), textcoords="offset points")
-    axes.axvline(
-        result.bound.makespan, color=MUTED, ls="--", lw=1, label="no schedule can be below"
-    )
-    axes.axhline(result.bound.surplus, color=MUTED, ls="--", lw=1)
-    axes.set(xlabel="makespan (min)", ylabel=f"total surplus ({result.scenario.unit})")
-    axes.margins(0.12)
+    front, bound = result.front, result.bound
+    makespan = "makespan (min)", [point.makespan for point in front], bound.makespan
+    surplus_label = f"total surplus ({result.scenario.unit})"
+    surplus = surplus_label, [point.total_surplus for point in front], bound.surplus
+    lateness = "lateness", [point.lateness for point in front], bound.lateness
+    pairs = [(makespan, lateness), (surplus, lateness)] * shows_lateness(result)
+    pairs.append((makespan, surplus))
+    figure = Figure((2.5 + 4 * len(pairs), 4.2), layout="constrained")
+    for place, ((x_label, xs, x_bound), (y_label, ys, y_bound)) in enumerate(pairs, 1):
+        axes = plain_axes(figure.add_subplot(1, len(pairs), place), "both")
+        axes.scatter(xs, ys, color=ACCENT, zorder=3)
+        for number, point in enumerate(zip(xs[:20], ys[:20], strict=True), 1):
+            axes.annotate(str(number), point, (5, 5), textcoords="offset points")
+        axes.axvline(x_bound, color=MUTED, ls="--", lw=1, label="no schedule can be below")
+        axes.axhline(y_bound, color=MUTED, ls="--", lw=1)
+        axes.set(xlabel=x_label, ylabel=y_label)
+        axes.margins(0.12)
     axes.legend(frameon=False)
     return legible(figure)
 
 
 def whatif_figure(rows: "Sequence[VariantResult]") -> Figure:
     figure = Figure((10, min(1.2 + 0.4 * len(rows), 60)), layout="constrained")
-    axes = plain_axes(figure.subplots(), "x")
+    axes, late = plain_axes(figure.subplots(), "x"), by_lateness(rows)
     for place, row in enumerate(rows):
-        makespan = row.result.chosen.makespan if row.result.front else 0
-        saved, certainty = saving_text(row)
-        label = f"{makespan:g}" + (f", saves {saved} ({certainty})" if saved else "")
-        axes.barh(place, makespan, 0.6, color=product_colour(0) if place else GRID)
-        if row.result.front:
-            axes.vlines(row.result.bound.makespan, place - 0.3, place + 0.3, color=INK)
-        axes.text(
-            0, place, f"  {label if row.result.front else 'no valid schedule'}", va="center", size=9
-        )
+        label, (saved, certainty) = "no valid schedule", saving_text(row, late)
+        value, bound = leading_figures(row, late) or (0, None)
+        axes.barh(place, value, 0.6, color=product_colour(0) if place else GRID)
+        if bound is not None:
+            label = f"{value:g}" + (f", saves {saved} ({certainty})" if saved else "")
+            axes.vlines(bound, place - 0.3, place + 0.3, color=INK)
+        axes.text(0, place, f"  {label}", va="center", size=9)
     axes.set_yticks(range(len(rows)), [literal(row.name[:50]) for row in rows])
-    axes.set(xlabel="makespan (min); the dark mark is the bound", xlim=(0, None))
+    measure = "lateness" if late else "makespan (min)"
+    axes.set(xlabel=f"{measure}; the dark mark is the bound", xlim=(0, None))
     axes.invert_yaxis()
     return legible(figure)
 

@@ -11,7 +11,7 @@ from rich.text import Text
 from scenarios.reports import tables
 from scenarios.reports.fitting import FittedTable
 from scenarios.reports.readings import accounts, in_brief
-from scenarios.reports.tables import Table, percent
+from scenarios.reports.tables import Table, minutes_text, percent
 from scenarios.studies.usage import Usage, usage_of
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.reading import Reading
@@ -23,6 +23,7 @@ if TYPE_CHECKING:  # these load numba, which `validate` must not
     from scenarios.studies.whatif.study import VariantResult, WhatIf
 
 _MOST_ROWS = 60
+_MOST_ON_TIME = 12  # orders
 
 
 # Paragraphs. A plain string is never read as markup, and an empty one is left out.
@@ -60,9 +61,11 @@ def verdict(replay: Replay, doubts: Sequence[str] | None = None) -> str:
     if not replay.valid:
         findings = counted(len(replay.findings), "finding")
         return f"This schedule cannot be released: {findings}{f', and {doubted}' * bool(count)}."
+    late = tables.late_count(replay)
+    can = "This schedule can be released" + f", with {counted(late, 'order')} late" * bool(late)
     if count:
-        return f"This schedule can be released only if the files were read rightly: {doubted}."
-    return "This schedule can be released."
+        return f"{can}{',' * bool(late)} only if the files were read rightly: {doubted}."
+    return f"{can}."
 
 
 def doubts_text(doubts: Sequence[str]) -> RenderableType:
@@ -94,11 +97,15 @@ def replay_text(replay: Replay, result: "Result | None" = None) -> Parts:
         f"{say.duration(timeline.cleaning)} of cleaning, "
         f"{say.duration(timeline.waiting)} of waiting.{balance}"
     )
+    if replay.scenario.flexible:
+        figures = f"Lateness {say.lateness(timeline.lateness)}. {figures}"
+    orders = tables.orders_table(replay, _MOST_ON_TIME)
     parts: Parts = [
         coloured(verdict(replay, read.doubts), replay.valid, read.doubts),
         doubts_text(read.doubts),
         bullets(finding.message for finding in replay.findings),
         figures,
+        *[table_text(orders)] * bool(orders.rows),
     ]
     if timeline.runs:
         parts += [table_text(tables.batch_table(replay))] * bool(result)
@@ -131,8 +138,10 @@ def quality(result: "Result") -> str:
     if result.proven_optimal:
         return "Proven optimal: no valid schedule is better. The gap is 0%."
     say = Notation(result.scenario)
+    late = f"have a lateness under {minutes_text(60 * result.bound.lateness)}, "
     return (
-        f"No valid schedule can take less than {say.duration(round(60 * result.bound.makespan))} "
+        f"No valid schedule can {late * tables.shows_lateness(result)}take less than "
+        f"{say.duration(round(60 * result.bound.makespan))} "
         f"(a gap of {percent(result.gap or 0)}), or leave less than "
         f"{say.amount(round(result.bound.surplus * 10**6))} of surplus."
     )
@@ -151,8 +160,9 @@ def result_text(result: "Result") -> Parts:
             f"{found}, of {result.evaluations:,} tried:",
             table_text(tables.front_table(result)),
         ]
-        parts += [quality(result), *["Point 1, the fastest:"] * (count > 1)]
-    return [*parts, *replay_text(result.chosen, result)]
+        first = "least late" if "lateness" in result.scenario.objectives else "fastest"
+        parts += [quality(result), *[f"Point 1, the {first}:"] * (count > 1)]
+    return [bullets(result.notes), *parts, *replay_text(result.chosen, result)]
 
 
 def whatif_text(study: "WhatIf") -> Parts:
@@ -169,13 +179,25 @@ def whatif_text(study: "WhatIf") -> Parts:
 def variant_notes(row: "VariantResult") -> list[str]:
     reasons = row.plan.reasons[:3] if row.plan else ()
     plan = [f"Your plan does not run: {reason}" for reason in reasons]
-    return [*row.variant.changes, *filter(None, [row.reason]), *plan]
+    return [*row.variant.changes, *filter(None, [row.reason]), *plan, *row.result.notes]
 
 
 def risk_headline(risk: "Risk") -> str:
     say, most = Notation(risk.nominal.scenario), tables.rough(risk.within(0.9))
+    dated = [
+        (chance.share, order.name)
+        for order, chance in zip(risk.nominal.scenario.orders, risk.on_time, strict=True)
+        if order.due is not None
+    ]
+    orders = f"Every order is on time in {percent(risk.all_on_time.share)} of runs" * bool(dated)
+    if len(dated) > 1 and min(dated)[0] < 1:
+        orders += f"; the least sure is {min(dated)[1]}, at {percent(min(dated)[0])}"
+    if risk.nominal.scenario.flexible:
+        planned = say.lateness(risk.nominal.timeline.lateness)
+        orders += f". Mean lateness is {risk.lateness.mean():.0f}, against {planned} as planned"
     return (
-        f"In 9 of 10 runs it is done within {say.duration(most)}, against "
+        f"{orders}{'. ' * bool(orders)}In 9 of 10 runs it is done within {say.duration(most)}, "
+        "against "
         f"{say.duration(risk.nominal.timeline.makespan)} as planned "
         f"({counted(len(risk.seconds), 'run')})."
     )

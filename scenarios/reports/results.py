@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from scenarios.studies.usage import BLOCKS, WORK, usage_of
 from twin.plant.reading import Reading
 from twin.plant.units import to_minutes, to_units
@@ -11,7 +13,7 @@ from twin.replays import Replay
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
     from scenarios.studies.risk import Chance, Risk
-    from scenarios.studies.whatif.study import WhatIf
+    from scenarios.studies.whatif.study import Saving, WhatIf
 
 FORMAT = 1
 
@@ -51,6 +53,8 @@ def replay_json(replay: Replay) -> Json:
         "surplus": replay.surplus,
         "cleaning": replay.cleaning,
         "waiting": replay.waiting,
+        "lateness": replay.lateness,
+        "orders": [order._asdict() for order in replay.orders],
         "findings": [
             {"kind": f.kind, "subject": f.subject, "time": f.time, "message": f.message}
             for f in replay.findings
@@ -117,11 +121,13 @@ def _usage_json(replay: Replay) -> Json:
 
 
 def result_json(result: "Result") -> Json:
+    late = "lateness" in result.scenario.objectives
     return {
         "format": FORMAT,
         "doubts": list(result.doubts),
         "front": [replay_json(replay) for replay in result.front],
-        "bound": {"makespan": result.bound.makespan, "surplus": result.bound.surplus},
+        "bound": {"makespan": result.bound.makespan, "surplus": result.bound.surplus}
+        | ({"lateness": result.bound.lateness} if late else {}),
         "gap": result.gap,
         "proven_optimal": result.proven_optimal,
         "evaluations": result.evaluations,
@@ -129,8 +135,15 @@ def result_json(result: "Result") -> Json:
         "algorithm": result.algorithm,
         "interrupted": result.interrupted,
         "obstacles": list(result.obstacles),
+        "notes": list(result.notes),
         "nearest": result.nearest and replay_json(result.nearest),
     }
+
+
+def _saving_json(key: str, saving: "Saving | None") -> Json | None:
+    if saving is None:
+        return None
+    return dict(zip((key, "at_least", "at_most"), saving, strict=True)) | {"proven": saving.proven}
 
 
 def whatif_json(study: "WhatIf") -> Json:
@@ -139,13 +152,8 @@ def whatif_json(study: "WhatIf") -> Json:
             "name": row.name,
             "changes": list(row.variant.changes),
             "reason": row.reason,
-            "saving": row.saving
-            and {
-                "makespan": row.saving.makespan,
-                "at_least": row.saving.at_least,
-                "at_most": row.saving.at_most,
-                "proven": row.saving.proven,
-            },
+            "saving": _saving_json("makespan", row.saving),
+            "lateness_saving": _saving_json("lateness", row.lateness_saving),
             "plan": row.plan
             and {
                 "valid": row.plan.valid,
@@ -177,11 +185,22 @@ def risk_json(risk: "Risk") -> Json:
             **{f"p{n}": to_minutes(risk.within(n / 100)) for n in (10, 50, 90, 95, 99)},
             "max": to_minutes(risk.within(1)),
         },
+        "lateness": {
+            "mean": float(risk.lateness.mean()),
+            **{
+                f"p{n}": float(np.quantile(risk.lateness, n / 100, method="inverted_cdf"))
+                for n in (50, 90)
+            },
+        },
+        "all_on_time": chance("chance", risk.all_on_time),
         "no_findings": chance("chance", risk.no_findings),
         "orders": [
             {"name": order.name, "product": order.product, "due": _minutes(order.due)}
             | chance("on_time", on_time)
-            for order, on_time in zip(nominal.scenario.orders, risk.on_time, strict=True)
+            | {"mean_delay": delay}
+            for order, on_time, delay in zip(
+                nominal.scenario.orders, risk.on_time, risk.delays, strict=True
+            )
         ],
         "findings": {kind: chance("chance", value) for kind, value in risk.findings.items()},
         "blame": [

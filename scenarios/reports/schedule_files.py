@@ -13,10 +13,12 @@ from scenarios.files.cells.writing import minutes, units, wall_time
 from scenarios.files.output import json_text, refuse_source, write_atomically
 from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.results import replay_json
+from scenarios.studies.orders import order_lines
 from twin.compiling.records import fields_of
 from twin.errors import InputError
 from twin.plant.clock import Clock
 from twin.plant.plant import Plant
+from twin.plant.units import THOUSANDTHS
 from twin.records.scores import Times
 from twin.replays import Replay, require_replay
 
@@ -48,6 +50,16 @@ def _plan(replay: Replay) -> Iterator[list[object]]:
             run.product,
             units(run.amount),
         ]
+
+
+def _orders(replay: Replay) -> Iterator[list[object]]:
+    time = _Times(replay)
+    for order, pickup, least, why in order_lines(replay):
+        weight = None if order.weight is None else order.weight / THOUSANDTHS
+        delays = (round(minutes(s), 2) if s else None for s in (pickup.delay, least))
+        completed = "never" if pickup.completed is None else time(pickup.completed)
+        what = [order.name, order.product, units(order.amount), weight]
+        yield [*what, time(pickup.due), completed, *delays, why or None]
 
 
 def save_schedule(replay: Replay, path: str | os.PathLike[str]) -> None:
@@ -91,10 +103,13 @@ def schedule_workbook(
     unit, book = scenario.unit, Book()
     doubts = replay.doubts if doubts is None else doubts
     released = "only if the files were read rightly: see the doubts" if doubts else "yes"
+    late = sum(pickup.late for pickup in timeline.pickups)
     rows: list[Sequence[object]] = [
         Title([scenario.name or "Schedule"]),
         ["Can be released", released if replay.valid else "NO: see the findings"],
         *(["Doubt", doubt] for doubt in doubts),
+        *[["Late orders", late]] * bool(late),
+        *[["Lateness", round(replay.lateness, 2)]] * scenario.flexible,
         ["Makespan (min)", round(replay.makespan, 2)],
         *([["From", time(0)], ["To", time(timeline.makespan)]] if scenario.start else []),
         ["Batches", len(timeline.runs)],
@@ -135,6 +150,11 @@ def schedule_workbook(
         "Work lists",
         [row for m, rows in lists.items() if rows for row in (Title([m]), header, *rows, [])],
     )
+
+    if timeline.pickups:
+        times = [f"due{time.unit}", f"complete{time.unit}", "late (min)", "late in any plan (min)"]
+        header = Header(["order", "product", f"amount ({unit})", "weight", *times, "why"])
+        book.add("Orders", [header, *_orders(replay)])
 
     capacities = {tank.name: units(tank.capacity) for tank in scenario.tanks}
     levels: list[Sequence[object]] = [

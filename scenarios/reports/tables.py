@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
+from scenarios.studies.orders import order_lines
 from scenarios.studies.usage import BLOCKS, WORK, Usage, usage_of
 from twin.plant.notation import Notation
+from twin.plant.scenario import Order
+from twin.plant.units import THOUSANDTHS, to_lateness
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
@@ -24,10 +27,12 @@ PARTS = {
     "no_route": "held with no route",
     "downtime": "waiting out downtime",
     "planned": "waiting for a planned time",
+    "release": "waiting for the release",
     "down": "down",
     "idle": "idle",
 }
 _MOST_PRODUCT_COLUMNS = 8
+_NOISE = ("late_start", "late_end")  # once times vary, some batch is always a minute behind
 
 
 class Table(NamedTuple):
@@ -54,12 +59,42 @@ def total_surplus(replay: Replay) -> int:
 def horizon_of(replay: Replay) -> int:
     """Up to the last activity, and on to a pick-up that is late or not far off."""
     timeline = replay.timeline
-    last = max([60, *(activity.end for activity in timeline.activities)])
+    last = max(60, timeline.last_end)
     return max([last, *(p.due for p in timeline.pickups if p.late or p.due < 1.3 * last)])
 
 
 def gap_text(result: "Result", replay: Replay) -> str:
     return percent(1 - result.bound.makespan / replay.makespan if replay.makespan else 0)
+
+
+def shows_lateness(result: "Result") -> bool:
+    return result.scenario.flexible or "lateness" in result.scenario.objectives
+
+
+def late_count(replay: Replay) -> int:
+    return sum(pickup.late for pickup in replay.timeline.pickups)
+
+
+def orders_table(replay: Replay, most_on_time: int | None = None) -> Table:
+    """With more than `most_on_time` orders on time, those are left out."""
+    lines = order_lines(replay)
+    if most_on_time is not None and len(lines) - late_count(replay) > most_on_time:
+        lines = lines[: late_count(replay)]
+    say = Notation(replay.scenario, max((line.pickup.due for line in lines), default=0))
+    unit, width = "" if say.clock else " (min)", 6 if late_count(replay) else 4
+    rows = [
+        [
+            order.name,
+            order.product,
+            say.bare_time(pickup.due),
+            "never" if pickup.completed is None else say.bare_time(pickup.completed),
+            minutes_text(pickup.delay) if pickup.delay else "",
+            why or "on time" * (not pickup.late),
+        ][:width]
+        for order, pickup, _, why in lines
+    ]
+    header = ["order", "product", f"due{unit}", f"complete{unit}", "late (min)", "why"]
+    return Table(header[:width], rows, range(2, 5))
 
 
 def front_table(result: "Result") -> Table:
@@ -71,6 +106,7 @@ def front_table(result: "Result") -> Table:
     products = [product.name for product in scenario.products] if each else []
     header = [
         "point",
+        *["lateness", "late orders"] * shows_lateness(result),
         "makespan (min)",
         f"surplus ({say.unit})",
         *products,
@@ -81,6 +117,8 @@ def front_table(result: "Result") -> Table:
     rows = [
         [
             str(number),
+            *[say.lateness(point.timeline.lateness), str(late_count(point))]
+            * shows_lateness(result),
             minutes_text(point.timeline.makespan),
             say.number(total_surplus(point)),
             *(say.number(point.timeline.surplus[product]) for product in products),
@@ -141,41 +179,53 @@ def chain_text(usage: Usage) -> str:
     return ", ".join(f"{Notation.duration(seconds)} {what}" for what, seconds in parts)
 
 
-def saving_text(row: "VariantResult") -> tuple[str, str]:
-    """The minutes saved, and how sure that is."""
-    if row.saving is None:
+def by_lateness(rows: "Sequence[VariantResult]") -> bool:
+    """Whether variants are compared by lateness, not by makespan."""
+    return any(row.runs and row.result.chosen.timeline.all_lateness for row in rows)
+
+
+def leading_figures(row: "VariantResult", late: bool) -> tuple[float, float] | None:
+    """What a variant is compared by, and the bound on that."""
+    if not row.runs:
+        return None
+    best, bound = row.result.chosen, row.result.bound
+    if late:
+        return to_lateness(best.timeline.all_lateness), bound.lateness + bound.overdue
+    return best.makespan, bound.makespan
+
+
+def saving_text(row: "VariantResult", late: bool) -> tuple[str, str]:
+    """What is saved, and how sure that is."""
+    saving = row.lateness_saving if late else row.saving
+    if saving is None:
         return "", ""
-    found, least, most = (minutes_text(60 * value) for value in row.saving)
-    if not row.saving.proven:
+    found, least, most = (minutes_text(60 * value) for value in saving)
+    if not saving.proven:
         return found, f"not proven: {least} to {most}"
     return found, "proven" if least == most else f"proven: {least} to {most}"
 
 
 def whatif_table(rows: "Sequence[VariantResult]") -> Table:
-    header = [
-        "variant",
-        "makespan (min)",
-        "saves (min)",
-        f"surplus ({rows[0].result.scenario.unit})",
-    ]
-    header += ["cleaning (min)", "waiting (min)", "utilisation", "late orders", "by the bounds"]
+    late = by_lateness(rows)
+    header = ["lateness", "saves", "makespan (min)"] if late else ["makespan (min)", "saves (min)"]
+    header += [f"surplus ({rows[0].result.scenario.unit})", "cleaning (min)", "waiting (min)"]
+    header = ["variant", *header, "utilisation", "late orders", "by the bounds"]
     lines = []
     for row in rows:
-        best, (saved, certainty) = row.result.chosen, saving_text(row)
-        late = str(sum(finding.kind == "late_order" for finding in best.findings))
-        if row.result.front:
-            line = [
-                minutes_text(best.timeline.makespan),
-                saved,
-                Notation.number(total_surplus(best)),
-            ]
-            line += [minutes_text(best.timeline.cleaning), minutes_text(best.timeline.waiting)]
-            line += [percent(usage_of(best).utilisation), late, certainty]
+        best, (saved, certainty) = row.result.chosen, saving_text(row, late)
+        timeline = best.timeline
+        if row.runs:
+            line = [minutes_text(timeline.makespan), Notation.number(total_surplus(best))]
+            line = [Notation.lateness(timeline.all_lateness)] * late + line
+            line.insert(1, saved)
+            line += [minutes_text(timeline.cleaning), minutes_text(timeline.waiting)]
+            line.append(percent(usage_of(best).utilisation))
         else:
-            line = ["none", *[""] * 5, late, "impossible" if row.result.obstacles else "none found"]
+            line = ["none", *[""] * (len(header) - 4)]
+            certainty = "impossible" if row.result.obstacles else "none found"
         plan = [] if row.plan is None else ["does not run" if row.plan.reasons else "runs"]
-        lines.append([row.name, *line, *plan])
-    return Table(header + (["your plan"] if rows[0].plan else []), lines, range(1, 8))
+        lines.append([row.name, *line, str(late_count(best)), certainty, *plan])
+    return Table(header + ["your plan"] * bool(rows[0].plan), lines, range(1, len(header) - 1))
 
 
 def rough(seconds: float) -> int:
@@ -185,6 +235,12 @@ def rough(seconds: float) -> int:
 
 def _interval(chance: "Chance") -> str:
     return f"{percent(chance.low)} to {percent(chance.high)}"
+
+
+def _concern(order: Order, on_time: "Chance", delay: float) -> tuple[object, ...]:
+    """The order that costs most lateness is first, after those that are never complete."""
+    weight = THOUSANDTHS if order.weight is None else order.weight
+    return bool(on_time.share or delay), -delay * weight, on_time.share, order.due is None
 
 
 def risk_tables(risk: "Risk") -> dict[str, Table]:
@@ -202,16 +258,17 @@ def risk_tables(risk: "Risk") -> dict[str, Table]:
             "" if o.due is None else say.time(o.due),
             percent(c.share),
             _interval(c),
+            minutes_text(60 * round(delay, 1)) if delay else "",
         ]
-        for o, c in sorted(
-            zip(nominal.scenario.orders, risk.on_time, strict=True),
-            key=lambda p: (p[1].share, p[0].due is None),
+        for o, c, delay in sorted(
+            zip(nominal.scenario.orders, risk.on_time, risk.delays, strict=True),
+            key=lambda p: _concern(*p),
         )
     ]
     findings = [
         [kind.replace("_", " "), percent(c.share), _interval(c)]
         for kind, c in risk.findings.items()
-        if c.share
+        if c.share and kind not in _NOISE
     ]
     runs = nominal.timeline.runs
     blame = [
@@ -219,10 +276,12 @@ def risk_tables(risk: "Risk") -> dict[str, Table]:
         for r, share in risk.blame[:10]
     ]
     return {
-        "Makespan": Table(["", "min", *(["ends"] if say.clock else [])], makespans, range(1, 2)),
         "Orders": Table(
-            ["order", "product", "due", "on time", "95% interval"], orders, range(3, 5)
+            ["order", "product", "due", "on time", "95% interval", "mean delay (min)"],
+            orders,
+            range(3, 6),
         ),
+        "Makespan": Table(["", "min", *(["ends"] if say.clock else [])], makespans, range(1, 2)),
         "Findings": Table(["kind", "chance", "95% interval"], findings, range(1, 3)),
         "Most often to blame": Table(
             ["batch", "product", "mixer", "of all runs"], blame, range(3, 4)

@@ -13,12 +13,18 @@ _CLEANING, _MIXING, _TRANSFER = range(3)
 
 
 def blamed(
-    plant: Plant, rows: Rows, traces: Traces, durations: Table, nominal: Table, makespan: int
+    plant: Plant,
+    rows: Rows,
+    traces: Traces,
+    durations: Table,
+    nominal: Table,
+    makespan: int,
+    dues: list[int],
 ) -> NDArray[np.bool_]:
     """Run by batch. One that is held for good or too long is to blame for that itself.
 
     For a late order or a late finish, it is the batch that overran most on the chain of steps that
-    leads up to it.
+    leads up to it. An order that is late as planned has that time among `dues`.
     """
     scenario, runs = plant.scenario, len(traces.scores)
     times = {time: traces.times[time].reshape(runs, len(rows)) for time in fields_of(Times)}
@@ -30,11 +36,11 @@ def blamed(
     if not len(rows):
         return np.asarray(blame)
 
-    chains = _Chains(rows, times, durations, nominal)
+    chains = _Chains(plant, rows, times, durations, nominal)
     ends = [(traces.scores[:, MAKESPAN], makespan + scenario.tolerance, np.ones(len(rows), bool))]
-    for completed, order in zip(traces.completed.T, scenario.orders, strict=True):
+    for completed, order, due in zip(traces.completed.T, scenario.orders, dues, strict=True):
         if order.due is not None:
-            ends.append((completed, order.due, products == order.product))
+            ends.append((completed, max(due, 0), products == order.product))
     for actual, limit, candidates in ends:
         late = np.flatnonzero(actual > limit)
         last = ((times["end"][late] == actual[late, None]) & candidates).argmax(axis=1)
@@ -44,14 +50,22 @@ def blamed(
 
 class _Chains:
     def __init__(
-        self, rows: Rows, times: dict[str, Table], durations: Table, nominal: Table
+        self, plant: Plant, rows: Rows, times: dict[str, Table], durations: Table, nominal: Table
     ) -> None:
         self._overrun, cleaned = durations - nominal, times["clean_start"]
         clean_end = np.where(cleaned == NOT_GIVEN, NOT_GIVEN, cleaned + durations[..., _CLEANING])
+        calendars, scenario = list(plant.calendars.values()), plant.scenario
+        for place in np.flatnonzero(nominal[:, _CLEANING]).tolist():
+            if (calendar := calendars[rows[place].mixer]).pauses.spans:
+                for run in np.flatnonzero(cleaned[:, place] != NOT_GIVEN).tolist():
+                    length = int(durations[run, place, _CLEANING])
+                    clean_end[run, place] = calendar.end_of(int(cleaned[run, place]), length)
+        releases = [plant.products[scenario.recipes[r].product].release for r in rows["recipe"]]
+        starts = np.maximum(rows["start"], releases)
         # By step, then run and batch.
         self._began = np.stack([cleaned, times["start"], times["transfer_start"]])
         self._ended = np.stack([clean_end, times["mix_end"], times["end"]])
-        self._planned = np.stack([rows["clean_start"], rows["start"], rows["transfer_start"]])
+        self._planned = np.stack([rows["clean_start"], starts, rows["transfer_start"]])
         self._previous = np.full(len(rows), -1)
         latest: dict[int, int] = {}
         for place in np.flatnonzero(nominal[:, 1]).tolist():

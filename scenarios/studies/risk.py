@@ -17,14 +17,15 @@ from scenarios.studies.blame import blamed
 from scenarios.studies.runner import executor_for, finished
 from twin.compiling.records import Table, joined
 from twin.errors import InputError
+from twin.kernel.tables import UNLIMITED
 from twin.oracle import make_oracle
 from twin.plant.limits import MAX_DURATION
 from twin.plant.plant import Plant
 from twin.plant.scenario import Breakdown, Scenario, Variability
 from twin.plant.schedule import Schedule, batch_order
-from twin.plant.units import MINUTE
+from twin.plant.units import MINUTE, WEIGHTED_MINUTE
 from twin.records.population import NOT_GIVEN, Population, Row, RowCodec
-from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, KINDS, MAKESPAN
+from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, KINDS, LATENESS, MAKESPAN
 from twin.replays import Replay, replay, require_scenario
 
 MAX_RUNS = 10**7
@@ -66,6 +67,9 @@ class Risk:
     on_time: list[Chance] = field(repr=False)  # for each order
     findings: dict[str, Chance]
     blame: list[tuple[int, float]]  # a schedule's row and its share of the runs, highest first
+    all_on_time: Chance = field(kw_only=True)  # of the orders with a due time
+    delays: list[float] = field(repr=False, kw_only=True)  # each order's mean, in minutes
+    lateness: NDArray[np.float64] = field(repr=False, kw_only=True)  # for each run
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -92,6 +96,7 @@ class _Block(NamedTuple):
     scenario: Scenario
     schedule: Schedule
     makespan: int
+    limits: list[int]  # for each order: when it is due, or complete as planned if that is later
     seed: int
     number: int
     runs: int
@@ -99,7 +104,10 @@ class _Block(NamedTuple):
 
 class _Tally(NamedTuple):
     makespans: Table
+    lateness: Table
     valid: int
+    all_on_time: int
+    delays: Table
     on_time: Table
     findings: Table
     blame: Table  # in batch order
@@ -149,7 +157,10 @@ def assess(
     nominal: Replay, runs: int, seed: int, executor: Executor, progress: Callable[[float], None]
 ) -> Risk:
     size = max(1, min(_BLOCK_RUNS, _BLOCK_ROWS // max(1, len(nominal.schedule))))
-    shared = (nominal.scenario, nominal.schedule, nominal.timeline.makespan, seed)
+    limits = [UNLIMITED] * len(nominal.scenario.orders)
+    for pickup in nominal.timeline.pickups:
+        limits[pickup.order] = pickup.due + pickup.delay
+    shared = (nominal.scenario, nominal.schedule, nominal.timeline.makespan, limits, seed)
     blocks = [
         _Block(*shared, first // size, min(size, runs - first)) for first in range(0, runs, size)
     ]
@@ -157,8 +168,10 @@ def assess(
     for number, tally in finished(executor, _run_block, blocks):
         done[number] = tally
         progress(len(done) / len(blocks))
-    makespans, valid, *counts = zip(*(done[number] for number in sorted(done)), strict=True)
-    on_time, findings, blame = (np.sum(parts, axis=0).tolist() for parts in counts)
+    makespans, lateness, *counts = zip(*(done[number] for number in sorted(done)), strict=True)
+    valid, all_on_time, delays, on_time, findings, blame = (
+        np.sum(parts, axis=0).tolist() for parts in counts
+    )
     shares = [
         (row, n / runs) for row, n in zip(batch_order(nominal.schedule), blame, strict=True) if n
     ]
@@ -166,10 +179,13 @@ def assess(
         nominal,
         seed,
         np.concatenate(makespans),
-        Chance.of(sum(valid), runs),
+        Chance.of(valid, runs),
         [Chance.of(count, runs) for count in on_time],
         {kind: Chance.of(count, runs) for kind, count in zip(KINDS, findings, strict=True)},
         sorted(shares, key=lambda pair: -pair[1]),
+        all_on_time=Chance.of(all_on_time, runs),
+        delays=[seconds / runs / MINUTE for seconds in delays],
+        lateness=np.concatenate(lateness) / WEIGHTED_MINUTE,
     )
 
 
@@ -186,19 +202,25 @@ def _run_block(block: _Block) -> _Tally:
 
     products = {name: FIRST_SURPLUS + index for index, name in enumerate(plant.products)}
     on_time = np.zeros((block.runs, len(scenario.orders)), bool)
+    delays = np.zeros(len(scenario.orders), np.int64)
     for index, order in enumerate(scenario.orders):
         if order.due is None:
             on_time[:, index] = traces.scores[:, products[order.product]] >= 0
         else:
             completed = traces.completed[:, index]
             on_time[:, index] = (completed != NOT_GIVEN) & (completed <= order.due)
+            delays[index] = (completed[completed != NOT_GIVEN] - order.due).sum()
+    dated = np.array([order.due is not None for order in scenario.orders], bool)
     findings = traces.scores[:, FIRST_KIND:FIRST_SURPLUS] > 0
     return _Tally(
         traces.scores[:, MAKESPAN].copy(),
+        traces.scores[:, LATENESS].copy(),
         int((~findings.any(axis=1)).sum()),
+        int(on_time[:, dated].all(axis=1).sum()),
+        delays,
         on_time.sum(axis=0),
         findings.sum(axis=0),
-        blamed(plant, rows, traces, durations, nominal, block.makespan).sum(axis=0),
+        blamed(plant, rows, traces, durations, nominal, block.makespan, block.limits).sum(axis=0),
     )
 
 

@@ -10,7 +10,7 @@ from twin.records.timeline import Activity, Cause, Wait
 from twin.replays import Replay
 
 WORK = {"mixing": "mixing", "cleaning": "cleaning", "transfer": "pumping"}
-BLOCKS = ("station", "pipe", "tank", "no_route", "downtime", "planned")
+BLOCKS = ("station", "pipe", "tank", "no_route", "downtime", "planned", "release")
 
 
 class Link(NamedTuple):
@@ -44,7 +44,7 @@ class Usage:
 
 def usage_of(replay: Replay) -> Usage:
     scenario, timeline, plant = replay.scenario, replay.timeline, Plant.of(replay.scenario)
-    horizon = max((activity.end for activity in timeline.activities), default=0)
+    horizon = timeline.last_end
     history = _History(replay)
     waits = [history.explained(wait) for wait in timeline.waits]
     mixers: dict[str, Counter[str]] = {name: Counter() for name in plant.mixers}
@@ -52,19 +52,22 @@ def usage_of(replay: Replay) -> Usage:
     usable_stations = min(scenario.cleaning.stations or 0, len(mixers))
     stations = dict.fromkeys(map(station_name, range(1, usable_stations + 1)), 0)
     for step, _, mixer, start, end, equipment in timeline.activities:
-        mixers[mixer][WORK[step]] += end - start
+        calendar = plant.calendars[mixer]
+        paused = calendar.pauses.within(start, end)
+        mixers[mixer][WORK[step]] += end - start - paused
+        mixers[mixer]["down"] -= calendar.down.within(start, end) - paused  # it ran unattended
         for name in equipment:
             (pipes if step == "transfer" else stations)[name] += end - start
 
     def down(mixer: str, start: int, end: int) -> int:
-        return sum(stop - begin for begin, stop in plant.calendars[mixer].between(start, end))
+        return plant.calendars[mixer].down.within(start, end)
 
     for wait in waits:
         mixer, end = timeline.runs[wait.batch].mixer, horizon if wait.end is None else wait.end
         if (end := min(end, horizon)) > wait.start:
             mixers[mixer][wait.cause] += end - wait.start - down(mixer, wait.start, end)
     for mixer, times in mixers.items():
-        times["down"] = down(mixer, 0, horizon)
+        times["down"] += down(mixer, 0, horizon)
         times["idle"] = horizon - times.total()
     peaks = dict.fromkeys(plant.tanks, 0)
     for change in timeline.levels:
@@ -77,6 +80,7 @@ class _History:
     def __init__(self, replay: Replay) -> None:
         self._runs = replay.timeline.runs
         self._calendars = Plant.of(replay.scenario).calendars
+        self._products = Plant.of(replay.scenario).products
         self._tanks = Plant.of(replay.scenario).tanks
         self._ending: dict[int, list[Activity]] = defaultdict(list)
         self._own: dict[int, list[Activity]] = defaultdict(list)
@@ -104,8 +108,10 @@ class _History:
         level = self._before_draw.get((wait.end, run.tank)) if wait.step == "transfer" else None
         if run.tank and level is not None and level + run.amount > self._tanks[run.tank].capacity:
             return wait._replace(cause="tank", equipment=run.tank)
-        if any(self._calendars[run.mixer].between(wait.end - 1, wait.end)):
+        if self._calendars[run.mixer].down.met(wait.end - 1, wait.end):
             return wait._replace(cause="downtime", equipment=run.mixer)
+        if wait.step == "mixing" and wait.end == self._products[run.product].release:
+            return wait._replace(cause="release")
         return wait
 
     def chain(self, waits: list[Wait]) -> list[Link]:
@@ -118,6 +124,12 @@ class _History:
         while activity is not None and activity not in seen:
             seen.add(activity)
             step, batch, mixer, start, end, _ = activity
+            for paused, resumed in reversed(
+                list(self._calendars[mixer].pauses.between(start, end))
+            ):
+                links += [Link(step, batch, resumed, end, mixer)] * (end > resumed)
+                links.append(Link("downtime", batch, paused, resumed, mixer))
+                end = paused
             if end > start:
                 links.append(Link(step, batch, start, end, mixer))
             wait, before = last_wait.get((batch, step)), self._before(activity)

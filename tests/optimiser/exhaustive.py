@@ -10,13 +10,13 @@ from tests.random_plants import TICK
 from twin.oracle import make_oracle
 from twin.plant.plant import Plant
 from twin.records.population import Population, RowCodec, blank_rows
-from twin.records.scores import violation
+from twin.records.scores import FORBIDDEN_ROWS, MISSING, OVERDUE, OVERRUN, WAITING, stuck
 
 WAITS = [(-1, -1)] + [pair for n in range(1, 13) for pair in ((n * TICK, -1), (-1, n * TICK))]
 
 
-def valid_scores(scenario, most_batches=3, most_orders=400):
-    """Distinct scores; None if the plant has too many orders of batches to try them all."""
+def whole_scores(scenario, most_batches=3, most_orders=400):
+    """Of the schedules that break no rule but due times; None if there are too many to try."""
     # With no limit on lateness, a planned start is nothing but a wait.
     scenario = dataclasses.replace(scenario, tolerance=10**7)
     plant, codec = Plant.of(scenario), RowCodec(scenario)
@@ -45,9 +45,10 @@ def valid_scores(scenario, most_batches=3, most_orders=400):
         rows["recipe"], rows["mixer"], rows["tank"] = np.tile(placed, (len(waits[count]), 1)).T
         rows["start"], rows["transfer_start"] = waits[count].reshape(-1, 2).T
         scores = oracle.score(Population(rows, np.arange(0, len(rows) + 1, count)))
-        scores = scores[violation(plant, scores) == 0]
-        if len(scores):
-            found.append(scores[scores[:, 0].argmin()])  # waits change no other objective
+        faults = stuck(scores) + scores[:, FORBIDDEN_ROWS] + scores[:, MISSING]
+        scores = scores[(faults == 0) & (scores[:, OVERRUN] == scores[:, OVERDUE])]
+        scores[:, WAITING] = 0
+        found += map(np.array, set(map(tuple, scores.tolist())))
     return np.array(found)
 
 

@@ -10,18 +10,20 @@ import pytest
 from batchtwin import optimise
 from optimiser.bounds.prover import Prover
 from optimiser.options import Options
-from optimiser.solve import front_of
+from optimiser.solve import best_of, standing_of
 from optimiser.surplus import _least_sum
-from tests.optimiser.exhaustive import beats, valid_scores
+from tests.optimiser.exhaustive import beats, whole_scores
 from tests.plants import header, plant, tanks
 from tests.random_plants import random_scenario
-from twin.records.scores import FIRST_SURPLUS, MAKESPAN
+from twin.records.scores import FIRST_SURPLUS, LATENESS, MAKESPAN, OVERDUE
 
 OBJECTIVES = [
     ("makespan", "surplus"),
     ("makespan", "surplus_per_product"),
     ("makespan", "cleaning", "surplus"),
     ("cleaning",),
+    ("lateness", "makespan", "surplus"),
+    ("lateness",),
 ]
 
 
@@ -29,14 +31,23 @@ def check_against_exhaustive_search(seed, seen):
     rng = random.Random(seed)
     scenario = random_scenario(rng, most_mixers=2, most_products=2, most_ordered=5)
     scenario = dataclasses.replace(scenario, objectives=rng.choice(OBJECTIVES))
-    scores = valid_scores(scenario, most_orders=60) if Options(scenario).need.any() else None
+    scores = whole_scores(scenario, most_orders=60) if Options(scenario).need.any() else None
     if scores is None or not len(scores):
         return
     result = optimise(scenario, generations=6, workers=1)
+    least_overdue = scores[:, OVERDUE].min()
+    assert round(60 * result.bound.overdue) <= least_overdue, seed
+    assert round(60_000 * result.bound.lateness) <= scores[:, LATENESS].min(), seed
+    assert standing_of(result.chosen).only_late, seed
+    if least_overdue:
+        seen.update(late=1, too_late=int(result.chosen.timeline.overdue > least_overdue))
+        return
     assert result.front, seed
+    assert not result.obstacles, seed
+    scores = scores[scores[:, OVERDUE] == 0]
     assert round(60 * result.bound.makespan) <= scores[:, MAKESPAN].min(), seed
     assert round(1e6 * result.bound.surplus) <= scores[:, FIRST_SURPLUS:].sum(axis=1).min(), seed
-    missed = beats(scenario, scores, front_of(scenario, result.front).points)
+    missed = beats(scenario, scores, best_of(scenario, result.front).points)
     assert not (missed and result.proven_optimal), seed
     prover = Prover(Options(scenario), bool)
     prover.raise_makespan(3 * int(scores[:, MAKESPAN].min()), 200)
@@ -51,6 +62,8 @@ def test_no_bound_or_proof_is_beaten_by_exhaustive_search(block):
         check_against_exhaustive_search(seed, seen)
     assert seen["plants"] > seen["proven"] > 20
     assert seen["missed"] <= 1
+    assert seen["late"] > 10
+    assert seen["too_late"] <= 1
 
 
 def test_the_bound_holds_for_longer_schedules_too():

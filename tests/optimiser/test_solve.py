@@ -6,10 +6,12 @@ import pytest
 
 from batchtwin import InputError, OracleDisagreementError, as_json, load_scenario, optimise
 from optimiser import solve
+from optimiser.bounds.dues import DueBounds
 from optimiser.options import Options
 from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.plans import completed, plan_from
 from optimiser.tuned.space import build_space, line_rooms
+from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker, Weights
 from scenarios.studies.paper.plants import at_scale, with_order
 from tests.plants import document, header, plant, run, tanks
@@ -80,10 +82,10 @@ def test_no_order_or_one_covered_by_stock_needs_no_batch(algorithm, orders):
         ({"downtime": [{"from": 50, "to": 100, "every": 100, "mixers": ["g"]}]}, "fits between"),
     ],
 )
-def test_the_plainly_impossible_is_said_without_a_search(changes, reason):
-    result = optimise(plant(**changes))
+def test_the_plainly_impossible_is_said(changes, reason):
+    result = optimise(plant(**changes), generations=1)
     assert reason in result.obstacles[0]
-    assert (result.front, result.evaluations, result.proven_optimal) == ((), 0, False)
+    assert (result.front, result.proven_optimal) == ((), False)
     assert result.nearest.findings
 
 
@@ -166,7 +168,12 @@ def test_a_walk_takes_the_same_steps_with_either_oracle():
         ends = []
         for twin in (None, TwinOracle(scenario)):
             walker = Walker(
-                options, build_space(options), line_rooms(options, [plan]), Tuning(), twin
+                options,
+                build_space(options),
+                Terms(DueBounds(options)),
+                line_rooms(options, [plan]),
+                Tuning(),
+                twin,
             )
             walker.place(plan, Weights(1.0, 0.0, np.ones(len(options.need))), True, seed)
             walker.burst(150, 0.3)

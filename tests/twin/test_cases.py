@@ -25,6 +25,7 @@ def test_the_timeline_is_exact(path):
     assert result.valid == expected["valid"]
     assert sorted({finding.kind for finding in result.findings}) == expected["finding_kinds"]
     assert result.makespan == expected["makespan"]
+    assert result.lateness == expected.get("lateness", 0)
     assert result.surplus == expected["surplus"]
     for run, batch in zip(result.timeline.runs, expected["batches"], strict=True):
         assert (run.name, run.tank) == (batch["batch"], batch["tank"])

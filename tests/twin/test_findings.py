@@ -33,7 +33,7 @@ def test_a_batch_that_stands_too_long_is_told_how_much_later_to_start():
     products = [{"name": "A", "max_hold": 4}, {"name": "B"}]
     scenario = plant(products=products, tanks=tanks(), pipes=header())
     (hold,) = run(scenario, "a M1", "a M2").findings
-    assert "start mixing it at least 6 min later" in hold.message.lower()
+    assert "start mixing it 6 min later" in hold.message.lower()
     assert run(scenario, "a M1", ("a M2", {"start": 6})).valid
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.random_plants import random_scenario, random_schedule
+from tests.random_plants import TICK, random_scenario, random_schedule
 from twin.plant.plant import Plant
 from twin.replays import replay
 
@@ -27,6 +27,8 @@ def test_mass_balances(replays):
         supplied, accounted, ordered = Counter(), Counter(), Counter()
         for tank in scenario.tanks:
             supplied[tank.product] += tank.stock
+        for product in scenario.products:
+            supplied[product.name] += product.stock
         for run in timeline.runs:
             supplied[run.product] += run.amount if run.end is not None else 0
         for (_, product), level in {(c.tank, c.product): c.level for c in timeline.levels}.items():
@@ -69,7 +71,30 @@ def test_nothing_runs_into_downtime(replays):
         for activity in result.timeline.activities:
             for stop in result.scenario.downtime:
                 overlaps = activity.start < stop.end and activity.end > stop.start
-                assert not (overlaps and plant.named(stop.mixers, activity.mixer))
+                begins = overlaps and stop.start <= activity.start
+                broken = overlaps if stop.effect == "stop" else begins
+                assert not (broken and plant.named(stop.mixers, activity.mixer))
+
+
+def test_mixing_takes_its_time_outside_the_pauses_and_after_the_release(replays):
+    paused = 0
+    for result in replays:
+        plant = Plant.of(result.scenario)
+        for run in (run for run in result.timeline.runs if run.start is not None):
+            pauses = [
+                range(stop.start, stop.end)
+                for stop in result.scenario.downtime
+                if stop.effect == "pause" and plant.named(stop.mixers, run.mixer)
+            ]
+            working = [
+                not any(t in p for p in pauses) for t in range(run.start, run.mix_end, TICK // 5)
+            ]
+            paused += not all(working)
+            if run.start % (TICK // 5) == 0:
+                assert sum(working) * (TICK // 5) == plant.mixing_times[run.recipe][run.mixer]
+                assert working[-1]
+            assert run.start >= plant.products[run.product].release
+    assert paused > 100
 
 
 def test_waits_account_for_all_the_time_in_a_mixer(replays):
@@ -92,6 +117,6 @@ def test_a_valid_result_replays_to_itself(replays):
 
 def test_every_finding_names_its_subject(replays):
     findings = [finding for result in replays for finding in result.findings]
-    assert len({finding.kind for finding in findings}) == 8
+    assert len({finding.kind for finding in findings}) == 9
     assert all(finding.subject in finding.message for finding in findings)
     assert not any("None" in finding.message or ": ." in finding.message for finding in findings)

@@ -10,8 +10,10 @@ from twin.plant.schedule import Schedule
 from twin.records.scores import (
     CLEANING,
     FIRST_SURPLUS,
+    LATENESS,
     MAKESPAN,
     MISSING,
+    OVERDUE,
     OVERRUN,
     WAITING,
     Kind,
@@ -34,8 +36,8 @@ def breaches(plant: Plant, schedule: Schedule, timeline: Timeline) -> Iterator[B
         if surplus < 0:
             yield Breach("shortfall", position)
     for position, pickup in enumerate(timeline.pickups):
-        if pickup.late:
-            yield Breach("late_order", position, (pickup.completed or pickup.due) - pickup.due)
+        if pickup.completed is None or (pickup.late and pickup.weight is None):
+            yield Breach("late_order", position, pickup.delay)
 
 
 def _batch_breaches(plant: Plant, schedule: Schedule, run: BatchRun) -> Iterator[Breach]:
@@ -45,6 +47,8 @@ def _batch_breaches(plant: Plant, schedule: Schedule, run: BatchRun) -> Iterator
     elif run.held_for_good:
         reachable = plant.usable_routes(run.mixer, run.product, batch.tank)
         yield Breach("tank_full" if reachable else "no_route", run.row)
+    if run.forbidden and run.start is not None:
+        yield Breach("forbidden_sequence", run.row)
     tolerance = plant.scenario.tolerance
     if run.start is not None and batch.start is not None and run.start > batch.start + tolerance:
         yield Breach("late_start", run.row, run.start - batch.start - tolerance)
@@ -62,6 +66,7 @@ def score(plant: Plant, schedule: Schedule, timeline: Timeline) -> Scores:
     row[MAKESPAN] = timeline.makespan
     row[CLEANING] = timeline.cleaning
     row[WAITING] = timeline.waiting
+    row[LATENESS], row[OVERDUE] = timeline.lateness, timeline.overdue
     row[MISSING] = -sum(surplus for surplus in timeline.surplus.values() if surplus < 0)
     for breach in breaches(plant, schedule, timeline):
         row[column_of(breach.kind)] += 1

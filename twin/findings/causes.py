@@ -59,6 +59,8 @@ class Causes:
         if wait.cause == "downtime":
             step = f"its {wait.step}"
             return f"{waited} {since}, as {step} would have run into downtime of {run.mixer}"
+        if wait.cause == "release":
+            return f"{waited} {since} for the release of {run.product}"
         return f"{waited} {since} for the planned time of its {wait.step}"
 
     def remedy(self, reason: Reason) -> str:
@@ -72,7 +74,9 @@ class Causes:
         if wait.cause == "tank":
             return f"make room in {wait.equipment} earlier"
         if wait.cause == "downtime":
-            return f"move {run.name} to a mixer that is not down"
+            return f"keep {run.name} clear of the downtime of {run.mixer}"
+        if wait.cause == "release":
+            return f"release {run.product} earlier"
         return f"bring the planned times of {run.name} forward"
 
     @staticmethod

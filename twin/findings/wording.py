@@ -4,12 +4,14 @@ from collections import defaultdict
 from dataclasses import dataclass
 from math import inf
 
+from twin.findings.advice import PAUSE_ADVICE, Adviser, Simulate, Start
 from twin.findings.breaches import Breach, breaches
 from twin.findings.causes import Causes, Reason, wait_length
+from twin.findings.draws import Draws
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
 from twin.plant.schedule import Schedule
-from twin.plant.units import ceil_div, to_minutes
+from twin.plant.units import to_minutes
 from twin.records.scores import Kind
 from twin.records.timeline import BatchRun, Timeline
 
@@ -32,12 +34,14 @@ class Finding:
         return to_minutes(self.second)
 
 
-def explain(plant: Plant, schedule: Schedule, timeline: Timeline) -> tuple[Finding, ...]:
+def explain(
+    plant: Plant, schedule: Schedule, timeline: Timeline, simulate: Simulate
+) -> tuple[Finding, ...]:
     """All findings, causes before their consequences."""
     broken = list(breaches(plant, schedule, timeline))
     if not broken:
         return ()
-    writer = _Writer(plant, schedule, timeline)
+    writer = _Writer(plant, schedule, timeline, simulate)
     broken.sort(key=writer.causal_order)
     return tuple(getattr(writer, breach.kind)(breach.position) for breach in broken)
 
@@ -45,13 +49,17 @@ def explain(plant: Plant, schedule: Schedule, timeline: Timeline) -> tuple[Findi
 class _Writer:
     """Has a method for each kind of finding."""
 
-    def __init__(self, plant: Plant, schedule: Schedule, timeline: Timeline) -> None:
+    def __init__(
+        self, plant: Plant, schedule: Schedule, timeline: Timeline, simulate: Simulate
+    ) -> None:
         self.plant = plant
+        self.adviser = Adviser(plant, schedule, timeline, simulate)
         self.schedule = schedule
         self.timeline = timeline
         self.runs = timeline.runs
         self.say = Notation(plant.scenario, timeline.makespan)
         self.causes = Causes(timeline, self.say)
+        self.draws = Draws(plant.scenario, timeline)
         self.final_levels = {change.tank: change.level for change in timeline.levels}
         self.blockers = {run.mixer: run for run in self.runs if run.held_for_good}
         self.queued: dict[str, list[BatchRun]] = defaultdict(list)
@@ -72,7 +80,7 @@ class _Writer:
             completed = self.timeline.pickups[breach.position].completed
             return inf if completed is None else completed, 2
         run = self.runs[breach.position]
-        if breach.kind == "late_start":
+        if breach.kind in ("late_start", "forbidden_sequence"):
             return run.start or 0, 3
         return (run.end or 0, 1) if breach.kind == "late_end" else (run.mix_end or 0, 0)
 
@@ -93,6 +101,36 @@ class _Writer:
         )
         planned = self.schedule[row].start or 0
         return Finding("wrong_mixer", run.name, planned, message, row, (run.mixer,))
+
+    def forbidden_sequence(self, row: int) -> Finding:
+        run = self.runs[row]
+        before = self.plant.mixers[run.mixer].last_product
+        after = f"{before}, which the mixer made last"
+        if run.previous is not None:
+            before = self.runs[run.previous].product
+            after = f"{self.runs[run.previous].name} ({before})"
+        between = [
+            product
+            for product in dict.fromkeys(other.product for other in self.runs)
+            if not self.plant.forbids(run.mixer, before, product)
+            and not self.plant.forbids(run.mixer, product, run.product)
+            and any(
+                recipe.product == product and run.mixer in self.plant.mixing_times[recipe.name]
+                for recipe in self.plant.scenario.recipes
+            )
+        ]
+        remedies = [f"put a batch of {listed(between, 3, 'or')} before it"] * bool(between)
+        remedies += ["change the order of the batches"] * (before != run.product)
+        remedies += ["move it to another mixer"] * (len(self.plant.mixing_times[run.recipe]) > 1)
+        message = (
+            f"{run.name} ({run.product}) starts on {run.mixer} at {self.say.time(run.start or 0)} "
+            f"after {after}, and {run.product} must not follow {before} there. "
+            f"{_sentence(', or '.join(remedies) or 'it needs another recipe or mixer')}"
+        )
+        rows = () if run.previous is None else (run.previous,)
+        return Finding(
+            "forbidden_sequence", run.name, run.start or 0, message, row, (run.mixer,), rows
+        )
 
     def no_route(self, row: int) -> Finding:
         run, tank = self.runs[row], self.schedule[row].tank
@@ -123,10 +161,11 @@ class _Writer:
         wait = self.timeline.waits_by_batch[row][-1]
         tank = self.plant.tanks[wait.equipment or ""]
         level = self.final_levels[tank.name]
-        lacking = self.say.amount(level + run.amount - tank.capacity)
+        room = self.adviser.room(run, tank.name)
+        lacking = "" if room is None else f"{self.say.amount(room)} "
         reason = (
             f"tank {tank.name} holds {self.say.number(level)} of {self.say.amount(tank.capacity)} "
-            f"and the batch is {self.say.amount(run.amount)}. It needs {lacking} more room"
+            f"and the batch is {self.say.amount(run.amount)}. It needs {lacking}more room"
         )
         if run.amount > tank.capacity:
             reason += ", or a smaller recipe: it would not fit even into the empty tank."
@@ -141,7 +180,7 @@ class _Writer:
         product = self.plant.scenario.products[position].name
         short = -self.timeline.surplus[product]
         ordered = sum(o.amount for o in self.plant.scenario.orders if o.product == product)
-        reason, rows = self._why_short(product)
+        reason, rows = self._why_short(product, advise=True)
         message = (
             f"{product} is {self.say.amount(short)} short: {self.say.amount(ordered)} are ordered, "
             f"and stock and batches bring {self.say.amount(ordered - short)}. {reason}"
@@ -152,32 +191,42 @@ class _Writer:
         pickup = self.timeline.pickups[position]
         order = self.plant.scenario.orders[pickup.order]
         tanks = tuple(t.name for t in self.plant.scenario.tanks if t.product == order.product)
-        message = (
-            f"{order.name} finds {self.say.number(pickup.drawn_by_due)} of its "
-            f"{self.say.amount(order.amount)} of {order.product} at {self.say.time(pickup.due)}"
-        )
-        if pickup.completed is None or pickup.last_batch is None:
+        found = f"{self.say.number(pickup.drawn_by_due)} of its {self.say.amount(order.amount)}"
+        message = f"{order.name} finds {found} of {order.product} at {self.say.time(pickup.due)}"
+        if pickup.due < 0:
+            message = f"{order.name} was due at {self.say.time(pickup.due)}, before the start,"
+        time = max(pickup.due, 0)
+        if pickup.completed is None:
             reason, rows = self._why_short(order.product)
             message += f" and is never complete. {reason}"
-            return Finding("late_order", order.name, pickup.due, message, None, tanks, rows)
-        run = self.runs[pickup.last_batch]
-        late = self.say.duration(pickup.completed - pickup.due)
-        cause = self.causes.overall(run.row) or self._planned(run)
-        message += (
-            f" and is complete {late} late, at {self.say.time(pickup.completed)}, when {run.name} "
-            f"arrives from {run.mixer}."
-        )
-        remedies = [f"finish {run.name} {late} earlier"]
-        if cause:
-            message += f" Before that, {self.causes.describe(cause)}."
-            remedies.append(self.causes.remedy(cause))
-        elif run.previous is not None:
-            message += f" It is queued there behind {self.runs[run.previous].name}."
-        remedies.append(f"move the pick-up to {self.say.time(pickup.completed)}")
+            return Finding("late_order", order.name, time, message, None, tanks, rows)
+        late = self.say.duration(pickup.delay)
+        message += f" and is complete {late} late, at {self.say.time(pickup.completed)}"
+        remedies, rows = [], ()
+        if pickup.last_batch is None:
+            message += ", from stock."
+        else:
+            run = self.runs[pickup.last_batch]
+            cause = self.causes.overall(run.row) or self._planned(run)
+            message += f", when {run.name} arrives from {run.mixer}."
+            rows = _rows(cause, run)
+            if cause:
+                message += f" Before that, {self.causes.describe(cause)}."
+                remedies.append(self.causes.remedy(cause))
+            elif run.previous is not None:
+                message += f" It is queued there behind {self.runs[run.previous].name}."
+                if self.runs[run.previous].product != run.product:
+                    remedies.append(f"make {run.name} first")
+        if ahead := [self.plant.scenario.orders[o].name for o in self.draws.ahead_of(pickup)]:
+            draw = "draws" if len(ahead) == 1 else "draw"
+            message += f" {listed(ahead, 3)} {draw} {order.product} before it."
+        if (due := self.adviser.due_time(pickup)) is not None:
+            remedies.append(f"move the pick-up to {self.say.time(due)}")
+        remedies.append("give the order a weight if it may be late")
         message += f" {_sentence(', or '.join(remedies))}"
-        return Finding(
-            "late_order", order.name, pickup.due, message, run.row, tanks, _rows(cause, run)
-        )
+        if turn := self.adviser.turn(pickup):
+            message += f" {turn}"
+        return Finding("late_order", order.name, time, message, pickup.last_batch, tanks, rows)
 
     def late_start(self, row: int) -> Finding:
         run, planned = self.runs[row], self.schedule[row].start or 0
@@ -194,7 +243,9 @@ class _Writer:
             f"{run.name} starts mixing on {run.mixer} at {self.say.time(start)}, "
             f"{self.say.duration(start - planned)} after its planned {self.say.time(planned)}"
         )
-        remedy = f"plan its start for {self.say.time(start)}"
+        remedy = "plan its start later"
+        if kept := self.adviser.start(run):
+            remedy = f"plan its start for {self.say.time(kept.time)}{_pushing(kept)}"
         return self._delayed("late_start", run, planned, message, facts, cause, remedy)
 
     def late_end(self, row: int) -> Finding:
@@ -221,7 +272,10 @@ class _Writer:
             f"{self.say.time(mixed)}, and {run.product} may stand {self.say.duration(limit)}"
         )
         cause = self.causes.own(row, "transfer") or self._planned(run, "transfer")
-        remedy = f"start mixing it at least {self.say.duration(held - limit)} later"
+        remedy = "mix it when it can leave sooner"
+        if kept := self.adviser.start_for_hold(run):
+            later = self.say.duration(kept.time - (run.start or 0))
+            remedy = f"start mixing it {later} later, at {self.say.time(kept.time)}{_pushing(kept)}"
         return self._delayed("hold_exceeded", run, mixed + limit, message, [], cause, remedy)
 
     def _delayed(
@@ -262,7 +316,7 @@ class _Writer:
                 return Reason(wait_length(wait), wait)
         return None
 
-    def _why_short(self, product: str) -> tuple[str, tuple[int, ...]]:
+    def _why_short(self, product: str, advise: bool = False) -> tuple[str, tuple[int, ...]]:
         lost = self.lost[product]
         roots = {
             root.row: root for root in (self.blockers[r.mixer] if r.runnable else r for r in lost)
@@ -282,26 +336,46 @@ class _Writer:
             )
         unplanned = -self.timeline.surplus[product] - sum(run.amount for run in lost)
         if unplanned > 0:
-            sentences.append(self._more_batches(product, unplanned))
+            lacks = f"The schedule plans {self.say.amount(unplanned)} too little"
+            advice = self._more_batches(product, unplanned) if advise and not lost else "."
+            sentences.append(lacks + advice)
         return " ".join(sentences), tuple(roots)
 
     def _more_batches(self, product: str, amount: int) -> str:
+        """The end of a sentence."""
+        plant = self.plant
         recipes = [
-            (ceil_div(amount, recipe.amount), recipe.amount, recipe.name)
-            for recipe in self.plant.scenario.recipes
-            if recipe.product == product and self.plant.mixing_times[recipe.name]
+            recipe
+            for recipe in plant.scenario.recipes
+            if recipe.product == product and plant.mixing_times[recipe.name]
         ]
-        lacks = f"The schedule plans {self.say.amount(amount)} too little"
         if not recipes:
-            return f"{lacks}, and no mixer has a recipe for it. Add one, or cut the order."
-        count, size, name = min(recipes)
-        batches = "a batch" if count == 1 else f"{count} batches"
-        return f"{lacks}: add {batches} of {name} ({self.say.amount(size)} a batch)."
+            return ", and no mixer has a recipe for it. Add one, or cut the order."
+        if more := self.adviser.addition(recipes, amount):
+            batches = "a batch" if more.batches == 1 else f"{more.batches} batches"
+            size = f"{self.say.amount(more.recipe.amount)} a batch"
+            return f": add {batches} of {more.recipe.name} ({size}), last on {more.mixer}."
+        if plant.endless and all(
+            plant.past_horizon(plant.calendars[mixer].done_by(0, time))
+            for recipe in recipes
+            for mixer, time in plant.mixing_times[recipe.name].items()
+        ):
+            return f", and no batch of it fits between two stops. {PAUSE_ADVICE}."
+        if self.adviser.gave_up:
+            return "."
+        return (
+            ", but more batches at the end of a mixer's list would not mend that. "
+            "Look at the tanks and pipes for it, and at what it may follow."
+        )
 
 
 def _rows(cause: Reason | None, subject: BatchRun) -> tuple[int, ...]:
     involved = () if cause is None else (cause.wait.holder, cause.wait.batch)
     return tuple(row for row in involved if row is not None and row != subject.row)
+
+
+def _pushing(start: Start) -> str:
+    return " (and no batch behind it any earlier)" * start.pushes
 
 
 def _sentence(text: str) -> str:

@@ -35,9 +35,6 @@ class KernelOracle:
 
     def trace(self, population: Population) -> Traces:
         times, completed = blank_times(self._scenario, population)
-        for position, order in enumerate(self._scenario.orders):
-            if order.due is not None and not order.amount:
-                completed[:, position] = order.due
         return Traces(self._score(population, times, completed), times, completed)
 
     def _workspace(self, jobs: int) -> Workspace:

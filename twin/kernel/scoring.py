@@ -2,10 +2,11 @@
 
 from twin.compiling.decorators import compiled, inlined
 from twin.compiling.records import Records, Table
-from twin.kernel.rules import cleaning_time
+from twin.kernel.rules import cleaning_entry, cleaning_time
 from twin.kernel.simulation import simulate
 from twin.kernel.tables import Tables
 from twin.kernel.workspace import Job, Workspace
+from twin.plant.limits import MAX_LATE, MAX_LATENESS
 from twin.records.population import NOT_GIVEN, Row, Rows
 from twin.records.scores import Figures, Times
 
@@ -44,7 +45,7 @@ def score_members(
             _record_times(work, times)
         if len(completed):
             for order in range(len(tables.orders)):
-                completed[member, tables.orders[order].position] = work.completed[order]
+                completed[member, tables.orders[order].position] = work.pickups[order].completed
     return True
 
 
@@ -90,9 +91,9 @@ def _load(
             previous = work.jobs[queue.stop_job - 1].product
         job = work.jobs[queue.stop_job]
         queue.stop_job += 1
-        job.product, job.amount, job.cleaning = recipe.product, recipe.amount, row.cleaning
-        if row.cleaning < 0:
-            job.cleaning = cleaning_time(tables, row.mixer, previous, recipe.product)
+        entry = cleaning_entry(tables, row.mixer, previous, recipe.product)
+        job.product, job.amount, job.forbidden = recipe.product, recipe.amount, entry < 0
+        job.cleaning = cleaning_time(entry) if row.cleaning < 0 else row.cleaning
         job.mixing = mixing if row.mixing < 0 else max(1, row.mixing)
         job.rank, job.own_tank, job.source = index - first + 1, row.tank, index
         job.planned_clean_start, job.planned_start = row.clean_start, row.start
@@ -108,6 +109,7 @@ def _judge_mixer(
         job = work.jobs[index]
         planned = rows[job.source]
         figures.cleaning += job.cleaning
+        figures.forbidden_sequence += job.forbidden
         if planned.start != NOT_GIVEN:
             figures.late_start += _overruns(figures, job.start - planned.start - tables.tolerance)
         if index == queue.current:
@@ -117,10 +119,10 @@ def _judge_mixer(
             break
         if planned.end != NOT_GIVEN:
             figures.late_end += _overruns(figures, job.end - planned.end - tables.tolerance)
-        held = job.transfer_start - job.start - job.mixing
+        held = job.transfer_start - job.mix_end
         figures.hold_exceeded += _overruns(figures, held - tables.products[job.product].max_hold)
         surplus[job.product] += job.amount
-        busy += job.cleaning + job.mixing + job.end - job.transfer_start
+        busy += job.clean_end - job.clean_start + job.end - job.start - held
     figures.waiting += queue.entered - busy
     figures.makespan = max(figures.makespan, queue.entered)
 
@@ -131,9 +133,20 @@ def _judge_orders(tables: Tables, work: Workspace, figures: Figures, surplus: Ta
         if surplus[product] < 0:
             figures.shortfall += 1
             figures.missing -= surplus[product]
-    for order in range(len(tables.orders)):
-        completed, due = work.completed[order], tables.orders[order].due
-        figures.late_order += completed == NOT_GIVEN or _overruns(figures, completed - due)
+    for index in range(len(tables.orders)):
+        order, completed = tables.orders[index], work.pickups[index].completed
+        if completed == NOT_GIVEN:
+            figures.late_order += 1
+        elif order.weight == NOT_GIVEN:
+            figures.late_order += _overruns(figures, completed - order.due)
+            figures.overdue += completed - order.due
+        else:
+            figures.lateness = with_lateness(figures.lateness, order.weight, completed - order.due)
+
+
+@inlined
+def with_lateness(total: int, weight: int, delay: int) -> int:
+    return min(total + weight * min(delay, MAX_LATE), MAX_LATENESS)
 
 
 @inlined
@@ -159,6 +172,6 @@ def _record_times(work: Workspace, times: Records[Times]) -> None:
             job = work.jobs[index]
             own = times[job.source]
             own.clean_start, own.start = job.clean_start, job.start
-            own.mix_end = job.start + job.mixing
+            own.mix_end = job.mix_end
             if index < queue.current:
                 own.transfer_start, own.end = job.transfer_start, job.end

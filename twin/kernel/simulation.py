@@ -17,7 +17,7 @@ from twin.kernel.dispatcher import (
     wake_watchers,
 )
 from twin.kernel.equipment import first_free_station, look_along, reset_equipment, take_pipes
-from twin.kernel.rules import next_clear, pumping_time
+from twin.kernel.rules import next_slot, pumping_time
 from twin.kernel.storage import awaited, draw, has_room, let_draw, reset_storage
 from twin.kernel.tables import Route, Tables
 from twin.kernel.workspace import NEVER, RANK_BITS, Job, Workspace
@@ -72,7 +72,7 @@ def simulate(tables: Tables, work: Workspace) -> None:
 def _due(tables: Tables, turn: int) -> int:
     if turn == len(tables.orders):
         return END_OF_TIME
-    return tables.orders[int(tables.orders_by_due[turn])].due
+    return tables.orders[int(tables.orders_by_due[turn])].draws_from
 
 
 @inlined
@@ -94,33 +94,34 @@ def _enter(tables: Tables, work: Workspace, mixer: int, index: int, time: int) -
     if index == queue.stop_job:
         return NEVER
     job = work.jobs[index]
-    job.clean_start = NOT_GIVEN
+    job.clean_start = job.clean_end = NOT_GIVEN
     if job.cleaning:
         time = max(time, job.planned_clean_start)
         if tables.stations:
             queue.wants = _CLEANING
             return event_of(job, time)
-        job.clean_start = next_clear(tables, mixer, time, job.cleaning)
-        time = job.clean_start + job.cleaning
+        job.clean_start, time = next_slot(tables, mixer, time, job.cleaning)
+        job.clean_end = time
     return _mix(tables, work, mixer, job, time)
 
 
 @inlined
 def _try_cleaning(tables: Tables, work: Workspace, mixer: int, now: int) -> int:
     job, station = work.jobs[work.queues[mixer].current], first_free_station(work)
-    time = next_clear(tables, mixer, max(now, work.stations[station]), job.cleaning)
+    time, end = next_slot(tables, mixer, max(now, work.stations[station]), job.cleaning)
     if time > now:
         return event_of(job, time)
     job.clean_start = now
-    work.stations[station] = now + job.cleaning
-    return _mix(tables, work, mixer, job, now + job.cleaning)
+    work.stations[station] = job.clean_end = end
+    return _mix(tables, work, mixer, job, end)
 
 
 @inlined
 def _mix(tables: Tables, work: Workspace, mixer: int, job: Job, time: int) -> int:
-    job.start = next_clear(tables, mixer, max(time, job.planned_start), job.mixing)
+    time = max(time, job.planned_start, tables.products[job.product].release)
+    job.start, job.mix_end = next_slot(tables, mixer, time, job.mixing)
     work.queues[mixer].wants = _TRANSFER
-    return event_of(job, max(job.start + job.mixing, job.planned_transfer_start))
+    return event_of(job, max(job.mix_end, job.planned_transfer_start))
 
 
 @inlined
@@ -128,7 +129,7 @@ def _try_transfer(tables: Tables, work: Workspace, mixer: int, now: int, this_pa
     job = work.jobs[work.queues[mixer].current]
     product, amount, own_tank = job.product, job.amount, job.own_tank
     routes = tables.route_spans[mixer, product]
-    best, shortest, retry, watch = -1, NEVER, END_OF_TIME, False
+    best, shortest, until, retry, watch = -1, NEVER, now, END_OF_TIME, False
     for index in range(routes.first, routes.stop):
         route = tables.routes[index]
         if own_tank != NOT_GIVEN and route.tank != own_tank:
@@ -141,17 +142,17 @@ def _try_transfer(tables: Tables, work: Workspace, mixer: int, now: int, this_pa
             retry = min(retry, free)
             continue
         length = flush + pumping_time(amount, route.rate)
-        clear = next_clear(tables, mixer, now, length)
+        clear, end = next_slot(tables, mixer, now, length)
         if clear > now:
             retry = min(retry, clear)
             watch |= flush > 0  # it may fit once another batch has done the flushing
         elif length < shortest:
-            best, shortest = index, length
+            best, shortest, until = index, length, end
 
     set_watching(work, mixer, product, watch and best < 0)
     if best < 0:
         return NEVER if retry == END_OF_TIME else event_of(job, retry)
-    return _transfer(tables, work, mixer, tables.routes[best], now, now + shortest, this_pass)
+    return _transfer(tables, work, mixer, tables.routes[best], now, until, this_pass)
 
 
 @inlined

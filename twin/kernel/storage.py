@@ -14,9 +14,10 @@ def reset_storage(tables: Tables, work: Workspace) -> None:
     for product in range(len(work.demands)):
         demand = work.demands[product]
         demand.next_order = tables.products[product].first_order
-        demand.still_wanted = demand.watchers = 0
-    for order in range(len(work.completed)):
-        work.completed[order] = NOT_GIVEN
+        demand.watchers = 0
+    for order in range(len(work.pickups)):
+        pickup = work.pickups[order]
+        pickup.wanted, pickup.completed = tables.orders[order].amount, NOT_GIVEN
 
 
 @inlined
@@ -44,20 +45,24 @@ def let_draw(work: Workspace, product: int, drawing: int) -> int:
 def draw(tables: Tables, work: Workspace, product: int, now: int) -> None:
     demand, own = work.demands[product], tables.products[product]
     demand.may_draw = 0
-    order, wanted = demand.next_order, demand.still_wanted
-    if order == own.stop_order or tables.orders[order].due > now:
-        return
-    while order < own.stop_order and tables.orders[order].due <= now:
-        wanted = wanted or tables.orders[order].amount
-        for turn in range(own.first_tank, own.stop_tank):
-            store = work.stores[int(tables.tanks_by_product[turn])]
-            taken = min(wanted, store.level)
-            store.level -= taken
-            store.committed -= taken
-            wanted -= taken
-        if wanted:
-            break
-        work.completed[order] = now
+    order, drawn = demand.next_order, False
+    while order < own.stop_order:
+        pickup = work.pickups[order]
+        if tables.orders[order].due > now:
+            order = tables.orders[order].next_priority
+            continue
+        if pickup.completed == NOT_GIVEN:
+            drawn = True
+            for turn in range(own.first_tank, own.stop_tank):
+                store = work.stores[int(tables.tanks_by_product[turn])]
+                taken = min(pickup.wanted, store.level)
+                store.level -= taken
+                store.committed -= taken
+                pickup.wanted -= taken
+            if pickup.wanted:
+                break
+            pickup.completed = now
+        demand.next_order += order == demand.next_order
         order += 1
-    demand.next_order, demand.still_wanted = order, wanted
-    wake_watchers(work, product, now)
+    if drawn:
+        wake_watchers(work, product, now)

@@ -18,13 +18,16 @@ class Recipe(Record):
 class Mixer(Record):
     last_product: int  # NOT_GIVEN if it starts clean
     cleaning_class: int  # shared by mixers with the same cleaning times
-    first_window: int
+    first_window: int  # its stops; then those in which nothing begins; then its pauses again
+    first_closed: int
+    first_pause: int
     stop_window: int
 
 
 class Product(Record):
     need: int  # orders less opening stock
     max_hold: int
+    release: int
     first_tank: int  # in `tanks_by_product`
     stop_tank: int
     first_order: int
@@ -35,7 +38,7 @@ class CleaningAfter(Record):
     """For one class of mixers and one previous product."""
 
     row: Int32  # in `cleaning`
-    same_product: Int32  # the time
+    same_product: Int32  # the entry
 
 
 class Window(Record):
@@ -70,6 +73,9 @@ class Order(Record):
     product: int
     amount: int
     due: int
+    draws_from: int  # the due time, or 0 if that is past
+    weight: int  # NOT_GIVEN if it is firm
+    next_priority: int  # the first row that is of a later priority, or of another product
 
 
 class Tables(NamedTuple):
@@ -78,12 +84,12 @@ class Tables(NamedTuple):
     products: Records[Product]
     mixing: SmallTable  # recipe by mixer; NOT_GIVEN where it cannot run
     cleaning_after: Records[CleaningAfter]  # class by previous product
-    cleaning: SmallTable  # row by next product
+    cleaning: SmallTable  # row by next product; a forbidden succession has ~time
     windows: Records[Window]
     route_spans: Records[Span]  # mixer by product
     routes: Records[Route]
     route_pipes: Records[RoutePipe]
-    tanks: Records[Tank]  # without tanks, an unlimited one for each product
+    tanks: Records[Tank]  # and after them an unlimited one for each packed product
     tanks_by_product: Table
     orders: Records[Order]  # those that draw, by product and then in turn
     orders_by_due: Table

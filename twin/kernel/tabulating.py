@@ -1,6 +1,8 @@
 """Makes the kernel's tables from a plant."""
 
+from bisect import bisect_right
 from collections import defaultdict
+from math import inf
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from twin.kernel.tables import (
 )
 from twin.plant import routes as piping
 from twin.plant.plant import Plant
+from twin.plant.scenario import FORBIDDEN
 from twin.records.population import NOT_GIVEN
 
 
@@ -32,7 +35,7 @@ def build_tables(plant: Plant) -> Tables:
     for row, times in zip(mixing, plant.mixing_times.values(), strict=True):
         row[[mixer_of[mixer] for mixer in times]] = list(times.values())
     classes, cleaning_after, cleaning = _cleaning(plant, product_of)
-    window_spans, windows = _windows(plant)
+    window_edges, windows = _windows(plant)
     route_spans, routes, route_pipes = _routes(plant, product_of, mixer_of)
     holding, tanks = _tanks(plant, product_of)
     orders = _orders(plant, product_of)
@@ -51,14 +54,17 @@ def build_tables(plant: Plant) -> Tables:
             len(scenario.mixers),
             last_product=[product_of.get(m.last_product or "", NOT_GIVEN) for m in scenario.mixers],
             cleaning_class=classes,
-            first_window=[first for first, _ in window_spans],
-            stop_window=[stop for _, stop in window_spans],
+            first_window=window_edges[:, 0],
+            first_closed=window_edges[:, 1],
+            first_pause=window_edges[:, 2],
+            stop_window=window_edges[:, 3],
         ),
         products=records(
             Product,
             len(scenario.products),
             need=list(plant.need.values()),
             max_hold=[UNLIMITED if p.max_hold is None else p.max_hold for p in scenario.products],
+            release=[product.release for product in scenario.products],
             first_tank=tank_edges[:-1],
             stop_tank=tank_edges[1:],
             first_order=order_edges[:-1],
@@ -123,57 +129,69 @@ def _cleaning(
     table = np.frombuffer(b"".join(row_of), np.int32).reshape(len(row_of), count).copy()
     by_class = records(CleaningAfter, (len(after), count))
     by_class[:] = after
+    for entries in (table, by_class["same_product"]):
+        entries[entries == FORBIDDEN] = ~cleaning.default
     return classes, by_class, table
 
 
-def _windows(plant: Plant) -> tuple[list[tuple[int, int]], Records[Window]]:
+def _windows(plant: Plant) -> tuple[Table, Records[Window]]:
+    """Each mixer's four edges in the windows, and those."""
     windows: list[tuple[int, int]] = []
-    span_of = {}
+    edges_of = {}
     for calendar in plant.calendars.values():
-        if calendar not in span_of:
-            span_of[calendar] = (len(windows), len(windows) + len(calendar.windows))
-            windows += calendar.windows
-    return [span_of[calendar] for calendar in plant.calendars.values()], from_tuples(
-        Window, windows
-    )
+        if calendar not in edges_of:
+            edges_of[calendar] = [len(windows)]
+            for part in (calendar.stops, calendar.closed, calendar.pauses):
+                windows += part.spans
+                edges_of[calendar].append(len(windows))
+    edges = [edges_of[calendar] for calendar in plant.calendars.values()]
+    return np.array(edges, np.int64).reshape(-1, 4), from_tuples(Window, windows)
+
+
+def _packed(plant: Plant) -> list[str]:
+    return [product for product in plant.products if product in plant.packed]
 
 
 def _tanks(plant: Plant, product_of: dict[str, int]) -> tuple[Table, Records[Tank]]:
     """The product that each holds, and the tanks."""
-    tanks = plant.scenario.tanks
-    if not tanks:
-        return np.arange(len(product_of)), records(Tank, len(product_of), capacity=UNLIMITED)
-    return np.array([product_of[tank.product] for tank in tanks]), records(
-        Tank, len(tanks), capacity=[t.capacity for t in tanks], stock=[t.stock for t in tanks]
-    )
+    stores = [(tank.product, tank.capacity, tank.stock) for tank in plant.scenario.tanks]
+    stores += [(product, UNLIMITED, plant.stock[product]) for product in _packed(plant)]
+    holding = np.array([product_of[product] for product, _, _ in stores], np.int64)
+    return holding, from_tuples(Tank, [store[1:] for store in stores])
 
 
 def _orders(plant: Plant, product_of: dict[str, int]) -> Records[Order]:
-    orders = from_tuples(
-        Order,
-        [
-            (position, product_of[order.product], order.amount, order.due)
-            for position, order in enumerate(plant.scenario.orders)
-            if order.due is not None and order.amount
-        ],
+    """One that wants nothing waits for no other, so it has the first turn."""
+    given = plant.scenario.orders
+    turns = sorted(
+        (product_of[order.product], order.priority if order.amount else -inf, order.due, position)
+        for position, order in enumerate(given)
+        if order.due is not None
     )
-    return orders[np.lexsort((orders["due"], orders["product"]))]
+    rows = []
+    for product, priority, due, position in turns:
+        order, later = given[position], bisect_right(turns, (product, priority, inf, inf))
+        weight = NOT_GIVEN if order.weight is None else order.weight
+        rows.append((position, product, order.amount, due, max(due, 0), weight, later))
+    return from_tuples(Order, rows)
 
 
 def _routes(
     plant: Plant, product_of: dict[str, int], mixer_of: dict[str, int]
 ) -> tuple[Records[Span], Records[Route], Records[RoutePipe]]:
     spans = records(Span, (len(mixer_of), len(product_of)))
+    stores = {name: len(plant.tanks) + n for n, name in enumerate(_packed(plant))}
+
+    def ways(mixer: str, product: str) -> tuple[piping.Route, ...]:
+        if product in stores:
+            return (piping.Route(stores[product], (), None),)
+        return plant.usable_routes(mixer, product)
+
     if plant.scenario.pipes:
         made = ((m, r.product) for r in plant.recipes.values() for m in plant.mixing_times[r.name])
-        usable = {(mixer_of[m], product_of[p]): plant.usable_routes(m, p) for m, p in made}
+        usable = {(mixer_of[m], product_of[p]): ways(m, p) for m, p in made}
     else:
-        usable = {
-            (0, index): plant.usable_routes("", name)
-            if plant.tanks
-            else (piping.Route(index, (), None),)
-            for name, index in product_of.items()
-        }
+        usable = {(0, index): ways("", name) for name, index in product_of.items()}
     kept = _pipes_that_matter(plant, usable)
     routes: list[tuple[int, int, int, int]] = []
     pipes: list[tuple[int, int]] = []

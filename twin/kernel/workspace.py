@@ -12,12 +12,13 @@ NEVER = 2**63 - 1
 
 
 class Job(Record):
-    """A batch with everything looked up. The kernel fills in the last four fields."""
+    """A batch with everything looked up. The kernel fills in the last six fields."""
 
     product: int
     amount: int
     cleaning: int  # lengths
     mixing: int
+    forbidden: int
     rank: int  # place in the batch order, from 1
     own_tank: int
     planned_clean_start: int
@@ -25,7 +26,9 @@ class Job(Record):
     planned_transfer_start: int
     source: int  # the caller's own reference
     clean_start: int
+    clean_end: int
     start: int
+    mix_end: int
     transfer_start: int
     end: int
 
@@ -56,10 +59,14 @@ class Store(Record):
 class Demand(Record):
     """One product's due orders."""
 
-    next_order: int
-    still_wanted: int  # by that order, once it has begun to draw
+    next_order: int  # the first that is not complete
     may_draw: int
     watchers: int
+
+
+class Pickup(Record):
+    wanted: int  # still
+    completed: int
 
 
 class Deferred(Record):
@@ -76,7 +83,7 @@ class Workspace(NamedTuple):
     stores: Records[Store]
     demands: Records[Demand]
     stations: Table  # when each is free
-    completed: Table  # for each of the tables' orders
+    pickups: Records[Pickup]  # for each of the tables' orders
     events: Table  # a tournament tree over each mixer's next event
     deferred: Records[Deferred]
     drawing: Table  # products whose orders may draw now
@@ -91,7 +98,7 @@ def new_workspace(tables: Tables, jobs: int) -> Workspace:
         stores=apart(Store, len(tables.tanks)),
         demands=apart(Demand, products),
         stations=apart(int, tables.stations),
-        completed=apart(int, len(tables.orders)),
+        pickups=apart(Pickup, len(tables.orders)),
         events=apart(int, 2 << max(0, mixers - 1).bit_length()),
         deferred=apart(Deferred, mixers),
         drawing=apart(int, products),

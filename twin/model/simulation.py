@@ -31,7 +31,7 @@ class _Simulation:
         self.env = simpy.Environment()
         self.stations = Stations(plant.scenario.cleaning.stations)
         self.pipework = Pipework(plant.scenario.pipes)
-        self.storage = Storage(plant.scenario)
+        self.storage = Storage(plant)
         self.dispatcher = Dispatcher(self.env, self.storage.draw)
         self.routes_in_use: dict[int, Route] = {}
 
@@ -46,7 +46,7 @@ class _Simulation:
             if run.runnable:
                 queues[run.mixer].append(run)
         pickups = [
-            Pickup(position, order.due)
+            Pickup(position, order.due, order.weight)
             for position, order in enumerate(self.plant.scenario.orders)
             if order.due is not None
         ]
@@ -67,6 +67,7 @@ class _Simulation:
         residue, previous = self.plant.mixers[mixer].last_product, None
         for run in queue:
             run.entered, run.previous = self.now, previous
+            run.forbidden = self.plant.forbids(mixer, residue, run.product)
             cleaning = self.plant.cleaning_time(mixer, residue, run.product)
             mixing = self.plant.mixing_times[run.recipe][mixer]
             if self.durations is not None:
@@ -80,9 +81,9 @@ class _Simulation:
             residue, previous = run.product, run.row
 
     def _order(self, pickup: Pickup) -> Process:
-        yield self.env.timeout(pickup.due)
+        yield self.env.timeout(max(pickup.due, 0))
         if self.plant.scenario.orders[pickup.order].amount == 0:
-            pickup.completed = pickup.due  # it has all it wants, whoever is ahead of it
+            pickup.completed = self.now  # it has all it wants, whoever is ahead of it
             return
         self.storage.admit(pickup)
         self.dispatcher.wake()
@@ -90,8 +91,8 @@ class _Simulation:
     def _clean(self, run: BatchRun, length: int) -> Process:
         attempt = partial(self._begin_cleaning, run, length)
         yield self.dispatcher.request(run, "cleaning", self.schedule[run.row].clean_start, attempt)
-        run.clean_start = self.now
-        yield self.env.timeout(length)
+        run.clean_start, run.cleaning = self.now, length
+        yield self._work(run, length)
         run.clean_end = self.now
         self.stations.give_back(run)
 
@@ -99,7 +100,7 @@ class _Simulation:
         attempt = partial(self._begin_mixing, run, length)
         yield self.dispatcher.request(run, "mixing", self.schedule[run.row].start, attempt)
         run.start = self.now
-        yield self.env.timeout(length)
+        yield self._work(run, length)
         run.mix_end = self.now
 
     def _pump_out(self, run: BatchRun) -> Process:
@@ -107,13 +108,20 @@ class _Simulation:
         attempt = partial(self._begin_transfer, run)
         length = yield self.dispatcher.request(run, "transfer", planned, attempt)
         run.transfer_start = self.now
-        yield self.env.timeout(length)
+        yield self._work(run, length)
         run.end = self.now
         route = self.routes_in_use.pop(run.row, None)
         if route is not None:
             self.pipework.give_back(route)
         self.storage.deliver(None if route is None else route.tank, run, self.now)
         self.dispatcher.wake()
+
+    def _work(self, run: BatchRun, length: int) -> simpy.Event:
+        return self.env.timeout(self._end_of(run, length) - self.now)
+
+    def _end_of(self, run: BatchRun, length: int) -> int:
+        """Of work that begins now. It stands still in a pause, and keeps what it holds."""
+        return self.plant.calendars[run.mixer].end_of(self.now, length)
 
     def _downtime(self, run: BatchRun, length: int, now: int) -> Obstacle | None:
         clear = self.plant.calendars[run.mixer].next_clear(now, length)
@@ -122,14 +130,16 @@ class _Simulation:
     def _begin_cleaning(self, run: BatchRun, length: int, now: int) -> int | Obstacle:
         if obstacle := self._downtime(run, length, now) or self.stations.obstacle():
             return obstacle
-        self.stations.take(run, now + length)
+        self.stations.take(run, self._end_of(run, length))
         return length
 
     def _begin_mixing(self, run: BatchRun, length: int, now: int) -> int | Obstacle:
+        if now < (release := self.plant.products[run.product].release):
+            return Obstacle("release", clears_at=release)
         return self._downtime(run, length, now) or length
 
     def _begin_transfer(self, run: BatchRun, now: int) -> int | Obstacle:
-        if not self.plant.tanks:
+        if run.product in self.plant.packed:
             return self._downtime(run, 0, now) or 0
         routes = self.plant.usable_routes(run.mixer, run.product, self.schedule[run.row].tank)
         if not routes:
@@ -152,7 +162,7 @@ class _Simulation:
 
         length, route = min(open_routes, key=lambda pair: pair[0])  # routes come in tie order
         run.flush = length - route.pumping(run.amount)
-        self.pipework.take(route, run, now + length)
+        self.pipework.take(route, run, self._end_of(run, length))
         self.storage.reserve(route.tank, run)
         self.routes_in_use[run.row] = route
         return length

@@ -1,16 +1,17 @@
 """Tanks, and the orders that draw from them."""
 
-from collections import defaultdict, deque
+import heapq
+from collections import defaultdict
 from dataclasses import dataclass
 
 from twin.model.dispatcher import Obstacle
-from twin.plant.scenario import Scenario
+from twin.plant.plant import Plant
 from twin.records.timeline import BatchRun, LevelChange, Pickup
 
 
 @dataclass(slots=True)
 class _Store:
-    """A tank, or a product's unlimited storage in a plant without tanks."""
+    """A tank, or a packed product's unlimited storage."""
 
     name: str | None
     product: str
@@ -25,14 +26,17 @@ class _Store:
 
 
 class Storage:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, plant: Plant) -> None:
+        scenario = plant.scenario
         self._orders = scenario.orders
         self._tanks = [_Store(t.name, t.product, t.capacity, t.stock) for t in scenario.tanks]
-        stores = self._tanks or [_Store(None, product.name) for product in scenario.products]
+        stores = self._tanks + [
+            _Store(None, p.name, level=p.stock) for p in scenario.products if p.name in plant.packed
+        ]
         self._stores: dict[str, list[_Store]] = defaultdict(list)
         for store in stores:
             self._stores[store.product].append(store)
-        self._drawing: dict[str, deque[Pickup]] = defaultdict(deque)
+        self._drawing: dict[str, list[tuple[float, int, int, Pickup]]] = defaultdict(list)  # heaps
         self._last_batch: dict[str, int] = {}
         self._changed: dict[str, None] = {}  # products with something new to draw, in order
         self.levels = [LevelChange(0, s.product, s.name, s.level, 0) for s in stores]
@@ -63,15 +67,16 @@ class Storage:
 
     def admit(self, pickup: Pickup) -> None:
         """An order falls due and joins its product's queue."""
-        product = self._orders[pickup.order].product
-        self._drawing[product].append(pickup)
-        self._changed[product] = None
+        order = self._orders[pickup.order]
+        turn = (order.priority, pickup.due, pickup.order, pickup)
+        heapq.heappush(self._drawing[order.product], turn)
+        self._changed[order.product] = None
 
     def draw(self, now: int) -> None:
         for product in self._changed:
             queue = self._drawing[product]
-            while queue and self._fill(queue[0], now):
-                queue.popleft()
+            while queue and self._fill(queue[0][-1], now):
+                heapq.heappop(queue)
         self._changed.clear()
 
     def _fill(self, pickup: Pickup, now: int) -> bool:
@@ -80,7 +85,7 @@ class Storage:
             if taken := min(store.level, order.amount - pickup.drawn):
                 pickup.drawn += taken
                 self._change(store, -taken, now, order=pickup.order)
-        if now == pickup.due:
+        if now == max(pickup.due, 0):
             pickup.drawn_by_due = pickup.drawn
         if pickup.drawn == order.amount:
             pickup.completed = now

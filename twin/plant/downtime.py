@@ -1,12 +1,14 @@
-"""When a mixer may begin an activity."""
+"""When a mixer may begin an activity, and when that ends."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
+from functools import cached_property
+from itertools import accumulate, chain
 
 from twin.plant.clock import Clock
 from twin.plant.limits import HORIZON
-from twin.plant.scenario import Downtime
+from twin.plant.scenario import Downtime, Effect
 from twin.plant.units import DAY
 
 Window = tuple[int, int]
@@ -32,30 +34,81 @@ def _shifted(seconds: int, shift: int, clock: Clock | None) -> int:
     return clock.seconds(clock.moment(seconds) + timedelta(seconds=shift))
 
 
-class Calendar:
-    """The downtime of one mixer, as sorted windows that do not overlap."""
+class Windows:
+    """Sorted windows that do not overlap."""
 
     def __init__(self, windows: Iterable[Window]) -> None:
-        self.windows: list[Window] = []
+        self.spans: list[Window] = []
         for start, end in sorted(windows):
             # Windows that only touch stay apart: a transfer of length 0 fits between them.
-            if self.windows and start < self.windows[-1][1]:
-                self.windows[-1] = (self.windows[-1][0], max(end, self.windows[-1][1]))
+            if self.spans and start < self.spans[-1][1]:
+                self.spans[-1] = (self.spans[-1][0], max(end, self.spans[-1][1]))
             else:
-                self.windows.append((start, end))
-        self._ends = [end for _, end in self.windows]
+                self.spans.append((start, end))
+        self._ends = [end for _, end in self.spans]
+
+    def met(self, start: int, end: int) -> Window | None:
+        """The first that an activity with these times would run into."""
+        index = bisect_right(self._ends, start)
+        return self.spans[index] if index < len(self.spans) and self.spans[index][0] < end else None
+
+    def between(self, start: int, end: int) -> Iterator[Window]:
+        """Those within a span, cut to it."""
+        index = bisect_right(self._ends, start)
+        while index < len(self.spans) and self.spans[index][0] < end:
+            yield max(start, self.spans[index][0]), min(end, self.spans[index][1])
+            index += 1
+
+    def within(self, start: int, end: int) -> int:
+        """The seconds that they take of a span."""
+        return sum(stop - begin for begin, stop in self.between(start, end))
+
+
+class Calendar:
+    """The downtime of one mixer."""
+
+    def __init__(self, windows: Mapping[Effect, list[Window]]) -> None:
+        self.by_effect = {effect: Windows(own) for effect, own in windows.items()}
+        self.stops, self.pauses = self._of("stop"), self._of("pause")
+        self.closed = self._of("pause", "no_start")  # work may run into these, but not begin
+
+    @cached_property
+    def down(self) -> Windows:
+        return self._of("stop", "pause", "no_start")
+
+    @cached_property
+    def standing(self) -> Windows:
+        """When no work goes on."""
+        return self._of("stop", "pause")
 
     def next_clear(self, time: int, length: int) -> int:
         """The first moment from `time` on at which an activity of this length may begin."""
-        index = bisect_right(self._ends, time)
-        while index < len(self.windows) and time + length > self.windows[index][0]:
-            time = self.windows[index][1]
-            index += 1
+        while window := (
+            self.closed.met(time, time + min(length, 1))
+            or self.stops.met(time, self.end_of(time, length))
+        ):
+            time = window[1]
         return time
 
-    def between(self, start: int, end: int) -> Iterator[Window]:
-        """The downtime within a span, cut to it."""
-        index = bisect_right(self._ends, start)
-        while index < len(self.windows) and self.windows[index][0] < end:
-            yield max(start, self.windows[index][0]), min(end, self.windows[index][1])
-            index += 1
+    def end_of(self, start: int, length: int) -> int:
+        """Of an activity that may begin at `start`."""
+        if not (length and self.pauses.spans):
+            return start + length
+        paused, worked = self._pause_sums
+        wanted = start - paused[bisect_left(self.pauses.spans, (start,))] + length
+        return wanted + paused[bisect_left(worked, wanted)]
+
+    def done_by(self, time: int, length: int) -> int:
+        """The end of an activity that begins as early as it may."""
+        return self.end_of(self.next_clear(time, length), length)
+
+    @cached_property
+    def _pause_sums(self) -> tuple[list[int], list[int]]:
+        """Before each pause: the seconds in pauses, and the clock's reading without them."""
+        spans = self.pauses.spans
+        paused = [0, *accumulate(end - start for start, end in spans)]
+        return paused, [start - before for (start, _), before in zip(spans, paused, strict=False)]
+
+    def _of(self, *effects: Effect) -> Windows:
+        own = [self.by_effect[effect] for effect in effects if effect in self.by_effect]
+        return own[0] if len(own) == 1 else Windows(chain.from_iterable(w.spans for w in own))

@@ -1,6 +1,6 @@
 """The largest plant that the twin takes. Below these, no sum leaves a 64-bit integer."""
 
-from twin.plant.units import DAY, MILLIONTHS
+from twin.plant.units import DAY, MILLIONTHS, THOUSANDTHS
 
 MAX_MIXERS = 2_000
 MAX_PRODUCTS = 5_000
@@ -15,6 +15,11 @@ MAX_ROUTE_SEARCH_STEPS = 1_500_000
 MAX_BATCH_AMOUNT = 10_000_000 * MILLIONTHS
 # For any one amount, for all orders together and for all tanks together.
 MAX_TOTAL_AMOUNT = 1_000_000_000_000 * MILLIONTHS
+
+MAX_WEIGHT = 1_000_000 * THOUSANDTHS
+# Lateness stops growing at these: seconds for one order, which is 136 years, and the weighted sum.
+MAX_LATE = 2**32
+MAX_LATENESS = 2**62 - 1
 
 # The latest time that a file may give; downtime without `until` repeats this long.
 HORIZON = 3_660 * DAY

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from twin.plant.clock import Clock, occurs_twice
 from twin.plant.scenario import Scenario
-from twin.plant.units import DAY, MILLIONTHS, to_minutes
+from twin.plant.units import DAY, MILLIONTHS, to_lateness, to_minutes
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # %a would follow the locale
 _WEEK = 6 * DAY  # short of one, so that no weekday occurs twice
@@ -38,6 +38,10 @@ class Notation:
     @staticmethod
     def duration(seconds: int) -> str:
         return f"{_trimmed(f'{to_minutes(seconds):.2f}')} min"
+
+    @staticmethod
+    def lateness(weighted_seconds: int) -> str:
+        return _trimmed(f"{to_lateness(weighted_seconds):.2f}")
 
     @staticmethod
     def number(millionths: int) -> str:

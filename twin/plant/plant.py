@@ -1,14 +1,15 @@
 """What follows from a scenario before anything runs: times, routes, calendars and needs."""
 
+import copy
 from collections import defaultdict
 
 from twin.errors import InputError
 from twin.plant.clock import Clock
-from twin.plant.downtime import Calendar, windows_of
-from twin.plant.limits import MAX_CALENDAR_WINDOWS
+from twin.plant.downtime import Calendar, Window, windows_of
+from twin.plant.limits import HORIZON, MAX_CALENDAR_WINDOWS
 from twin.plant.routes import Route, Routes
-from twin.plant.scenario import MixerNames, Scenario
-from twin.plant.units import ceil_div
+from twin.plant.scenario import FORBIDDEN, Effect, MixerNames, Scenario
+from twin.plant.units import DAY, ceil_div
 
 _recent: list["Plant"] = []
 
@@ -35,12 +36,15 @@ class Plant:
             }
             for recipe in scenario.recipes
         }
+        self.packed = {p.name for p in scenario.products if p.packed or not scenario.tanks}
+        self.stock = {product.name: product.stock for product in scenario.products}
+        for tank in scenario.tanks:
+            self.stock[tank.product] += tank.stock
         # Orders less opening stock; negative where the stock is more than enough.
-        self.need = dict.fromkeys(self.products, 0)
+        self.need = {product: -stock for product, stock in self.stock.items()}
         for order in scenario.orders:
             self.need[order.product] += order.amount
-        for tank in scenario.tanks:
-            self.need[tank.product] -= tank.stock
+        self.endless = any(stop.every and stop.until is None for stop in scenario.downtime)
         self.calendars = self._calendars()
         self._rules = defaultdict(list)
         for rule in reversed(scenario.cleaning.rules):
@@ -60,6 +64,12 @@ class Plant:
         _recent[:] = [plant, *_recent[:3]]
         return plant
 
+    def varied(self, scenario: Scenario) -> "Plant":
+        """For a scenario that differs only in orders' terms or tanks' capacities."""
+        plant = copy.copy(self)
+        plant.scenario, plant.tanks = scenario, {tank.name: tank for tank in scenario.tanks}
+        return plant
+
     @property
     def usual_batches(self) -> int:
         """About how many a schedule has, for estimates."""
@@ -73,6 +83,17 @@ class Plant:
         return names is None or mixer in names or self.mixers[mixer].group in names
 
     def cleaning_time(self, mixer: str, previous: str | None, product: str) -> int:
+        entry = self._cleaning_entry(mixer, previous, product)
+        return self.scenario.cleaning.default if entry == FORBIDDEN else entry
+
+    def forbids(self, mixer: str, previous: str | None, product: str) -> bool:
+        return self._cleaning_entry(mixer, previous, product) == FORBIDDEN
+
+    def past_horizon(self, time: int) -> bool:
+        """Whether endless downtime has run out by then, so that a replay means nothing."""
+        return self.endless and time > HORIZON - DAY
+
+    def _cleaning_entry(self, mixer: str, previous: str | None, product: str) -> int:
         if previous is None:
             return 0
         for rule in self._rules.get((previous, product), ()):
@@ -107,6 +128,9 @@ class Plant:
                         f"downtime: the mixers' stops together pass the limit of "
                         f"{MAX_CALENDAR_WINDOWS:,}. End the repetition with 'until'."
                     )
-                shared[own] = Calendar(window for index in own for window in windows[index])
+                by_effect: dict[Effect, list[Window]] = defaultdict(list)
+                for index in own:
+                    by_effect[entries[index].effect] += windows[index]
+                shared[own] = Calendar(by_effect)
             calendars[mixer] = shared[own]
         return calendars

@@ -7,19 +7,34 @@ field names mixers or groups, and None means all of them.
 import dataclasses
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Literal
 
 from twin.plant.reading import Reading, doubts_of
-from twin.plant.units import MINUTE
+from twin.plant.units import MINUTE, THOUSANDTHS
 
-Objective = Literal["makespan", "surplus", "surplus_per_product", "cleaning"]
+Objective = Literal["makespan", "surplus", "surplus_per_product", "cleaning", "lateness"]
+Effect = Literal["stop", "pause", "no_start"]
 MixerNames = tuple[str, ...] | None
+
+FORBIDDEN = -1  # in place of a cleaning time
+
+
+class UsualObjectives(tuple[Objective, ...]):
+    """Those of a scenario that names none. They follow its orders."""
+
+
+_WHEN_FIRM = UsualObjectives(("makespan", "surplus"))
+_WHEN_FLEXIBLE = UsualObjectives(("lateness", *_WHEN_FIRM))
 
 
 @dataclass(frozen=True)
 class Product:
     name: str
     max_hold: int | None = None
+    release: int = 0
+    packed: bool = False
+    stock: int = 0  # if it is packed
 
 
 @dataclass(frozen=True)
@@ -62,13 +77,14 @@ class Cleaning:
 
 @dataclass(frozen=True)
 class Downtime:
-    """A window in which mixers stand. With `every`, it repeats while it begins before `until`."""
+    """A window of downtime. With `every`, it repeats while it begins before `until`."""
 
     start: int
     end: int
     mixers: MixerNames = None
     every: int | None = None
     until: int | None = None
+    effect: Effect = "stop"
 
 
 @dataclass(frozen=True)
@@ -94,6 +110,8 @@ class Order:
     product: str
     amount: int
     due: int | None = None
+    weight: int | None = None  # in thousandths; with one it is flexible, and else firm
+    priority: float = 0
 
 
 @dataclass(frozen=True)
@@ -142,7 +160,7 @@ class Scenario:
     pipes: tuple[Pipe, ...] = ()
     tanks: tuple[Tank, ...] = ()
     variability: Variability = Variability()
-    objectives: tuple[Objective, ...] = ("makespan", "surplus")
+    objectives: tuple[Objective, ...] = _WHEN_FIRM
     name: str = ""
     unit: str = "t"
     tolerance: int = MINUTE
@@ -157,7 +175,30 @@ class Scenario:
     open_statuses: tuple[str, ...] = ()
     closed_statuses: tuple[str, ...] = ()
     readings: tuple[Reading, ...] = dataclasses.field(default=(), compare=False, repr=False)
+    late_allowed: bool = dataclasses.field(default=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.objectives, UsualObjectives):
+            object.__setattr__(self, "objectives", _WHEN_FLEXIBLE if self.flexible else _WHEN_FIRM)
 
     @property
     def doubts(self) -> tuple[str, ...]:
         return doubts_of(self.readings)
+
+    @cached_property
+    def flexible(self) -> bool:
+        """Whether any order may be late."""
+        return any(order.due is not None and order.weight is not None for order in self.orders)
+
+
+def allowing_late(scenario: Scenario) -> Scenario:
+    """Each firm order with a due time gets the weight 1."""
+    orders = tuple(
+        dataclasses.replace(order, weight=THOUSANDTHS)
+        if order.due is not None and order.weight is None
+        else order
+        for order in scenario.orders
+    )
+    # Stored files have these two as a default. Kept, they would let the search ignore due times.
+    objectives = _WHEN_FIRM if scenario.objectives == _WHEN_FIRM else scenario.objectives
+    return dataclasses.replace(scenario, orders=orders, objectives=objectives, late_allowed=True)

@@ -20,6 +20,7 @@ Kind = Literal[
     "late_start",
     "late_end",
     "hold_exceeded",
+    "forbidden_sequence",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
@@ -28,7 +29,9 @@ class Figures(Record):
     makespan: int
     cleaning: int
     waiting: int
+    lateness: int
     overrun: int  # the seconds by which limits were passed
+    overdue: int  # the part of that which is firm orders' due times
     missing: int  # all shortfalls together
     wrong_mixer: int  # from here on, a count for each of KINDS
     no_route: int
@@ -38,6 +41,7 @@ class Figures(Record):
     late_start: int
     late_end: int
     hold_exceeded: int
+    forbidden_sequence: int
 
 
 # A score is one row of integers, so that objectives can sum it: the figures, then each surplus.
@@ -45,6 +49,8 @@ Scores = NDArray[np.int64]
 column_of = fields_of(Figures).index
 MAKESPAN, CLEANING, WAITING = column_of("makespan"), column_of("cleaning"), column_of("waiting")
 OVERRUN, MISSING = column_of("overrun"), column_of("missing")
+LATENESS, OVERDUE = column_of("lateness"), column_of("overdue")
+FORBIDDEN_ROWS = column_of("forbidden_sequence")
 FIRST_KIND, FIRST_SURPLUS = column_of(KINDS[0]), len(fields_of(Figures))
 _STUCK = slice(column_of("wrong_mixer"), column_of("tank_full") + 1)
 
@@ -75,9 +81,15 @@ def blank_times(scenario: Scenario, population: Population) -> tuple[Records[Tim
 def violation(plant: Plant, scores: Scores) -> NDArray[np.float64]:
     """How far each scored schedule is from valid: 0 if it is, and more the more is wrong.
 
-    Batches that never reach storage, plus the shortfall in largest batches, plus hours of overrun.
+    Batches that never reach storage or are in a forbidden succession, plus the shortfall in
+    largest batches, plus hours of overrun.
     """
-    stuck = scores[..., _STUCK].sum(axis=-1)
+    batches = stuck(scores) + scores[..., FORBIDDEN_ROWS]
     return np.asarray(
-        stuck + scores[..., MISSING] / plant.largest_batch + scores[..., OVERRUN] / HOUR
+        batches + scores[..., MISSING] / plant.largest_batch + scores[..., OVERRUN] / HOUR
     )
+
+
+def stuck(scores: Scores) -> Scores:
+    """How many batches are held for good, or on a wrong mixer."""
+    return np.asarray(scores[..., _STUCK].sum(axis=-1))

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from twin.plant.limits import MAX_LATE, MAX_LATENESS
+from twin.plant.units import THOUSANDTHS
+
 Step = Literal["cleaning", "mixing", "transfer"]
-Cause = Literal["planned", "downtime", "station", "pipe", "tank", "no_route"]
+Cause = Literal["planned", "release", "downtime", "station", "pipe", "tank", "no_route"]
 
 
 @dataclass(slots=True)
@@ -25,6 +28,8 @@ class BatchRun:
     runnable: bool  # False if the recipe cannot run on the mixer
     previous: int | None = None  # the batch before it on its mixer
     entered: int | None = None  # when the mixer became its own
+    forbidden: bool = False  # whether it must not follow what the mixer made last
+    cleaning: int = 0  # its length, without pauses
     clean_start: int | None = None
     clean_end: int | None = None
     station: str | None = None
@@ -67,7 +72,7 @@ class LevelChange(NamedTuple):
 
     time: int
     product: str
-    tank: str | None  # None in a plant without tanks
+    tank: str | None  # None for a packed product
     level: int
     change: int
     batch: int | None = None
@@ -80,6 +85,7 @@ class Pickup:
 
     order: int  # position in the scenario's orders
     due: int
+    weight: int | None
     drawn: int = 0
     drawn_by_due: int = 0
     completed: int | None = None
@@ -88,6 +94,11 @@ class Pickup:
     @property
     def late(self) -> bool:
         return self.completed is None or self.completed > self.due
+
+    @property
+    def delay(self) -> int:
+        """The seconds from its due time until it was complete; 0 if it never was."""
+        return 0 if self.completed is None else self.completed - self.due
 
 
 @dataclass
@@ -101,6 +112,11 @@ class Timeline:
     @cached_property
     def makespan(self) -> int:
         return max((run.end for run in self.runs if run.end is not None), default=0)
+
+    @cached_property
+    def last_end(self) -> int:
+        """Of any activity."""
+        return max((activity.end for activity in self.activities), default=0)
 
     @cached_property
     def activities(self) -> list[Activity]:
@@ -127,7 +143,24 @@ class Timeline:
 
     @cached_property
     def cleaning(self) -> int:
-        return sum((run.clean_end or 0) - (run.clean_start or 0) for run in self.runs)
+        return sum(run.cleaning for run in self.runs)
+
+    @cached_property
+    def lateness(self) -> int:
+        """Of the flexible orders: thousandths of weight times seconds."""
+        return min(
+            sum((p.weight or 0) * min(p.delay, MAX_LATE) for p in self.pickups), MAX_LATENESS
+        )
+
+    @cached_property
+    def overdue(self) -> int:
+        """The seconds by which the firm orders are late."""
+        return sum(pickup.delay for pickup in self.pickups if pickup.weight is None)
+
+    @property
+    def all_lateness(self) -> int:
+        """With the firm orders too, at the weight 1."""
+        return self.lateness + self.overdue * THOUSANDTHS
 
     @cached_property
     def waiting(self) -> int:

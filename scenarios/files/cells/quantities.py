@@ -138,13 +138,13 @@ class Quantities:
             raise BadValueError("is not plainly a time of day. Write it as 16:00.")
         return seconds
 
-    def time(self, cell: Cell, hour: int | None = None) -> int:
-        """A point in time, from the start on. `hour` is the seconds into a day that has no time."""
+    def time(self, cell: Cell, hour: int | None = None, may_be_past: bool = False) -> int:
+        """A point in time. `hour` is the seconds into a day that has no time."""
         moment = self._moment(cell)
         if moment is not None and hour is not None and not moment.timed:
             moment = moment._replace(since_midnight=timedelta(seconds=hour))
         if moment is None or self.clock is None:
-            return self._bare_time(cell)
+            return self._bare_time(cell, -HORIZON * may_be_past)
         if moment.weekday is not None:
             raise BadValueError("has a weekday but no date. Add the date.")
         seconds = self._on_clock(moment.on(moment.day or self.clock.moment(0).date()))
@@ -153,7 +153,7 @@ class Quantities:
                 "is ambiguous: it can be a time on the next day, or the time since the start. "
                 "Add the date, or write it as a length of time, such as '1:30 h'."
             )
-        if seconds < 0:
+        if seconds < 0 and not may_be_past:
             raise BadValueError(f"is before the start, {self.clock.moment(0):%Y-%m-%d %H:%M}.")
         return seconds
 
@@ -207,8 +207,8 @@ class Quantities:
             raise BadValueError(f"is more than {HORIZON // DAY:,} days from the start, the limit.")
         return seconds
 
-    def _bare_time(self, cell: Cell) -> int:
-        seconds = self._elapsed(cell, HORIZON)
+    def _bare_time(self, cell: Cell, least: int = 0) -> int:
+        seconds = self._elapsed(cell, HORIZON, least)
         if self.clock and cell.unit == "" and re.fullmatch(r"[\d., ]+", str(cell.value)):
             start = self.clock.moment(0).replace(tzinfo=None)
             if -31 < seconds / MINUTE - (start - EXCEL_EPOCH).days < 366:
@@ -219,7 +219,7 @@ class Quantities:
                 )
         return seconds
 
-    def _elapsed(self, cell: Cell, most: int) -> int:
+    def _elapsed(self, cell: Cell, most: int, least: int = 0) -> int:
         value = cell.value
         text = plain(value) if isinstance(value, str) else ""
         if isinstance(value, time):
@@ -238,9 +238,9 @@ class Quantities:
         else:
             number, unit = self.measure(cell, "min")
             seconds = number * size_of(unit, TIMES)
-        if seconds < 0:
+        if seconds < 0 and not least:
             raise BadValueError("is negative.")
-        if seconds > most:
+        if not least <= seconds <= most:
             raise BadValueError(f"is more than the limit of {most // DAY:,} days.")
         return round(seconds)
 

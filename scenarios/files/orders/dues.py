@@ -30,6 +30,9 @@ def choose_due(table: Table) -> None:
         days = [moment.day for moment in map(rough_moment, due.sample) if moment and moment.day]
         if days and max(days) < clock.moment(0).date():
             del columns.given["due"]  # all in the past: the day of the order
+        elif days and min(days) < clock.moment(0).date():
+            said = "is read as the due date, but has days before the start, as order dates do."
+            table.doubt(due, f"{said} {either_way(table, 'due', due)}")
     if hour and hour.header.word in _ANY_TIME and hour not in columns.settled:
         before = [column for column in columns.free if column.position == hour.position - 1]
         stamped = any(m and m.since_midnight.seconds % 60 for m in map(rough_moment, hour.sample))

@@ -29,7 +29,7 @@ def continue_orders(table: Table, records: list[Record]) -> dict[int, int]:
             alone += [record.number] * ("due" in head and not record.keys() & {"name", "due"})
         elif "name" not in record or ("due" not in record and "due" in head):
             heads[record.number] = head.number
-            for field in {"name", "due"} & head.keys():
+            for field in {"name", "due", "weight", "priority"} & head.keys():
                 record.setdefault(field, head[field])
     if heads:
         table.notes.append(

@@ -6,7 +6,7 @@ from scenarios.files.cells.faults import Entry, Faults, Record
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.formats.grids import Grid
 from scenarios.files.formats.sources import read_bytes
-from scenarios.files.orders import amounts, dues, lines
+from scenarios.files.orders import amounts, dues, lines, terms
 from scenarios.files.orders.amount_doubts import review_amount, review_smallness
 from scenarios.files.orders.open_amounts import take_open_amounts
 from scenarios.files.orders.statuses import drop_closed
@@ -47,8 +47,9 @@ def order_records(
 ) -> list[Record]:
     """`exported` is a file of its own, not the scenario's sheet."""
     table, catalogue, plant = Table(grid, ORDER.layout, background), context.catalogue, context.top
-    amounts.choose_amount(table)
     dues.choose_due(table)
+    terms.choose_weight(table)
+    amounts.choose_amount(table)
     records = table.records("name")
     if not table.is_whole:
         return []
@@ -69,6 +70,7 @@ def order_records(
     if exported:
         dues.drop_midnights(table, records, plant["due_time"])
     dues.review_due(table, records)
+    terms.review_priority(table, records)
     lines.review_repeats(table, records)
     review_marks(table, records, can_skip=True)
     review(table, records, but=_WEIGHED_HERE)

@@ -11,7 +11,8 @@ from scenarios.files.cells.numerals import PIECES, is_measure, plain
 from scenarios.files.cells.writing import units
 from scenarios.files.schema.fields import ARTICLE, Kind, Scope
 from scenarios.files.schema.kinds import time_for
-from twin.plant.units import MILLIONTHS
+from twin.plant.limits import MAX_WEIGHT
+from twin.plant.units import MILLIONTHS, THOUSANDTHS
 
 _OTHER_GOODS = (
     " If it is another code for one, add it to the scenario's codes. "
@@ -80,19 +81,22 @@ def _due(scope: Scope, cell: Cell) -> int:
         hour = scope.context.top["due_time"]
         moment = moment_in(cell.value, scope.read.date_order)
         assumed = moment is not None and not moment.timed and hour is None
-        try:
-            memory[key] = scope.read.time(cell, hour), assumed
-        except BadValueError as error:
-            clock = scope.read.clock
-            if assumed and moment and clock and moment.day == clock.moment(0).date():
-                raise BadValueError(
-                    f"{error} A date alone is 00:00; set the scenario's due_time."
-                ) from None
-            raise
+        memory[key] = scope.read.time(cell, hour, may_be_past=True), assumed
     seconds, assumed = memory[key]
     if assumed:
         memory.setdefault("dates alone", []).append(cell)
     return int(seconds)
+
+
+def _weight(scope: Scope, cell: Cell) -> int:
+    weight = scope.read.number(cell)
+    if not 0 <= weight * THOUSANDTHS <= MAX_WEIGHT:
+        raise BadValueError(f"is not a weight from 0 to {MAX_WEIGHT // THOUSANDTHS:,}.")
+    return round(weight * THOUSANDTHS)
+
+
+def _plain(number: float) -> float:
+    return int(number) if number == int(number) else number
 
 
 def name_the_unnamed(scope: Scope) -> None:
@@ -132,3 +136,10 @@ def check_codes(scopes: list[Scope]) -> None:
 PRODUCT = Kind("product or code", _product, names="product", found_by=ARTICLE)
 AMOUNT = Kind("amount", _amount, lambda _, amount: units(amount), holds="amount")
 DUE = Kind("point in time", _due, time_for, holds="time")
+WEIGHT = Kind("number", _weight, lambda _, weight: _plain(weight / THOUSANDTHS), holds="number")
+PRIORITY = Kind(
+    "number",
+    lambda scope, cell: float(scope.read.number(cell)),
+    lambda _, priority: _plain(priority),
+    holds="number",
+)

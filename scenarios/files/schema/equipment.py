@@ -1,4 +1,4 @@
-"""What holds between the fields of mixers, recipes and tanks."""
+"""What holds between the fields of products, mixers, recipes and tanks."""
 
 from scenarios.files.cells.faults import BadValueError, Cell, shown
 from scenarios.files.cells.names import Names, name_in
@@ -23,6 +23,29 @@ def _group(scope: Scope, cell: Cell) -> str:
     if group in scope.context.names("mixer").exact and group != scope["name"]:
         raise BadValueError("is also the name of another mixer. Rename one of them.")
     return group
+
+
+def check_product(scope: Scope) -> None:
+    scope.values["release"] = max(scope["release"], 0)
+
+
+def check_storage(scope: Scope) -> None:
+    """Of a whole scenario."""
+    tanks = {tank.product: tank.name for tank in scope["tanks"] or ()}
+    for product in (product for product in scope["products"] or () if product.name):
+        place = f"products, '{product.name}'"
+        if product.packed and product.name in tanks:
+            scope.entry.faults.add(
+                f"{place}, packed",
+                f"is true, but tank '{tanks[product.name]}' holds it. A packed product has no "
+                "tank.",
+            )
+        elif product.stock and tanks and not product.packed:
+            scope.entry.faults.add(
+                f"{place}, stock",
+                f"{units(product.stock)} {scope.read.unit} is for packed products only. Give it "
+                "as the stock of a tank, or set packed.",
+            )
 
 
 def check_mixer(scope: Scope) -> None:

@@ -53,6 +53,7 @@ class Field:
     attribute: str | None = ""  # if it is not `name`; None where the frozen type has none
     required: bool | None = None  # where the frozen type does not tell
     always_written: bool = False  # even at its default
+    by_header: bool = False  # its cells alone never suggest that a column is this
     label: str = ""  # on the Settings sheet, if it is not `name`
     fixed: bool = False  # it says how files are read, so no what-if may change it
 
@@ -125,7 +126,14 @@ def heading_of(field: Field, required: bool = False) -> Heading:
     kind = field.kind
     assert isinstance(kind, Kind)
     name = field.label or field.name
-    return Heading(name, field.headers, required, kind.holds, kind.found_by or kind.names)
+    return Heading(
+        name,
+        field.headers,
+        required,
+        kind.holds,
+        kind.found_by or kind.names,
+        by_header=field.by_header,
+    )
 
 
 class Context:
@@ -239,7 +247,8 @@ def document_of(table: Table, thing: object, style: Style) -> Document:
         if value is None or (usual and not field.always_written):
             continue
         if isinstance(field.kind, Kind):
-            document[name] = field.kind.write(style, value)
+            if (written := field.kind.write(style, value)) is not None:
+                document[name] = written
         elif isinstance(field.kind, Table):
             document[name] = document_of(field.kind, value, style)
         else:

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 
-from scenarios.files.cells.faults import Cell
+from scenarios.files.cells.faults import BadValueError, Cell
 from scenarios.files.cells.names import name_in, split
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.cells.writing import minutes, units, wall_time
 from scenarios.files.schema.fields import Kind, Scope, Style
-from scenarios.files.tables.vocabulary import SELECTOR, Holds
+from scenarios.files.tables.contents import NO, YES
+from scenarios.files.tables.vocabulary import SELECTOR, Holds, keyword
 
 
 def moment_for(style: Style, moment: datetime) -> datetime | str:
@@ -46,6 +47,13 @@ def _words(_: Scope, cell: Cell) -> tuple[str, ...]:
     )
 
 
+def _flag(_: Scope, cell: Cell) -> bool:
+    word = keyword(str(cell.value))
+    if not word or word not in YES | NO:
+        raise BadValueError("is neither true nor false.")
+    return word in YES
+
+
 def helper(words: str, holds: Holds) -> Kind:
     """Of a column that only helps to read others, and so is never read as a field."""
     return replace(TEXT, words=words, holds=holds)
@@ -75,6 +83,8 @@ LENGTH = _length(Quantities.duration)
 POSITIVE_LENGTH = _length(Quantities.positive_duration)
 LONG_LENGTH = _length(Quantities.long_duration)
 TIME = Kind("point in time", lambda scope, cell: scope.read.time(cell), time_for, holds="time")
+ANY_TIME = replace(TIME, read=lambda scope, cell: scope.read.time(cell, may_be_past=True))
+FLAG = Kind("true or false", _flag, holds="flag")
 WORDS = Kind("list", _words, lambda _, words: list(words), several=True)
 PRODUCT = one("product")
 MIXERS = several(SELECTOR, "mixers or groups")

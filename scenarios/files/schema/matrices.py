@@ -1,13 +1,26 @@
-"""The two fields of a cleaning matrix."""
+"""The two fields of a cleaning matrix, and one time between two products."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from scenarios.files.cells.faults import Cell, shown
 from scenarios.files.cells.writing import minutes
 from scenarios.files.schema.fields import Kind, Scope
 from twin.plant.limits import MAX_DURATION
 from twin.plant.notation import counted
+from twin.plant.scenario import FORBIDDEN
 from twin.plant.units import MINUTE
+
+_FORBIDDING = ("x", "\u00d7", "forbidden", "verboten")
+
+
+def _time(scope: Scope, cell: Cell) -> int:
+    forbidden = isinstance(cell.value, str) and cell.value.strip().casefold() in _FORBIDDING
+    return FORBIDDEN if forbidden else scope.read.duration(cell)
+
+
+def _written(seconds: int) -> float | str:
+    return "x" if seconds == FORBIDDEN else minutes(seconds)
 
 
 def _products(scope: Scope, cell: Cell) -> tuple[str, ...]:
@@ -51,10 +64,11 @@ def _row(scope: Scope, row: Sequence[object], number: int, place: str) -> tuple[
             times.append(0 if column == number else scope.parent["default"])
         else:
             parse = scope.entry.faults.parse
-            times.append(parse(value, f"{place}, column {column}", scope.read.duration) or 0)
+            times.append(parse(value, f"{place}, column {column}", partial(_time, scope)) or 0)
     return tuple(times)
 
 
+TIME = Kind('length of time, or "x"', _time, lambda _, time: _written(time), holds="length")
 AXIS = Kind(
     "products",
     _products,
@@ -66,7 +80,7 @@ AXIS = Kind(
 SQUARE = Kind(
     "rows of lengths",
     _times,
-    lambda _, rows: [list(map(minutes, row)) for row in rows],
+    lambda _, rows: [list(map(_written, row)) for row in rows],
     holds="table",
     several=True,
 )

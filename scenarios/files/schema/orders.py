@@ -110,7 +110,23 @@ ORDER = Table(
             f"{words.PRODUCT} ?no ?nr ?code ?sourceno {words.PRODUCT_HINTS}",
         ),
         Field("amount", demand.AMOUNT, "How much.", _AMOUNT),
-        Field("due", demand.DUE, "When it is drawn. Empty: it stays in storage.", _DUE),
+        Field(
+            "due", demand.DUE, "When it is drawn; may be past. Empty: it stays in storage.", _DUE
+        ),
+        Field(
+            "weight",
+            demand.WEIGHT,
+            "What a minute late costs; not a mass. Empty: it must be on time.",
+            "?latenessweight ?verzugsgewicht ?weight",
+            by_header=True,
+        ),
+        Field(
+            "priority",
+            demand.PRIORITY,
+            "Of two orders that wait for one product, the lower draws first. Empty: 0.",
+            "?priority ?prioritaet ?prio",
+            by_header=True,
+        ),
     ),
     sheets="Orders, order, auftraege, bestellungen",
     beside=(

@@ -5,7 +5,7 @@ from typing import cast
 
 from scenarios.files.cells.faults import Entry, Faults
 from scenarios.files.cells.quantities import Quantities
-from scenarios.files.schema import kinds, plant, settings, words
+from scenarios.files.schema import equipment, kinds, plant, settings, words
 from scenarios.files.schema.choices import COLUMN
 from scenarios.files.schema.fields import (
     Context,
@@ -67,7 +67,8 @@ SCENARIO = Table(
         Field(
             "objectives",
             settings.OBJECTIVES,
-            "Any of makespan, surplus, surplus_per_product, cleaning.",
+            "Any of makespan, surplus, surplus_per_product, cleaning, lateness. "
+            "Empty: makespan and surplus, after lateness if an order has a weight.",
             "ziele",
             always_written=True,
         ),
@@ -134,6 +135,7 @@ SCENARIO = Table(
         Field("variability", plant.VARIABILITY, "How times vary."),
     ),
     sheets="Settings, scenario, plant, einstellungen, allgemein",
+    check=equipment.check_storage,
     polish=lambda document: {"format": settings.FORMAT, **document},
 )
 

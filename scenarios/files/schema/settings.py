@@ -13,7 +13,7 @@ from scenarios.files.schema.fields import Kind, Scope, Style
 from scenarios.files.schema.kinds import moment_for
 from twin.errors import nearest_hint
 from twin.plant.clock import Clock
-from twin.plant.scenario import Objective
+from twin.plant.scenario import Objective, UsualObjectives
 from twin.plant.units import HOUR
 
 FORMAT = 1
@@ -83,4 +83,9 @@ VERSION = Kind("whole number", _format)
 UNIT = Kind("unit", _unit)
 START = Kind("date and time", _start, moment_for)
 ZONE = Kind("time zone", _timezone)
-OBJECTIVES = Kind("list", _objectives, lambda _, names: list(names), several=True)
+OBJECTIVES = Kind(
+    "list",
+    _objectives,
+    lambda _, names: None if isinstance(names, UsualObjectives) else list(names),
+    several=True,
+)

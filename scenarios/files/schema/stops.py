@@ -1,12 +1,16 @@
 """The fields of downtime, which depend on one another."""
 
 from contextlib import suppress
+from typing import get_args
 
 from scenarios.files.cells.faults import BadValueError, Cell, shown
 from scenarios.files.cells.moments import moment_in
+from scenarios.files.cells.names import Names
 from scenarios.files.cells.writing import minutes
 from scenarios.files.schema.fields import Kind, Scope
 from scenarios.files.schema.kinds import time_for
+from scenarios.files.tables.vocabulary import EFFECTS, keyword
+from twin.plant.scenario import Effect
 from twin.plant.units import DAY
 
 _PERIODS = {DAY: "day", 7 * DAY: "week"}
@@ -36,6 +40,10 @@ def _end(scope: Scope, cell: Cell) -> int:
     return scope.read.window_edge(cell, scope["from"] or 0)
 
 
+def _effect(_: Scope, cell: Cell) -> str:
+    return EFFECTS.get(keyword(str(cell.value))) or Names("effect", get_args(Effect)).one(cell)
+
+
 def _is_a_day_alone(scope: Scope, raw: object) -> bool:
     moment = moment_in(raw.value if isinstance(raw, Cell) else raw, scope.read.date_order)
     return moment is not None and not moment.timed
@@ -60,6 +68,7 @@ def check_stop(scope: Scope) -> None:
 
 BEGINNING = Kind("point in time", _beginning, time_for, holds="time")
 END = Kind("point in time", _end, time_for, holds="time")
+EFFECT = Kind("word", _effect, holds="effect")
 PERIOD = Kind(
     "length of time",
     lambda scope, cell: scope.read.period(cell),

@@ -52,7 +52,8 @@ class Columns:
             w: m.field
             for w, ms in self.layout.words.items()
             for m in ms
-            if m.sure and m.field not in self.given
+            if m.field not in self.given
+            and (m.sure or (w == m.field and self.layout.headings[w].by_header))
         }
         return [
             (column, lacking[near])
@@ -116,7 +117,9 @@ class Columns:
         able = (
             c
             for c, m in matched.items()
-            if m.sure or self.fits(c, heading, m.exact) or (heading.required and not c.sample)
+            if m.sure
+            or self.fits(c, heading, m.exact)
+            or ((heading.required or heading.by_header) and not c.sample)
         )
         return sorted(able, key=merit)
 

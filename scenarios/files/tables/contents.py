@@ -19,7 +19,7 @@ from scenarios.files.cells.numerals import (
 )
 from scenarios.files.formats.grids import Measured, column_letters
 from scenarios.files.tables.headers import Header
-from scenarios.files.tables.vocabulary import Holds, keyword
+from scenarios.files.tables.vocabulary import EFFECTS, Holds, keyword
 
 # The product, mixer or the like that a value names, if any.
 Knows = Callable[[str, object], str | None]
@@ -109,6 +109,7 @@ _TESTS: dict[Holds, Callable[[object], bool]] = {
     "unit": lambda value: isinstance(value, str) and _is_counted(unit_in(value[:50])),
     "pack": _is_pack,
     "flag": lambda value: keyword(str(value)) in YES | NO,
+    "effect": lambda value: keyword(str(value)) in EFFECTS,
 }
 
 

@@ -10,6 +10,14 @@ from scenarios.files.cells.names import folded
 
 SELECTOR = "mixer or group"
 
+EFFECTS = {
+    "stop": "stop",
+    "stopp": "stop",
+    "pause": "pause",
+    "nostart": "no_start",
+    "keinstart": "no_start",
+}
+
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 Holds = Literal[
@@ -25,6 +33,7 @@ Holds = Literal[
     "unit",
     "pack",
     "flag",
+    "effect",
     "table",
 ]
 
@@ -62,6 +71,7 @@ class Heading(NamedTuple):
     holds: Holds
     names: str | None  # the kind of thing that its cells name
     beside: bool = False  # it only helps to read other columns
+    by_header: bool = False
 
 
 class Match(NamedTuple):

@@ -17,7 +17,7 @@ from scenarios.files.schema import fields
 from scenarios.files.schema.choices import COLUMN
 from scenarios.files.schema.fields import Context, Later, read_list
 from scenarios.files.schema.orders import CODE, ORDER
-from scenarios.files.schema.plant import MATRIX, RECIPE, RULE, STOP, TANK
+from scenarios.files.schema.plant import MATRIX, PRODUCT, RECIPE, RULE, STOP, TANK
 from scenarios.files.schema.scenario import SCENARIO
 from scenarios.files.schema.settings import FORMAT
 from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS
@@ -62,7 +62,8 @@ def workbook_document(
             return order_records(grid, background, context)
         if table in (CODE, COLUMN) and not _knows_of_codes(sheets):
             return _if_sound(table, grid, background, context)
-        return _records(table, grid, background)
+        tanked = table is PRODUCT and any(len(own.rows) > 1 for own in sheets[TANK])
+        return _records(table, grid, background, tanked)
 
     document: dict[str, Any] = {"format": FORMAT, "cleaning": {}, "variability": {}}
     for grid in sheets[SCENARIO][:1]:
@@ -155,10 +156,14 @@ def _pass_over(
     faults.note(f"sheet '{grid.name}'", "is not part of a scenario, and is ignored.")
 
 
-def _records(kind: fields.Table, grid: Grid, background: Background) -> list[Record]:
+def _records(
+    kind: fields.Table, grid: Grid, background: Background, tanked: bool = False
+) -> list[Record]:
     if not grid.rows:
         return []
     table = Table(grid, kind.layout, background)
+    if tanked and "packed" not in table.columns.given and not table.columns.is_settled("stock"):
+        table.columns.given.pop("stock", None)  # no product is packed, so it is the planner's note
     records = table.records()
     if kind is RECIPE and records and table.lacks(["duration"]):
         return []

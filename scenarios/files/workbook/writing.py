@@ -56,7 +56,7 @@ def _header(field: Field, unit: str) -> str:
 
 
 def _value(value: object) -> object:
-    return joined(value) if isinstance(value, list) else value
+    return joined(value) if isinstance(value, list) else "yes" if value is True else value
 
 
 def _settings(document: Document) -> Iterator[Sequence[object]]:
@@ -86,6 +86,12 @@ def _matrices(document: Document) -> Iterator[Sequence[object]]:
         yield Header(
             ["from \\ to (min)", *matrix["products"]], {0: MATRIX.by_name["durations"].help}
         )
-        for product, row in zip(matrix["products"], matrix["durations"], strict=True):
-            yield [product, *row]
+        for own, (product, row) in enumerate(
+            zip(matrix["products"], matrix["durations"], strict=True)
+        ):
+            # On the diagonal, an x would read back as no cleaning.
+            yield [
+                product,
+                *("forbidden" if (at, v) == (own, "x") else v for at, v in enumerate(row)),
+            ]
         yield []

@@ -32,10 +32,13 @@ def result_page(result: "Result") -> str:
     views = [_view(replay, colours, result) for replay in result.front or [result.chosen]]
     for number, view in enumerate(views if len(views) > 1 else (), 1):
         view["label"] = f"point {number}"
+    for view in views:
+        view["notes"] = result.notes
     front = {
         "table": tables.front_table(result)._asdict(),
-        "points": [[point.makespan, point.total_surplus] for point in result.front],
-        "bound": [result.bound.makespan, result.bound.surplus],
+        "points": [[p.makespan, p.total_surplus, p.lateness] for p in result.front],
+        "bound": [result.bound.makespan, result.bound.surplus, result.bound.lateness],
+        "late": tables.shows_lateness(result),
         "objectives": result.scenario.objectives,
         "note": f"{counted(result.evaluations, 'schedule')} tried by {result.algorithm}, "
         f"seed {result.seed}." + " The search was stopped early." * result.interrupted,
@@ -45,30 +48,30 @@ def result_page(result: "Result") -> str:
 
 def whatif_page(rows: "Sequence[VariantResult]") -> str:
     colours: dict[str, int] = {}
-    baseline, views = rows[0].result, []
+    baseline, views, late = rows[0].result, [], tables.by_lateness(rows)
     for row in rows:
         view = _view(row.result.chosen, colours, row.result)
         view |= {"label": row.name, "notes": console.variant_notes(row)}
         views.append(view | changed_equipment(baseline.scenario, row.variant.scenario))
     whatif = {
         "table": tables.whatif_table(rows)._asdict(),
-        "bars": [
-            [r.result.chosen.makespan, r.result.bound.makespan] if r.result.front else None
-            for r in rows
-        ],
-        "headline": _best_change(rows),
+        "bars": [tables.leading_figures(row, late) for row in rows],
+        "measure": ["lateness", ""] if late else ["makespan", " min"],
+        "headline": _best_change(rows, late),
     }
     return _page("What-if study", baseline, views, {"whatif": whatif})
 
 
-def _best_change(rows: "Sequence[VariantResult]") -> str:
-    best = max(rows, key=lambda row: row.saving.makespan if row.saving else 0)
-    if best.saving is None or best.saving.makespan <= 0:
-        return (
-            "No variant was found to be faster than the baseline." if rows[0].result.front else ""
-        )
-    saved, certainty = tables.saving_text(best)
-    return f"\u201c{best.variant.name}\u201d saves most: {saved} min ({certainty})."
+def _best_change(rows: "Sequence[VariantResult]", late: bool) -> str:
+    savings = [row.lateness_saving if late else row.saving for row in rows]
+    saved = [saving[0] if saving else 0 for saving in savings]
+    if max(saved) <= 0:
+        better = "less late" if late else "faster"
+        return f"No variant was found to be {better} than the baseline." * rows[0].runs
+    best = rows[saved.index(max(saved))]
+    amount, certainty = tables.saving_text(best, late)
+    unit = "of lateness" if late else "min"
+    return f"\u201c{best.variant.name}\u201d saves most: {amount} {unit} ({certainty})."
 
 
 def risk_page(risk: "Risk") -> str:
@@ -83,14 +86,14 @@ def risk_page(risk: "Risk") -> str:
     ]
     view["detail"] = console.risk_headline(risk)
     view["figures"][2:] = [
+        *[["Least sure order", percent(min(dated, default=1)), "", "of runs on time"]]
+        * bool(dated),
         [
             "9 of 10 runs within",
             minutes_text(most),
             "min",
             f"half within {minutes_text(median)} min",
         ],
-        *[["Least sure order", percent(min(dated, default=1)), "", "of runs on time"]]
-        * bool(dated),
     ]
     counts, edges = np.histogram(risk.makespans, 40)
     data = {
@@ -128,6 +131,8 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
         ],
     ]
     detail = "Replayed in the twin: every batch reaches storage, and every order is met on time."
+    if late := tables.late_count(replay):
+        detail = "Replayed in the twin: only orders that may be late are."
     if not replay.valid:
         detail = "Causes are listed before their consequences."
     if result is not None and result.front:
@@ -135,7 +140,13 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
         figures.insert(2, ["Gap to the bound", tables.gap_text(result, replay), "", bound])
         detail += " It is proven optimal." * result.proven_optimal
     elif result is not None:
-        detail = " ".join(result.obstacles) or "No valid schedule was found; this is the nearest."
+        detail = (
+            " ".join(result.obstacles[:3]) or "No valid schedule was found; this is the nearest."
+        )
+    if replay.scenario.flexible:
+        figures.insert(
+            0, ["Lateness", say.lateness(timeline.lateness), "", f"{counted(late, 'order')} late"]
+        )
     summary = {
         "valid": replay.valid,
         "verdict": console.verdict(replay, (result or replay).doubts),

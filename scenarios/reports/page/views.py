@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import astuple
 from datetime import UTC, datetime
+from itertools import islice
 from typing import Any
 
 from scenarios.reports import tables
@@ -34,8 +35,9 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
             {
                 "name": mixer,
                 "down": [
-                    w
-                    for w, _ in zip(calendar.between(0, horizon), range(_MOST_STOPS), strict=False)
+                    [*span, effect]
+                    for effect, windows in calendar.by_effect.items()
+                    for span in islice(windows.between(0, horizon), _MOST_STOPS)
                 ],
             }
             for mixer, calendar in Plant.of(scenario).calendars.items()
@@ -68,11 +70,13 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
                 "product": order.product,
                 "amount": to_units(order.amount),
                 "due": p.due,
+                "completed": p.completed,
                 "late": p.late,
             }
             for p in timeline.pickups
             for order in [scenario.orders[p.order]]
         ],
+        "orders": tables.orders_table(replay)._asdict(),
         "findings": [
             {
                 "kind": f.kind,
@@ -183,7 +187,10 @@ def changed_equipment(before: Scenario, after: Scenario) -> Data:
             things["mixer", mixer.name] = (
                 astuple(mixer),
                 times,
-                plant.calendars[mixer.name].windows,
+                {
+                    effect: own.spans
+                    for effect, own in plant.calendars[mixer.name].by_effect.items()
+                },
             )
         return things
 

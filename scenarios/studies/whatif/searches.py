@@ -99,6 +99,7 @@ def _search(search: Search) -> dict[str, Any]:
         "proven_optimal": result.proven_optimal,
         "evaluations": result.evaluations,
         "obstacles": result.obstacles,
+        "notes": result.notes,
     }
 
 
@@ -116,4 +117,5 @@ def _result(search: Search, record: dict[str, Any]) -> Result:
         "tuned",
         None if front else next(iter(replays)),
         tuple(record["obstacles"]),
+        notes=tuple(record["notes"]),
     )

@@ -7,13 +7,12 @@ import copy
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
 from optimiser.result import Bound, Result
 from optimiser.search import Budget, checked_seed, checked_workers
-from optimiser.solve import front_of
+from optimiser.solve import best_of, standing_of
 from scenarios.studies.runner import executor_for
 from scenarios.studies.whatif.proposals import proposed
 from scenarios.studies.whatif.searches import Effort, Search, Searcher
@@ -23,11 +22,12 @@ from twin.plant.plant import Plant
 from twin.plant.reading import doubts_of
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule, batch_name, readings_of
-from twin.replays import Replay, replay, require_scenario, require_schedule
+from twin.plant.units import to_lateness
+from twin.replays import Replay, replay, require_scenario, require_schedule, within_horizon
 
 
 class Saving(NamedTuple):
-    """Minutes of makespan against the baseline: as found, and what the bounds leave open."""
+    """Makespan, or lateness, saved on the baseline: as found, and what the bounds leave open."""
 
     makespan: float
     at_least: float
@@ -56,6 +56,12 @@ class VariantResult:
     result: Result
     saving: Saving | None  # None unless both have a valid schedule
     plan: PlanCheck | None
+    lateness_saving: Saving | None = None  # firm orders count with the weight 1
+
+    @property
+    def runs(self) -> bool:
+        """Whether its best schedule breaks no rule but due times, if any."""
+        return not self.variant.impossible and standing_of(self.result.chosen).only_late
 
     @property
     def name(self) -> str:
@@ -139,7 +145,7 @@ def compare(
     )
     ranked, variants = variants is None, proposed(baseline) if variants is None else variants
     possible = [variant for variant in variants if not variant.impossible]
-    again = bool(possible) and not baseline.proven_optimal and not baseline.obstacles
+    again = bool(possible) and not baseline.proven_optimal and bool(baseline.evaluations)
     expect(1 + len(possible) + again)
     results = searcher.run(
         [
@@ -148,7 +154,9 @@ def compare(
         ]
     )
     if again:
-        starts = [result.front[0].schedule for result in (baseline, *results) if result.front]
+        starts = [
+            r.chosen.schedule for r in (baseline, *results) if standing_of(r.chosen).only_late
+        ]
         carried = tuple(_carried(start, scenario) for start in starts)
         (second,) = searcher.run(
             [Search(f"{BASELINE}, from the variants' schedules", scenario, carried, effort)]
@@ -158,7 +166,7 @@ def compare(
         baseline = _with_front_of(baseline, replace(second, bound=bound, evaluations=evaluations))
     baseline = replace(baseline, start_readings=readings_of(plan or ()))
     by_name = {v.name: _with_front_of(baseline, r) for v, r in zip(possible, results, strict=True)}
-    rows = []
+    rows: list[VariantResult] = []
     for variant in [Variant(BASELINE, scenario), *variants]:
         result = (
             _no_result(variant, effort)
@@ -166,14 +174,20 @@ def compare(
             else by_name.get(variant.name, baseline)
         )
         saving = None if result is baseline else _saving(baseline, result)
-        rows.append(
-            VariantResult(variant, result, saving, None if plan is None else _check(plan, variant))
+        row = VariantResult(
+            variant, result, saving, None if plan is None else _check(plan, variant)
         )
+        if rows and rows[0].runs and row.runs:
+            row = replace(row, lateness_saving=_lateness_saving(baseline, result))
+        rows.append(row)
     if ranked:
-        rows[1:] = sorted(
-            rows[1:], key=lambda row: row.result.chosen.makespan if row.result.front else inf
-        )
+        rows[1:] = sorted(rows[1:], key=_rank)
     return rows
+
+
+def _rank(row: VariantResult) -> tuple[object, ...]:
+    best = row.result.chosen.timeline
+    return not row.runs, best.overdue, best.lateness, best.makespan
 
 
 def _carried(schedule: Schedule, scenario: Scenario) -> Schedule:
@@ -193,12 +207,16 @@ def _fits(plant: Plant, tank: str | None, recipe: str) -> bool:
 
 
 def _with_front_of(other: Result, result: Result) -> Result:
-    if result.proven_optimal or result.obstacles:
+    if result.proven_optimal:
         return result
-    borrowed = [replay(result.scenario, _carried(r.schedule, result.scenario)) for r in other.front]
-    archive = front_of(result.scenario, [*result.front, *borrowed])
-    front = tuple(archive.members[index] for index in archive.in_order())
-    return replace(result, front=front, nearest=None if front else result.nearest)
+    scenario = result.scenario
+    schedules = (_carried(own.schedule, scenario) for own in other.front or [other.chosen])
+    borrowed = [within_horizon(scenario, schedule) for schedule in schedules]
+    archive = best_of(scenario, [*(result.front or [result.chosen]), *borrowed])
+    best = tuple(archive.members[index] for index in archive.in_order())
+    if archive.valid:
+        return replace(result, front=best, nearest=None)
+    return replace(result, nearest=best[0])
 
 
 def _no_result(variant: Variant, effort: Effort) -> Result:
@@ -212,7 +230,18 @@ def _saving(baseline: Result, result: Result) -> Saving | None:
     if not (baseline.front and result.front):
         return None
     before, after = baseline.chosen.makespan, result.chosen.makespan
+    if (
+        baseline.chosen.lateness or result.chosen.lateness
+    ):  # the first point is then not the fastest
+        before, after = (min(point.makespan for point in r.front) for r in (baseline, result))
     return Saving(before - after, baseline.bound.makespan - after, before - result.bound.makespan)
+
+
+def _lateness_saving(*results: Result) -> Saving:
+    before, after = (to_lateness(result.chosen.timeline.all_lateness) for result in results)
+    least_before, least_after = (own.bound.lateness + own.bound.overdue for own in results)
+    differences = before - after, least_before - after, before - least_after
+    return Saving(*(round(difference, 6) for difference in differences))
 
 
 def _check(plan: Schedule, variant: Variant) -> PlanCheck:

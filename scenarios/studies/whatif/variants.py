@@ -15,7 +15,7 @@ from scenarios.files.schema.fields import Document, Kind, ListOf
 from scenarios.files.schema.scenario import SCENARIO, scenario_document
 from scenarios.studies.whatif.editing import Editor
 from twin.errors import InputError
-from twin.plant.scenario import Scenario
+from twin.plant.scenario import Scenario, allowing_late
 
 BASELINE = "baseline"
 MAX_VARIANTS = 1_000
@@ -63,6 +63,8 @@ def variants_from(document: object, baseline: Scenario, source: str) -> list[Var
                 scenario = baseline
                 if not editor.impossible:
                     scenario = checked_scenario(editor.document, place, baseline.readings)
+                if baseline.late_allowed:
+                    scenario = allowing_late(scenario)
             except InputError as error:
                 faults.messages += error.faults
             else:

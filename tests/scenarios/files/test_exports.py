@@ -233,8 +233,8 @@ def test_forms_in_a_column_of_times(hour):
 def test_due_time_is_for_dates_without_a_time_only():
     text = "Product,Quantity,Due | A,1,2027-03-01 | A,1,2027-03-02 00:00"
     assert read(text) == ([("A", 1, at(1, 16)), ("A", 1, at(2))], "")
-    with pytest.raises(InputError, match=r"before the start.*set the scenario's due_time"):
-        read(text, {"due_time": None})
+    found, doubts = read(text, {"due_time": None})
+    assert (found[0], "Set the scenario's due_time" in doubts) == (("A", 1, at(1)), True)
     assert read("Product,Quantity,Due | A,1,2027-03-02", {"due_time": "00:00"}) == (
         [("A", 1, at(2))],
         "",

@@ -205,7 +205,13 @@ TANKS = ["Tank", "Product", "Capacity (t)"]
         ({"Mixers": [["Mixer", "Status"], ["M1", "out of service"]]}, "says 'out of service'"),
         ({"Mixers": [["Mixer", "Active"], ["M1", "no"], ["M2", "yes"]]}, "(row 2)"),
         ({"Mixers": [["Mixer", "Cleaning time (min)"], ["M1", 45]]}, "belong on the sheet"),
-        ({"Products": [["Product", "Stock (t)"], ["A", 5], ["B", 1]]}, "belongs to a tank"),
+        (
+            {
+                "Products": [["Product", "Stock (t)"], ["A", 5], ["B", 1]],
+                "Tanks": [["Tank", "Product", "Capacity"], ["T", "A", 50]],
+            },
+            "belongs to a tank",
+        ),
         ({"Recipes": [[*RECIPES, "M2"], ["a", "A", 10, 60, "x"]]}, "headed by a mixer"),
         ({"Recipes": [[*RECIPES, "Not on"], ["a", "A", 10, 60, "M1"]]}, "not the exceptions"),
         ({"Recipes": [[*RECIPES, "Milling (h)"], ["a", "A", 10, 60, 2]]}, "add up what counts"),

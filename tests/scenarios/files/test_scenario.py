@@ -131,7 +131,7 @@ def test_a_bad_start_is_the_only_fault_of_the_clock_times_after_it():
 
 def windows(**downtime):
     scenario = plant(start="2027-03-27 04:00", timezone="Europe/Berlin", downtime=[downtime])
-    return [(a / 3600, b / 3600) for a, b in Plant.of(scenario).calendars["M1"].windows[:3]]
+    return [(a / 3600, b / 3600) for a, b in Plant.of(scenario).calendars["M1"].stops.spans[:3]]
 
 
 def test_nights_follow_the_wall_clock_and_one_may_be_under_way():

@@ -231,7 +231,7 @@ def test_a_stop_keeps_its_hours_whatever_day_the_plan_starts_on(edges, every):
     for day in range(26, 32):
         stop = {"from": start, "to": end, "every": every, "until": "2027-05-01"}
         scenario = plant(start=f"2027-03-{day} 12:00", timezone="Europe/Berlin", downtime=[stop])
-        last = Plant.of(scenario).calendars["M1"].windows[-1]
+        last = Plant.of(scenario).calendars["M1"].stops.spans[-1]
         assert tuple(f"{Clock.of(scenario).moment(edge):%H:%M}" for edge in last) == edges
 
 

@@ -28,7 +28,11 @@ _UNKEPT = (
         Patterns("*clean* *reinig* *changeover* *setup* *ruest*"),
         "Cleaning times belong on the sheet 'Cleaning' or 'Cleaning rules'.",
     ),
-    _Unkept(_PLANT, Patterns("stock opening* *onhand* bestand"), "Stock belongs to a tank."),
+    _Unkept(
+        _PLANT,
+        Patterns("stock opening* *onhand* bestand"),
+        "Stock belongs to a tank, or to a product that is packed.",
+    ),
     _Unkept(
         ("Mixers",),
         Patterns(
@@ -169,6 +173,8 @@ def _time_wanted(table: Table, column: Column) -> str | None:
 
 
 def _could_be(table: Table, column: Column, heading: Heading) -> bool:
+    if heading.by_header:  # those of orders are weighed where orders are read
+        return heading.holds != "number" and column.is_headed_as(heading.field)
     if heading.beside and "open" in table.columns.given:
         return False  # nothing more is needed to tell the amount
     if heading.holds in ("time", "hour", "length", "amount", "rate") or heading.names:

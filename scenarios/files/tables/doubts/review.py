@@ -20,7 +20,8 @@ def review(
     for column, field in misspelt.items():
         message = f"unknown column {column.label}. Did you mean '{field}'? "
         message += either_way(table, field, column)
-        (table.faults.doubt if lenient else table.faults.add)(table.place, message)
+        gentle = lenient or table.layout.headings[field].by_header
+        (table.faults.doubt if gentle else table.faults.add)(table.place, message)
     for field, heading in table.layout.headings.items():
         if field not in but and (heading.holds != "text" or heading.names):
             for other in columns.rivals_of(field)[:1]:

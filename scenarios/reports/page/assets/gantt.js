@@ -2,7 +2,7 @@
 
 import { canvas, html, label, line, roomIn, section, shortened, svg } from "./dom.js";
 import { drawBars, drawStore, laneGroups } from "./lanes.js";
-import { legend } from "./marks.js";
+import { DOWNTIME, legend } from "./marks.js";
 import { timeTicks } from "./time.js";
 
 const HEADING = 26;
@@ -27,6 +27,7 @@ export class Timeline {
     });
     const tool = (words, action) => html("button", { type: "button", onclick: action }, words);
     const made = new Set(view.batches.map((batch) => batch.product));
+    const effects = new Set(view.mixers.flatMap(({ down }) => down.map((span) => span[2])));
     this.section = section(
       "timeline",
       html(
@@ -46,7 +47,7 @@ export class Timeline {
         ["pumping", "pumping"],
         ["cleaning", "cleaning"],
         ["waiting", "waiting"],
-        ["downtime", "down"],
+        ...[...effects].map((effect) => DOWNTIME[effect]),
       ]),
       legend(
         view.colours
@@ -59,7 +60,7 @@ export class Timeline {
       html(
         "p",
         { class: "note screen" },
-        "Point at a bar for details. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →. A triangle marks a pick-up.",
+        "Point at a bar for details. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →. A triangle marks a pick-up, and a red line shows how late it is.",
       ),
     );
     this.listen();

@@ -1,20 +1,33 @@
 // The rows of the timeline: mixers, shared pipes, cleaning stations and tanks.
 
 import { label, line, shortened, svg } from "./dom.js";
-import { amountText, fullLevel, levelAt, levelText, mark, stepText, waitText } from "./marks.js";
-import { spanText, timeText } from "./time.js";
+import {
+  amountText,
+  DOWNTIME,
+  fullLevel,
+  levelAt,
+  levelText,
+  mark,
+  stepText,
+  waitText,
+} from "./marks.js";
+import { lengthText, spanText, timeText } from "./time.js";
 
 /** Groups of lanes. A bar is what is drawn in a lane, with the row of its batch. */
 export function laneGroups(view) {
   const lanesOf = (names) => new Map(names.map((name) => [name, { name, bars: [] }]));
   const mixers = lanesOf(view.mixers.map((mixer) => mixer.name));
   const [pipes, stations] = [lanesOf(view.sharedPipes), lanesOf(view.stations)];
-  for (const { name, down } of view.mixers) {
-    for (const span of down)
-      mixers
-        .get(name)
-        .bars.push({ kind: "down", span, tip: () => `${name} is down\n${spanText(...span)}` });
-  }
+  const addDowntime = (...effects) => {
+    for (const { name, down } of view.mixers) {
+      for (const [start, end, effect] of down.filter((own) => effects.includes(own[2]))) {
+        const [words, kind] = DOWNTIME[effect];
+        const tip = () => `${name}: ${words}\n${spanText(start, end)}`;
+        mixers.get(name).bars.push({ kind, span: [start, end], tip });
+      }
+    }
+  };
+  addDowntime("no_start", "stop");
   for (const wait of view.waits) {
     const bar = {
       kind: "waiting",
@@ -37,6 +50,7 @@ export function laneGroups(view) {
         lane?.bars.push({ kind, row, span, tip: () => stepText(batch, kind) });
     }
   });
+  addDowntime("pause"); // over the work that it interrupts
   const height = view.mixers.length > 16 ? 20 : 28;
   const tanks = view.stores.some((store) => store.capacity !== null);
   return [
@@ -121,11 +135,18 @@ export function drawStore(frame, store, top, height) {
     ),
   );
   for (const pickup of frame.view.pickups) {
-    if (pickup.product !== store.product || pickup.due < from || pickup.due > to) continue;
-    const at = x(pickup.due);
-    const words = `${pickup.name}${pickup.late ? " (late)" : ""}`;
+    const [due, done] = [Math.max(pickup.due, 0), pickup.completed ?? Infinity];
+    if (pickup.product !== store.product || done < from || due > to) continue;
+    const at = x(Math.max(due, from));
+    const delay = done < Infinity ? `${lengthText(done - pickup.due)} late` : "never complete";
+    const words = `${pickup.name}${pickup.late ? ` (${delay})` : ""}`;
     const about = `${words}\n${amountText(pickup.amount)} of ${pickup.product}, due ${timeText(pickup.due)}`;
-    const side = at > x(to) - 130 ? -1 : 1;
+    if (pickup.late) {
+      const box = { x: at, y: roof - 5, width: x(Math.min(done, to)) - at, height: 4 };
+      drawn.push(svg("rect", { ...box, class: "late", tip: about }));
+    }
+    if (due < from) continue;
+    const side = at > x(to) - 195 ? -1 : 1;
     drawn.push(
       svg("path", {
         d: `M${at - 6} ${roof - 5}h12l-6 11Z`,
@@ -137,7 +158,7 @@ export function drawStore(frame, store, top, height) {
       label(
         at + 8 * side,
         roof + 8,
-        shortened(words, 125),
+        shortened(words, pickup.late ? 190 : 125),
         side > 0 ? "start" : "end",
         pickup.late ? "late halo" : "halo",
       ),

@@ -119,6 +119,18 @@ function showFindings({ findings }) {
   );
 }
 
+function showOrders({ orders }) {
+  if (!orders.rows.length) return section("orders");
+  const rows = orders.rows.slice(0, MOST_FINDINGS);
+  const rest = orders.rows.length - rows.length;
+  section(
+    "orders",
+    html("h2", {}, "Orders"),
+    html("div", { class: "tall" }, table({ ...orders, rows })),
+    rest > 0 && html("p", { class: "note" }, `And ${rest} more, in schedule.xlsx.`),
+  );
+}
+
 function showBatches(view) {
   const details = html("details", {}, html("summary", {}, `All batches (${view.batches.length})`));
   const fill = () => details.children.length === 1 && details.append(table(view.table));
@@ -158,6 +170,7 @@ function pickView(index) {
   const view = report.views[index];
   drawing?.stop();
   showSummary(view);
+  showOrders(view);
   showFindings(view);
   timeline = new Timeline(view);
   drawing = new PlantDrawing(view, (second) => timeline.setCursor(second));

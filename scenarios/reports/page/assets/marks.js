@@ -9,7 +9,15 @@ export const HEIGHTS = {
   cleaning: 0.8,
   waiting: 0.16,
   down: 1,
+  paused: 1,
+  unattended: 1,
   idle: 0.8,
+};
+/** By effect: the words, and the kind of mark. */
+export const DOWNTIME = {
+  stop: ["downtime", "down"],
+  pause: ["work pauses", "paused"],
+  no_start: ["nothing starts", "unattended"],
 };
 const PLAIN = "#b8c4d0";
 

@@ -55,6 +55,11 @@ function mixerStates(view, second) {
       });
     }
   }
+  for (const { name, down } of view.mixers) {
+    const state = states.get(name);
+    if (state.kind !== "down" && down.some((span) => span[2] === "pause" && during(span, second)))
+      states.set(name, { ...state, words: `paused: ${state.words}`, flowing: false });
+  }
   return states;
 }
 

@@ -25,14 +25,17 @@ function scale(values, start, end, margin = 0.12) {
   });
 }
 
-function scatter({ points, bound }, width, pick) {
+/** `across` and `up` are places in a point: makespan, surplus, lateness. */
+function scatter({ points, bound }, [across, up], width, pick) {
   const [height, left, bottom] = [230, 44, 194];
-  const x = scale([bound[0], ...points.map((point) => point[0])], left, width - 12);
-  const y = scale([bound[1], ...points.map((point) => point[1])], bottom, 22, 0.25);
+  const names = ["makespan (min)", `total surplus (${report.unit})`, "lateness"];
+  const x = scale([bound[across], ...points.map((point) => point[across])], left, width - 12);
+  const y = scale([bound[up], ...points.map((point) => point[up])], bottom, 22, 0.25);
+  const corner = [x(bound[across]), y(bound[up])];
   return canvas(
     width,
     height,
-    "Total surplus against makespan",
+    `${names[up]} against ${names[across]}`,
     x
       .ticks(width / 90)
       .map((value) => label(x(value), bottom + 11, figure(value), "middle", "quiet")),
@@ -42,28 +45,20 @@ function scatter({ points, bound }, width, pick) {
         line(left, y(value), width, y(value), "grid"),
         label(left - 6, y(value), figure(value), "end", "quiet"),
       ]),
-    label(0, 6, `total surplus (${report.unit})`, "start", "quiet"),
-    label(width, height - 8, "makespan (min)", "end", "quiet"),
-    svg("path", { d: `M${x(bound[0])} 22V${y(bound[1])}H${width}`, class: "limit", fill: "none" }),
-    label(
-      x(bound[0]) + 10,
-      y(bound[1]) + 12,
-      "bound: nothing lies left or below",
-      "start",
-      "quiet halo",
-    ),
-    points.map(([makespan, surplus], index) => [
-      svg("circle", {
-        cx: x(makespan),
-        cy: y(surplus),
-        r: 7,
-        class: "point",
-        "data-choice": index,
-        onclick: () => pick(index),
-        tip: `Point ${index + 1}\n${figure(makespan)} min, surplus ${figure(surplus)} ${report.unit}`,
-      }),
-      points.length <= 15 && label(x(makespan) + 8, y(surplus) - 11, index + 1, "start", "halo"),
-    ]),
+    label(0, 6, names[up], "start", "quiet"),
+    label(width, height - 8, names[across], "end", "quiet"),
+    svg("path", { d: `M${corner[0]} 22V${corner[1]}H${width}`, class: "limit", fill: "none" }),
+    label(corner[0] + 10, corner[1] + 12, "bound: nothing lies left or below", "start", "quiet halo"),
+    points.map((point, index) => {
+      const [cx, cy] = [x(point[across]), y(point[up])];
+      const figures = [across, up].map((place) => `${names[place]}: ${figure(point[place])}`);
+      const tip = [`Point ${index + 1}`, ...figures].join("\n");
+      const choice = { "data-choice": index, onclick: () => pick(index), tip };
+      return [
+        svg("circle", { cx, cy, r: 7, class: "point", ...choice }),
+        points.length <= 15 && label(cx + 8, cy - 11, index + 1, "start", "halo"),
+      ];
+    }),
   );
 }
 
@@ -113,14 +108,13 @@ export function showFront(front, pick) {
       html("div", { class: "tall" }, table(front.table, pick)),
     ),
   );
-  holder.append(scatter(front, roomIn(holder), pick));
-  const many =
-    front.objectives.length > 2 ||
-    front.objectives.some((name) => name === "surplus_per_product" || name === "cleaning");
+  for (const across of front.late ? [0, 1] : [0])
+    holder.append(scatter(front, [across, front.late ? 2 : 1], roomIn(holder), pick));
+  const many = front.objectives.some((name) => ["surplus_per_product", "cleaning"].includes(name));
   if (several && many) holder.append(profiles(front.table, roomIn(holder), pick));
 }
 
-export function showWhatif({ table: comparison, bars, headline }, pick) {
+export function showWhatif({ table: comparison, bars, headline, measure: [measure, unit] }, pick) {
   const holder = html("div");
   section(
     "whatif",
@@ -146,7 +140,7 @@ export function showWhatif({ table: comparison, bars, headline }, pick) {
       y: middle - 8,
       height: 16,
       onclick: () => pick(index),
-      tip: `${name}\n${figure(bar[0])} min; none can be under ${figure(bar[1])}`,
+      tip: `${name}\n${figure(bar[0])}${unit}; none can be under ${figure(bar[1])}`,
     };
     return [
       title,
@@ -162,21 +156,21 @@ export function showWhatif({ table: comparison, bars, headline }, pick) {
         width: x(bar[1]) - left,
         fill: index ? "#4d8dbf" : "#8794a1",
       }),
-      label(x(bar[0]) + 6, middle, `${figure(bar[0])} min`, "start", "halo"),
+      label(x(bar[0]) + 6, middle, `${figure(bar[0])}${unit}`, "start", "halo"),
     ];
   });
   holder.append(
     canvas(
       width,
       bottom + 4,
-      "Makespan of each variant",
+      `The ${measure} of each variant`,
       bars[0] && line(x(bars[0][0]), 0, x(bars[0][0]), bottom, "limit"),
       rows,
     ),
     html(
       "p",
       { class: "note" },
-      "Each bar is the best makespan found. Its darker part is the bound, and the dashed line is the baseline.",
+      `Each bar is the best ${measure} found. Its darker part is the bound, and the dashed line is the baseline.`,
     ),
   );
 }
@@ -232,7 +226,7 @@ export function showRisk(risk, showBatch) {
     "risk",
     html("h2", {}, "When times vary"),
     html("p", { class: "note" }, "The charts below this section show the schedule as planned."),
-    html("div", { class: "columns" }, holder, blocks),
+    html("div", { class: "columns" }, blocks[0], holder, blocks.slice(1)),
   );
   holder.append(histogram(risk, roomIn(holder)));
 }

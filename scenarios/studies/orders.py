@@ -1,0 +1,109 @@
+"""Whom to call: each order with a due time, how late it is, and why."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from optimiser.bounds.dues import DueBounds
+from optimiser.obstacles import WhyLate
+from optimiser.options import Options
+from twin.findings.advice import Adviser
+from twin.findings.causes import Causes
+from twin.findings.draws import Draws
+from twin.model.simulation import simulate
+from twin.plant.notation import Notation, listed
+from twin.plant.plant import Plant
+from twin.plant.scenario import Order
+from twin.records.timeline import BatchRun, Pickup
+from twin.replays import Replay
+
+_MOST_EXPLAINED = 500
+_MOST_NAMED = 3
+_MOST_LOOKED_BACK = 30  # batches on one mixer
+
+
+class OrderLine(NamedTuple):
+    order: Order
+    pickup: Pickup
+    least_delay: int | None  # in any plan, by a bound; None if no plan completes it
+    why: str
+
+
+def order_lines(replay: Replay) -> list[OrderLine]:
+    """Those never completed, then the late ones, then the rest; each by due time."""
+    orders = replay.scenario.orders
+    pickups = sorted(
+        replay.timeline.pickups, key=lambda p: (not p.late, p.completed is not None, p.due, p.order)
+    )
+    late = [pickup for pickup in pickups if pickup.late]
+    lines = []
+    if late:
+        reasons = _Reasons(replay)
+        lines = [reasons.line(p, index < _MOST_EXPLAINED) for index, p in enumerate(late)]
+    return lines + [OrderLine(orders[p.order], p, 0, "") for p in pickups[len(late) :]]
+
+
+@lru_cache(2)
+def _bounds(plant: Plant) -> tuple[DueBounds, WhyLate, dict[int, int]]:
+    """The points of a front share them."""
+    dues = DueBounds(Options(plant.scenario))
+    rows = {position: row for row, position in enumerate(dues.orders["position"].tolist())}
+    return dues, WhyLate(dues), rows
+
+
+class _Reasons:
+    def __init__(self, replay: Replay) -> None:
+        plant, timeline = Plant.of(replay.scenario), replay.timeline
+        self._orders, self._runs = replay.scenario.orders, timeline.runs
+        self._say = Notation(replay.scenario, timeline.makespan)
+        self._dues, self._why, self._rows = _bounds(plant)
+        self._causes, self._draws = Causes(timeline, self._say), Draws(replay.scenario, timeline)
+        self._adviser = Adviser(plant, replay.schedule, timeline, simulate)
+
+    def line(self, pickup: Pickup, in_words: bool) -> OrderLine:
+        row = self._rows[pickup.order]
+        least = int(self._dues.delays[row]) if self._dues.possible[row] else None
+        why = " ".join(self._sentences(pickup, least)) if in_words else ""
+        return OrderLine(self._orders[pickup.order], pickup, least, why)
+
+    def _sentences(self, pickup: Pickup, least: int | None) -> list[str]:
+        order, say = self._orders[pickup.order], self._say
+        if pickup.completed is None:
+            gets = f"It gets {say.number(pickup.drawn)} of {say.amount(order.amount)}."
+            return [gets, *["No plan can complete it."] * (least is None)]
+        sentences = []
+        if least:
+            why = self._why.of(self._rows[pickup.order])
+            sentences.append(f"Late in any plan, by at least {say.duration(least)}: {why}")
+        if pickup.delay > (least or 0):
+            sentences += self._what_came_first(pickup)
+        return [*sentences, *filter(None, [self._adviser.turn(pickup)])]
+
+    def _what_came_first(self, pickup: Pickup) -> list[str]:
+        product, sentences = self._orders[pickup.order].product, []
+        if ahead := [self._orders[other].name for other in self._draws.ahead_of(pickup)]:
+            sentences.append(f"{listed(ahead[::-1], _MOST_NAMED)} drew {product} first.")
+        if pickup.last_batch is None:
+            return sentences
+        last = self._runs[pickup.last_batch]
+        others = [
+            f"{run.name} ({self._purpose(run)})"
+            for run in self._before(last)
+            if self._draws.served.get(run.row) != pickup.order
+        ]
+        after = f", after {listed(others, _MOST_NAMED)}" * bool(others)
+        start = self._say.time(last.start or 0)
+        sentences.append(f"Its last batch, {last.name}, starts on {last.mixer} at {start}{after}.")
+        if cause := self._causes.overall(last.row):
+            sentences.append(f"{self._causes.describe(cause)}.")
+        return sentences
+
+    def _before(self, run: BatchRun) -> list[BatchRun]:
+        """On its mixer, the nearest first."""
+        runs: list[BatchRun] = []
+        while run.previous is not None and len(runs) < _MOST_LOOKED_BACK:
+            runs.append(run := self._runs[run.previous])
+        return runs
+
+    def _purpose(self, run: BatchRun) -> str:
+        order = self._draws.served.get(run.row)
+        return f"{run.product} for {'stock' if order is None else self._orders[order].name}"

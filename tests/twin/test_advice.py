@@ -1,0 +1,78 @@
+"""A number that a finding proposes removes that finding, when it is applied as a planner would."""
+
+import random
+import re
+from collections import Counter
+from dataclasses import replace
+
+from tests.random_plants import random_scenario, random_schedule
+from twin.plant.schedule import Batch, batch_order
+from twin.plant.units import MILLIONTHS
+from twin.replays import replay
+
+MINUTES = r"([\d.]+) min"
+
+
+def changed(things, name, **values):
+    return tuple(replace(thing, **values) if thing.name == name else thing for thing in things)
+
+
+def move_pickup(result, finding, minutes):
+    orders = changed(result.scenario.orders, finding.subject, due=round(60 * float(minutes)))
+    return replace(result.scenario, orders=orders), result.schedule
+
+
+def add_room(result, finding, amount):
+    tank = next(tank for tank in result.scenario.tanks if tank.name == finding.equipment[-1])
+    capacity = tank.capacity + round(float(amount) * MILLIONTHS)
+    tanks = changed(result.scenario.tanks, tank.name, capacity=capacity)
+    return replace(result.scenario, tanks=tanks), result.schedule
+
+
+def add_batches(result, _, count, recipe, mixer):
+    last = result.schedule[batch_order(result.schedule)[-1]] if result.schedule else Batch("", "")
+    by_start = last.priority is None and all(batch.start is not None for batch in result.schedule)
+    row = Batch(recipe, mixer, priority=last.priority, start=last.start if by_start else None)
+    return result.scenario, result.schedule + (row,) * (1 if count == "a" else int(count))
+
+
+def plan_start(result, finding, minutes, pushing):
+    rows, start = list(result.schedule), round(60 * float(minutes))
+    order, mixer = batch_order(result.schedule), rows[finding.batch].mixer
+    rows[finding.batch] = replace(rows[finding.batch], start=start)
+    for row in order[order.index(finding.batch) :] if pushing else ():
+        if rows[row].mixer == mixer and rows[row].start is not None:
+            rows[row] = replace(rows[row], start=max(start, rows[row].start))
+    return result.scenario, tuple(rows)
+
+
+def plan_end(result, finding, minutes):
+    rows = list(result.schedule)
+    rows[finding.batch] = replace(rows[finding.batch], end=round(60 * float(minutes)))
+    return result.scenario, tuple(rows)
+
+
+ADVICE = {
+    rf"ove the pick-up to {MINUTES}": move_pickup,
+    r"needs ([\d.]+) t more room": add_room,
+    r"add (a|\d+) batch(?:es)? of (\w+) \(.*\), last on (\w+)": add_batches,
+    rf"lan its start for {MINUTES}( \(and no batch)?": plan_start,
+    rf"min later, at {MINUTES}( \(and no batch)?": plan_start,
+    rf"lan its end for {MINUTES}": plan_end,
+}
+
+
+def test_advice_works_on_random_plants():
+    applied = Counter()
+    for seed in range(1200):
+        rng = random.Random(seed)
+        scenario = random_scenario(rng)
+        result = replay(scenario, random_schedule(rng, scenario, 7))
+        for finding in result.findings:
+            for pattern, apply in ADVICE.items():
+                if found := re.search(pattern, finding.message):
+                    after = replay(*apply(result, finding, *found.groups()))
+                    left = {(own.kind, own.subject) for own in after.findings}
+                    assert (finding.kind, finding.subject) not in left, (seed, finding.message)
+                    applied[pattern] += 1
+    assert all(applied[pattern] >= 15 for pattern in ADVICE), applied
