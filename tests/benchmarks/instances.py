@@ -1,6 +1,7 @@
 """Scenarios for the benchmarks: the public instances, and larger copies of a plant."""
 
 import csv
+import re
 from pathlib import Path
 
 from scenarios.files.scenario import build_scenario
@@ -40,6 +41,34 @@ def vallada_ruiz(path):
             "recipes": recipes,
             "orders": [{"product": name, "amount": 1} for name in names],
             "cleaning": {"matrices": matrices},
+        }
+    )
+
+
+def cicirello(path):
+    """Weighted tardiness with setups: one mixer, and a flexible order for each job."""
+    text = Path(path).read_text()
+    parts = re.split(r"Process Times:|Weights:|Duedates:|Setup Times:|End Problem", text)[1:5]
+    times, weights, dues, setups = ([int(word) for word in part.split()] for part in parts)
+    names = [*(f"J{job}" for job in range(len(times))), "start"]
+    matrix = [[0] * len(names) for _ in names]
+    for previous, following, time in zip(*[iter(setups)] * 3, strict=True):
+        matrix[previous][following] = time
+    return build_scenario(
+        {
+            "format": 1,
+            "objectives": ["lateness", "surplus"],
+            "products": [{"name": name} for name in names],
+            "mixers": [{"name": "M", "last_product": "start"}],
+            "recipes": [
+                {"name": name, "product": name, "amount": 1, "duration": time}
+                for name, time in zip(names, times, strict=False)
+            ],
+            "orders": [
+                {"product": name, "amount": 1, "due": due, "weight": weight}
+                for name, due, weight in zip(names, dues, weights, strict=False)
+            ],
+            "cleaning": {"matrices": [{"products": names, "durations": matrix}]},
         }
     )
 

@@ -158,7 +158,7 @@ def test_merged_cells_and_units_in_number_formats():
         ("A;1;1:30", "is ambiguous.*Add the date"),
         ("A;1;46474,25", "Excel's number for 2027-03-28"),
         ("A;1;31.02.2028", "not a date in the calendar"),
-        ("A;1;01.01.1927", "days from the start, the limit"),
+        ("A;1;01.01.1997", "days from the start, the limit"),
         ("A;500 l;", "Mass and volume are never converted"),
         ("A;5 pcs;", "counts pieces.*size is not known"),
         ("A;-1;", "is negative"),

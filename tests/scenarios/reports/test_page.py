@@ -199,3 +199,22 @@ def test_doubts_stand_beside_the_verdict_and_the_reading_is_shown(report):
 
 def test_a_clean_file_shows_no_doubt(late_truck):
     expect(late_truck.locator(".doubts li")).to_have_count(0)
+
+
+def test_late_orders_pauses_and_nights_are_shown(report):
+    orders = [
+        {"name": HOSTILE, "product": "A", "amount": 10, "due": -30, "weight": 1},
+        {"name": "Van", "product": "B", "amount": 5, "due": 200},
+    ]
+    downtime = [
+        {"from": 20, "to": 30, "effect": "pause"},
+        {"from": 50, "to": 60, "effect": "no_start"},
+    ]
+    plant = saved("plant.json", document(orders=orders, downtime=downtime))
+    page = report("optimise", plant, "--generations", 2)
+    expect(page.locator("#summary h2")).to_contain_text("with 1 order late")
+    expect(page.locator("#orders td").first).to_have_text(HOSTILE)
+    expect(page.locator("#orders td").nth(4)).to_have_text("100")
+    expect(page.locator("#front svg").first).to_contain_text("lateness")
+    for kind, count in (("rect.paused", 2), ("rect.unattended", 2), ("rect.late", 1)):
+        expect(page.locator(f"#gantt {kind}")).to_have_count(count)

@@ -79,6 +79,7 @@ def test_with_no_variation_it_equals_validate():
             risk = assess(nominal, 3, 1, executor, lambda _: None)
             assert set(risk.makespans) == {nominal.makespan}
             assert risk.no_findings.share == nominal.valid
+            assert set(risk.lateness) == {nominal.lateness}
             kinds = {finding.kind for finding in nominal.findings}
             assert all(chance.share == (kind in kinds) for kind, chance in risk.findings.items())
 
