@@ -97,8 +97,10 @@ def solve(
             again = _finishing(job, nearest.schedule)
             plans, more = _attempt(options, prover, shortfalls, "tuned", again, None)
             if algorithm != "tuned" and any(plan.valid for plan in plans):
-                notes.append(f"{algorithm} found no valid schedule, but the default search does.")
-                plans = []
+                notes.append(
+                    f"{algorithm} found no valid schedule. These are the default search's, which "
+                    "went on from its nearest."
+                )
             archive, evaluations = best_of(scenario, archive.members + plans), evaluations + more
     proven = archive.valid and prover.proves(archive.points)
     dues, best = prover.dues, [archive.members[index] for index in archive.in_order()]

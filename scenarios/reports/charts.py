@@ -2,7 +2,6 @@
 
 import io
 import warnings
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -45,7 +44,10 @@ _STYLES: dict[str, tuple[float, dict[str, Any]]] = {
     ),
     "mixing": (0.7, {"edgecolor": "white", "linewidth": 0.5}),
     "pumping": (0.4, {"edgecolor": INK, "linewidth": 0.6}),
-    "paused": (1.0, {"facecolor": "#dfe2e7", "alpha": 0.85, "linewidth": 0}),  # over the work
+    "paused": (
+        1.0,
+        {"facecolor": "#dfe2e7", "edgecolor": MUTED, "hatch": "..", "alpha": 0.85, "linewidth": 0},
+    ),  # over the work
 }
 _DOWNTIME = {"stop": "down", "pause": "paused", "no_start": "no start"}
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080, 40320, 524160)
@@ -172,11 +174,10 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
         levels = [scale * to_units(change.level) for change in (*changes, changes[-1])]
         axes.step(list(map(to_minutes, times)), levels, where="post", color=colours[product])
         if tank and not shares:
-            at_the_edge = levels[bisect_right(times, horizon) - 1]
             axes.axhline(to_units(tanks[tank].capacity), color=colours[product], ls=":", lw=1.2)
             axes.annotate(
                 literal(tank[:20]),
-                (horizon / 59.5, at_the_edge),
+                (horizon / 59.5, to_units(tanks[tank].capacity)),
                 (3, 0),
                 textcoords="offset points",
                 va="center",

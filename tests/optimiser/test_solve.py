@@ -98,14 +98,17 @@ def test_where_nothing_is_valid_the_nearest_is_returned(algorithm):
     assert result.chosen.makespan == 120
 
 
-def test_a_batch_is_delayed_where_only_that_keeps_its_max_hold():
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_batch_is_delayed_where_only_that_keeps_its_max_hold(algorithm):
     scenario = plant(
         products=[{"name": "A", "max_hold": 5}, {"name": "B"}],
         tanks=tanks(a=10),
         orders=[{"product": "A", "amount": 10, "due": 300}, {"product": "A", "amount": 10}],
     )
-    best = optimise(scenario, generations=2).chosen
+    result = optimise(scenario, algorithm=algorithm, generations=2)
+    best = result.chosen
     assert (best.valid, best.makespan) == (True, 300)
+    assert any("default search" in note for note in result.notes) == (algorithm != "tuned")
     assert max(run.start for run in best.timeline.runs) >= (300 - 5 - 60) * 60
 
 

@@ -132,7 +132,7 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
     ]
     detail = "Replayed in the twin: every batch reaches storage, and every order is met on time."
     if late := tables.late_count(replay):
-        detail = "Replayed in the twin: only orders that may be late are."
+        detail = "Replayed in the twin: every batch reaches storage, and no firm order is late."
     if not replay.valid:
         detail = "Causes are listed before their consequences."
     if result is not None and result.front:

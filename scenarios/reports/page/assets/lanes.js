@@ -68,7 +68,7 @@ export function laneGroups(view) {
 /** `frame` has the view, the visible span, the scale `x`, colours and what is in focus. */
 export function drawBars(frame, lane, top, height) {
   const { x, from, to, focus } = frame;
-  const drawn = [];
+  const [drawn, labels] = [[], []];
   const outlines = new Map();
   for (const { kind, row, span, tip } of lane.bars) {
     if (span[1] < from || span[0] > to) continue;
@@ -90,7 +90,7 @@ export function drawBars(frame, lane, top, height) {
     const fitting = [`${batch.name} ${batch.product}`, batch.product, batch.name].find(
       (words) => 6.2 * words.length + 2 < width,
     );
-    if (fitting) drawn.push(label(left + width / 2, top + height / 2, fitting, "middle", faded));
+    if (fitting) labels.push(label(left + width / 2, top + height / 2, fitting, "middle", faded));
   }
   for (const [row, edges] of outlines) {
     const left = Math.min(...edges);
@@ -105,7 +105,7 @@ export function drawBars(frame, lane, top, height) {
       }),
     );
   }
-  return drawn;
+  return [drawn, labels];
 }
 
 export function drawStore(frame, store, top, height) {
@@ -156,7 +156,7 @@ export function drawStore(frame, store, top, height) {
     );
     drawn.push(
       label(
-        at + 8 * side,
+        Math.max(at + 8 * side, side > 0 ? x(from) + 105 : 0), // clear of the capacity
         roof + 8,
         shortened(words, pickup.late ? 190 : 125),
         side > 0 ? "start" : "end",

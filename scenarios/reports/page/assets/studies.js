@@ -48,7 +48,13 @@ function scatter({ points, bound }, [across, up], width, pick) {
     label(0, 6, names[up], "start", "quiet"),
     label(width, height - 8, names[across], "end", "quiet"),
     svg("path", { d: `M${corner[0]} 22V${corner[1]}H${width}`, class: "limit", fill: "none" }),
-    label(corner[0] + 10, corner[1] + 12, "bound: nothing lies left or below", "start", "quiet halo"),
+    label(
+      corner[0] + 10,
+      corner[1] + 12,
+      "bound: nothing lies left or below",
+      "start",
+      "quiet halo",
+    ),
     points.map((point, index) => {
       const [cx, cy] = [x(point[across]), y(point[up])];
       const figures = [across, up].map((place) => `${names[place]}: ${figure(point[place])}`);
