@@ -70,6 +70,7 @@ class WhyLate:
         said = (
             f"{', and '.join(facts)}. No plan has the {to_make} there before {say.time(earliest)}."
         )
+        said += " That is with the orders' priorities as they are." * bool(ahead)
         if _pausing(self._scenario) is not self._scenario and not dues.lacks_room[row]:
             sooner = int(self._with_pauses().earliest[row])
             if sooner <= max(own.due, 0) < earliest:

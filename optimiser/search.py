@@ -20,6 +20,7 @@ from twin.records.scores import FIRST_SURPLUS, MAKESPAN, Scores
 
 Algorithm = Literal["tuned", "moead-rs", "moead", "nsga2"]
 
+_LEAST_SEARCH = 0.15  # of the time limit
 _LAST_STRETCH = 0.25
 
 
@@ -103,7 +104,9 @@ class Budget:
 
     def begin_search(self) -> None:
         if self.searchable is None:
-            self.searchable = max(0.0, self.left())
+            # A little over the limit is better than no search at all.
+            self.reserved -= max(0.0, _LEAST_SEARCH * (self.seconds or 0) - self.left())
+            self.searchable = self.left()
 
     def in_last_stretch(self) -> bool:
         """A search that has found nothing usable leaves the rest to one for the nearest plan."""

@@ -202,7 +202,8 @@ def _search(
 def _replay_seconds(options: Options) -> float:
     """A guess for a usual front, in the SimPy model."""
     points = 8 if len(Objectives(options.scenario).names) < 3 else 30
-    each = options.plant.usual_batches * 1e-4 * (1 + len(options.of_mixer) / 300)
+    rows = options.plant.usual_batches + len(options.tables.orders) / 4
+    each = rows * 1e-4 * (1 + len(options.of_mixer) / 300)
     return points * each
 
 

@@ -127,12 +127,10 @@ def replay(scenario: Scenario, schedule: Schedule) -> Replay:
 def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
     """For a search's own schedule: without the batches that find no gap in the downtime."""
     plant = Plant.of(scenario)
-    while plant.endless:
-        activities = simulate(plant, schedule).activities
-        if not (beyond := {a.batch for a in activities if plant.past_horizon(a.end)}):
-            break
+    while plant.past_horizon((timeline := simulate(plant, schedule)).last_end):
+        beyond = {a.batch for a in timeline.activities if plant.past_horizon(a.end)}
         schedule = tuple(batch for row, batch in enumerate(schedule) if row not in beyond)
-    return replay(scenario, schedule)
+    return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
 
 
 def _check_horizon(plant: Plant, timeline: Timeline) -> None:

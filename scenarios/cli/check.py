@@ -13,6 +13,7 @@ from scenarios.files.output import json_text
 from scenarios.reports.console import bullets, coloured, doubts_text, readings_text, table_text
 from scenarios.reports.results import FORMAT, readings_json
 from scenarios.reports.tables import Table
+from twin.plant.downtime import windows_of
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
 from twin.plant.scenario import FORBIDDEN, Cleaning
@@ -120,7 +121,9 @@ def _notes(plant: Plant) -> list[str]:
     for stop in scenario.downtime[:10]:
         every = f", every {stop.every / 3600:g} h" if stop.every else ""
         mixers = listed(stop.mixers) if stop.mixers else "all mixers"
-        span = f"from {say.time(stop.start)} to {say.time(stop.end)}{every}"
+        windows = windows_of(stop, say.clock)
+        start, end = next((w for w in windows if w[1] > 0), (stop.start, stop.end))
+        span = f"from {say.time(start)} to {say.time(end)}{every}"
         notes.append(f"{_EFFECTS[stop.effect]} {span}: {mixers}.")
     working = {mixer for times in plant.mixing_times.values() for mixer in times}
     if idle := [mixer for mixer in plant.mixers if mixer not in working]:

@@ -75,9 +75,9 @@ def late_count(replay: Replay) -> int:
     return sum(pickup.late for pickup in replay.timeline.pickups)
 
 
-def orders_table(replay: Replay, most_on_time: int | None = None) -> Table:
+def orders_table(replay: Replay, most_on_time: int | None = None, advise: bool = True) -> Table:
     """With more than `most_on_time` orders on time, those are left out."""
-    lines = order_lines(replay)
+    lines = order_lines(replay, advise)
     if most_on_time is not None and len(lines) - late_count(replay) > most_on_time:
         lines = lines[: late_count(replay)]
     say = Notation(replay.scenario, max((line.pickup.due for line in lines), default=0))
@@ -220,6 +220,7 @@ def whatif_table(rows: "Sequence[VariantResult]") -> Table:
             line.insert(1, saved)
             line += [minutes_text(timeline.cleaning), minutes_text(timeline.waiting)]
             line.append(percent(usage_of(best).utilisation))
+            certainty = "; ".join(filter(None, ["no valid plan" * (not best.valid), certainty]))
         else:
             line = ["none", *[""] * (len(header) - 4)]
             certainty = "impossible" if row.result.obstacles else "none found"

@@ -18,6 +18,7 @@ from twin.replays import Replay
 
 _MOST_EXPLAINED = 500
 _MOST_NAMED = 3
+_ROWS_TO_SPEND = 1_500  # on trying priorities
 _MOST_LOOKED_BACK = 30  # batches on one mixer
 
 
@@ -28,16 +29,17 @@ class OrderLine(NamedTuple):
     why: str
 
 
-def order_lines(replay: Replay) -> list[OrderLine]:
-    """Those never completed, then the late ones, then the rest; each by due time."""
+def order_lines(replay: Replay, advise: bool = True) -> list[OrderLine]:
+    """Those never completed, the late firm ones, the other late ones, the rest; by due time."""
     orders = replay.scenario.orders
     pickups = sorted(
-        replay.timeline.pickups, key=lambda p: (not p.late, p.completed is not None, p.due, p.order)
+        replay.timeline.pickups,
+        key=lambda p: (not p.late, p.completed is not None, p.late and p.weight is not None, p.due),
     )
     late = [pickup for pickup in pickups if pickup.late]
     lines = []
     if late:
-        reasons = _Reasons(replay)
+        reasons = _Reasons(replay, advise)
         lines = [reasons.line(p, index < _MOST_EXPLAINED) for index, p in enumerate(late)]
     return lines + [OrderLine(orders[p.order], p, 0, "") for p in pickups[len(late) :]]
 
@@ -51,13 +53,14 @@ def _bounds(plant: Plant) -> tuple[DueBounds, WhyLate, dict[int, int]]:
 
 
 class _Reasons:
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: Replay, advise: bool) -> None:
         plant, timeline = Plant.of(replay.scenario), replay.timeline
         self._orders, self._runs = replay.scenario.orders, timeline.runs
         self._say = Notation(replay.scenario, timeline.makespan)
+        self._mixed = replay.scenario.flexible
         self._dues, self._why, self._rows = _bounds(plant)
         self._causes, self._draws = Causes(timeline, self._say), Draws(replay.scenario, timeline)
-        self._adviser = Adviser(plant, replay.schedule, timeline, simulate)
+        self._adviser = Adviser(plant, replay.schedule, timeline, simulate, _ROWS_TO_SPEND * advise)
 
     def line(self, pickup: Pickup, in_words: bool) -> OrderLine:
         row = self._rows[pickup.order]
@@ -70,7 +73,7 @@ class _Reasons:
         if pickup.completed is None:
             gets = f"It gets {say.number(pickup.drawn)} of {say.amount(order.amount)}."
             return [gets, *["No plan can complete it."] * (least is None)]
-        sentences = []
+        sentences = ["Firm."] * (self._mixed and pickup.weight is None)
         if least:
             why = self._why.of(self._rows[pickup.order])
             sentences.append(f"Late in any plan, by at least {say.duration(least)}: {why}")

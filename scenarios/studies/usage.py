@@ -80,7 +80,6 @@ class _History:
     def __init__(self, replay: Replay) -> None:
         self._runs = replay.timeline.runs
         self._calendars = Plant.of(replay.scenario).calendars
-        self._products = Plant.of(replay.scenario).products
         self._tanks = Plant.of(replay.scenario).tanks
         self._ending: dict[int, list[Activity]] = defaultdict(list)
         self._own: dict[int, list[Activity]] = defaultdict(list)
@@ -110,8 +109,6 @@ class _History:
             return wait._replace(cause="tank", equipment=run.tank)
         if self._calendars[run.mixer].down.met(wait.end - 1, wait.end):
             return wait._replace(cause="downtime", equipment=run.mixer)
-        if wait.step == "mixing" and wait.end == self._products[run.product].release:
-            return wait._replace(cause="release")
         return wait
 
     def chain(self, waits: list[Wait]) -> list[Link]:

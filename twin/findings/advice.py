@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from math import floor
+from math import ceil, floor
 from typing import NamedTuple
 
+from twin.findings.draws import Draws
 from twin.plant.limits import HORIZON, MAX_TOTAL_AMOUNT
 from twin.plant.notation import Notation, counted
 from twin.plant.plant import Plant
@@ -35,13 +36,25 @@ class Addition(NamedTuple):
     mixer: str
 
 
+def _harm(timeline: Timeline) -> tuple[int, int, int]:
+    """Batches and orders that never get through, firm orders that are late, and lateness."""
+    stuck = sum(run.end is None for run in timeline.runs)
+    stuck += sum(pickup.completed is None for pickup in timeline.pickups)
+    return stuck, sum(p.late and p.weight is None for p in timeline.pickups), timeline.lateness
+
+
 class Adviser:
     def __init__(
-        self, plant: Plant, schedule: Schedule, timeline: Timeline, simulate: Simulate
+        self,
+        plant: Plant,
+        schedule: Schedule,
+        timeline: Timeline,
+        simulate: Simulate,
+        rows: int = _ROWS_TO_SPEND,
     ) -> None:
         self._plant, self._schedule, self._timeline = plant, schedule, timeline
-        self._simulate, self._left = simulate, _ROWS_TO_SPEND
-        self._turns: dict[str, dict[int, str]] = {}
+        self._simulate, self._left = simulate, rows
+        self._draws = Draws(plant.scenario, timeline)
         self.gave_up = False  # whether a trial was too dear, so that None proves nothing
 
     def due_time(self, pickup: Pickup) -> int | None:
@@ -110,37 +123,50 @@ class Adviser:
         return None
 
     def turn(self, pickup: Pickup) -> str | None:
-        """Words for how fewer orders would be late, if this one let the others draw first."""
-        product = self._plant.scenario.orders[pickup.order].product
-        if product not in self._turns:
-            self._turns[product] = self._yielding(product)
-        return self._turns[product].get(pickup.order)
+        """Words for a priority that would help: if this late order drew first, or last."""
+        order = self._plant.scenario.orders[pickup.order]
+        priorities, late = self._priorities[order.product], self._late[order.product]
+        tries = [ceil(min(priorities)) - 1] * bool(self._draws.ahead_of(pickup))
+        tries += [floor(max(priorities)) + 1] * (len(late) > 1 and pickup in late[:_MOST_TRIED])
+        found = []
+        for priority in tries[::-1]:
+            trial = self._with(pickup.order, priority=priority)
+            if trial and (harm := _harm(trial))[0] <= self._harm[0] and harm[1:] < self._harm[1:]:
+                found.append((harm, priority, trial))
+        if not found:
+            return None
+        _, priority, trial = min(found, key=lambda own: own[0])
+        return f"With a priority of {priority} for {order.name}, {self._outcome(trial)}."
 
-    def _yielding(self, product: str) -> dict[int, str]:
-        orders, late = self._plant.scenario.orders, self._late[product]
-        last = floor(max(order.priority for order in orders if order.product == product)) + 1
-        before = sum(map(len, self._late.values()))
-        largest = sorted(late, key=lambda pickup: -orders[pickup.order].amount)
-        for pickup in largest[: _MOST_TRIED * (len(late) > 1)]:
-            trial = self._with(pickup.order, priority=last)
-            still = {p.order: p for p in trial.pickups if p.late} if trial else {}
-            own = still.get(pickup.order)
-            if own and own.completed is not None and len(still) < before:
-                name, delay = orders[pickup.order].name, Notation.duration(own.delay)
-                outcome = (
-                    f"only {name} would be late, by {delay}"
-                    if len(still) == 1
-                    else f"it would be {delay} late, but in all {counted(len(still), 'order')} "
-                    f"in place of {before:,}"
-                )
-                return {pickup.order: f"With a priority of {last} for {name}, {outcome}."}
-        return {}
+    def _outcome(self, trial: Timeline) -> str:
+        orders, late = self._plant.scenario.orders, [p for p in trial.pickups if p.late]
+        if not late:
+            return "no order would be late"
+        if len(late) == 1 and late[0].delay:
+            name, delay = orders[late[0].order].name, Notation.duration(late[0].delay)
+            return f"only {name} would be late, by {delay}"
+        (_, firm, lateness), (_, firm_now, now) = _harm(trial), self._harm
+        if firm < firm_now:
+            return f"{counted(firm, 'firm order')} would be late, not {firm_now:,}"
+        return f"the lateness would be {Notation.lateness(lateness)}, not {Notation.lateness(now)}"
+
+    @cached_property
+    def _harm(self) -> tuple[int, int, int]:
+        return _harm(self._timeline)
+
+    @cached_property
+    def _priorities(self) -> dict[str, set[float]]:
+        priorities = defaultdict(set)
+        for order in self._plant.scenario.orders:
+            priorities[order.product].add(order.priority)
+        return priorities
 
     @cached_property
     def _late(self) -> dict[str, list[Pickup]]:
-        late = defaultdict(list)
-        for pickup in (pickup for pickup in self._timeline.pickups if pickup.late):
-            late[self._plant.scenario.orders[pickup.order].product].append(pickup)
+        """For each product, the largest first."""
+        orders, late = self._plant.scenario.orders, defaultdict(list)
+        for pickup in sorted(self._timeline.pickups, key=lambda p: -orders[p.order].amount):
+            late[orders[pickup.order].product] += [pickup] * pickup.late
         return late
 
     def _last_row(self, recipe: str, mixer: str) -> Batch:

@@ -57,8 +57,7 @@ class Causes:
             filled = "its opening stock filled it" if holder is None else f"{holder} went in last"
             return f"{waited} for room in tank {wait.equipment} ({since}; {filled})"
         if wait.cause == "downtime":
-            step = f"its {wait.step}"
-            return f"{waited} {since}, as {step} would have run into downtime of {run.mixer}"
+            return f"{waited} {since}, as downtime of {run.mixer} held up its {wait.step}"
         if wait.cause == "release":
             return f"{waited} {since} for the release of {run.product}"
         return f"{waited} {since} for the planned time of its {wait.step}"

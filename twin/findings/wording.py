@@ -120,7 +120,9 @@ class _Writer:
             )
         ]
         remedies = [f"put a batch of {listed(between, 3, 'or')} before it"] * bool(between)
-        remedies += ["change the order of the batches"] * (before != run.product)
+        remedies += ["change the order of the batches"] * (
+            run.previous is not None and before != run.product
+        )
         remedies += ["move it to another mixer"] * (len(self.plant.mixing_times[run.recipe]) > 1)
         message = (
             f"{run.name} ({run.product}) starts on {run.mixer} at {self.say.time(run.start or 0)} "
@@ -221,7 +223,8 @@ class _Writer:
             draw = "draws" if len(ahead) == 1 else "draw"
             message += f" {listed(ahead, 3)} {draw} {order.product} before it."
         if (due := self.adviser.due_time(pickup)) is not None:
-            remedies.append(f"move the pick-up to {self.say.time(due)}")
+            behind = " (it then draws later, too)" * (due > pickup.completed)
+            remedies.append(f"move the pick-up to {self.say.time(due)}{behind}")
         remedies.append("give the order a weight if it may be late")
         message += f" {_sentence(', or '.join(remedies))}"
         if turn := self.adviser.turn(pickup):
@@ -363,9 +366,10 @@ class _Writer:
             return f", and no batch of it fits between two stops. {PAUSE_ADVICE}."
         if self.adviser.gave_up:
             return "."
+        storage = "its tanks and pipes, and at " * (product not in plant.packed)
         return (
             ", but more batches at the end of a mixer's list would not mend that. "
-            "Look at the tanks and pipes for it, and at what it may follow."
+            f"Look at {storage}what it may follow, and at batches that are held."
         )
 
 

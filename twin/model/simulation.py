@@ -98,7 +98,10 @@ class _Simulation:
 
     def _mix(self, run: BatchRun, length: int) -> Process:
         attempt = partial(self._begin_mixing, run, length)
-        yield self.dispatcher.request(run, "mixing", self.schedule[run.row].start, attempt)
+        planned = self.schedule[run.row].start
+        if (planned or 0) <= self.plant.products[run.product].release:
+            planned = None  # the wait is for the release, whatever the plan says
+        yield self.dispatcher.request(run, "mixing", planned, attempt)
         run.start = self.now
         yield self._work(run, length)
         run.mix_end = self.now

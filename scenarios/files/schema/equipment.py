@@ -1,12 +1,16 @@
 """What holds between the fields of products, mixers, recipes and tanks."""
 
+from dataclasses import replace
+
 from scenarios.files.cells.faults import BadValueError, Cell, shown
+from scenarios.files.cells.moments import moment_in
 from scenarios.files.cells.names import Names, name_in
 from scenarios.files.cells.writing import minutes, units
 from scenarios.files.schema.fields import Document, Kind, Scope
+from scenarios.files.schema.kinds import TIME
 from scenarios.files.tables.vocabulary import SELECTOR
 from twin.plant.limits import MAX_BATCH_AMOUNT
-from twin.plant.units import MILLIONTHS
+from twin.plant.units import DAY, MILLIONTHS
 
 
 def _selectors(scope: Scope) -> Names:
@@ -25,8 +29,14 @@ def _group(scope: Scope, cell: Cell) -> str:
     return group
 
 
-def check_product(scope: Scope) -> None:
-    scope.values["release"] = max(scope["release"], 0)
+def _release(scope: Scope, cell: Cell) -> int:
+    seconds = scope.read.time(cell, may_be_past=True)
+    moment = moment_in(cell.value, scope.read.date_order)
+    if moment is not None and not moment.timed and seconds > -DAY:
+        scope.entry.faults.doubt(
+            cell.place, f"{shown(cell)} has no time of day, and is taken as 00:00. Add the time."
+        )
+    return max(seconds, 0)
 
 
 def check_storage(scope: Scope) -> None:
@@ -127,6 +137,7 @@ def check_tank(scope: Scope) -> None:
 
 
 STOCK = Kind("amount", _stock, lambda _, amount: units(amount), holds="amount")
+RELEASE = replace(TIME, read=_release)
 GROUP = Kind("name", _group)
 TIMES_BY_MIXER = Kind(
     "table",

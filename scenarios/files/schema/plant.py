@@ -35,7 +35,7 @@ PRODUCT = Table(
         ),
         Field(
             "release",
-            kinds.ANY_TIME,
+            equipment.RELEASE,
             "No batch of it starts mixing before this. Empty: the start.",
             "?release ?releasetime ?releasedate ?earlieststart ?notbefore ?availablefrom "
             "?freigabe ?verfuegbarab",
@@ -56,7 +56,6 @@ PRODUCT = Table(
             by_header=True,
         ),
     ),
-    check=equipment.check_product,
     sheets="Products, product, produkte, artikel",
     unread=words.REMARKS,
 )

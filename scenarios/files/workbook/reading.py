@@ -51,7 +51,8 @@ def workbook_document(
     sheets = _sorted_out(
         workbook_grids(content, faults.source), faults, choices.sheet if own_orders else None
     )
-    choices = choices._replace(columns=(*_saved_choices(sheets[COLUMN]), *choices.columns))
+    settled = (*_own_columns(sheets), *_saved_choices(sheets[COLUMN]))
+    choices = choices._replace(columns=(*settled, *choices.columns))
 
     def records(table: fields.Table, context: Context) -> list[Record]:
         background = Background(faults, context.quantities, choices, context.knows)
@@ -112,6 +113,15 @@ def _saved_choices(grids: list[Grid]) -> list[ColumnChoice]:
     return [
         c for c in read_list(COLUMN, entries, Context(aside.quantities)) if c.header and c.field
     ]
+
+
+def _own_columns(sheets: Sheets) -> list[ColumnChoice]:
+    """In a workbook that batchtwin wrote with these columns, a bad cell under one is a fault."""
+    header = next((row for grid in sheets[PRODUCT] for row in grid.rows.values()), [])
+    if not ("release" in header and "packed" in header):
+        return []
+    pairs = ((PRODUCT, "release"), (PRODUCT, "packed"), (STOP, "effect"))
+    return [ColumnChoice(name, name, table.layout.sheet_names[0]) for table, name in pairs]
 
 
 def _knows_of_codes(sheets: Sheets) -> bool:

@@ -153,6 +153,9 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
         "doubts": (result or replay).doubts,
         "detail": detail,
         "figures": figures,
+        "orders": tables.orders_table(
+            replay, advise=not result or replay is result.chosen
+        )._asdict(),
     }
     return summary | {"table": tables.batch_table(replay)._asdict()} | view_of(replay, colours)
 

@@ -76,7 +76,6 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
             for p in timeline.pickups
             for order in [scenario.orders[p.order]]
         ],
-        "orders": tables.orders_table(replay)._asdict(),
         "findings": [
             {
                 "kind": f.kind,

@@ -82,6 +82,26 @@ def test_it_says_why_and_gives_no_false_hope(optimise, name, said):
     assert "add a batch" not in text
 
 
+def test_a_firm_order_behind_an_overdue_one_is_told_of_priorities(cli):
+    orders = [
+        {"name": "Backlog", "product": "A", "amount": 30, "due": -60, "weight": 0.1},
+        {"name": "Truck", "product": "A", "amount": 10, "due": 60},
+    ]
+    found = cli("optimise", saved("p.json", document(orders=orders)), "--generations", 2, "--json")
+    assert "with the orders' priorities as they are" in found.json["obstacles"][0]
+    (finding,) = found.json["nearest"]["findings"]
+    assert "With a priority of -1 for Truck, only Backlog would be late" in finding["message"]
+
+
+def test_a_timed_schedule_is_late_for_the_release_and_not_for_its_plan(cli):
+    products = [{"name": "A", "release": 100}, {"name": "B"}]
+    orders = [{"product": "A", "amount": 10, "due": 60}]
+    plant = saved("plant.json", document(products=products, orders=orders))
+    plan = saved("plan.json", rows(("a M1", {"start": 100})))
+    (finding,) = cli("validate", plant, plan, "--json").json["findings"]
+    assert "for the release of A" in finding["message"]
+
+
 def test_a_search_that_had_no_time_says_so(cli):
     outcome = cli("optimise", "site", "--time-limit", 0.01, "--json")
     assert "hardly any search" in outcome.json["notes"][0]

@@ -107,3 +107,23 @@ def test_a_planners_own_column_of_that_name_is_only_a_doubt(sheets):
     scenario = load_scenario(book(SHEETS | sheets))
     assert len(scenario.doubts) == 1
     assert scenario.products == load_scenario(book(SHEETS)).products
+
+
+def test_a_bad_cell_in_the_templates_own_column_is_refused():
+    products = [["name", "release", "packed"], ["A", "tomorow"], ["B"]]
+    with pytest.raises(InputError, match="row 2, column 'release': 'tomorow'"):
+        load_scenario(book(SHEETS | {"Products": products}))
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "said"),
+    [
+        ("release", "2027-03-01", "has no time of day"),
+        ("Raw material arrives", "10:00", "could be the release"),
+        ("Safety stock", 5, "an order without a due time"),
+    ],
+)
+def test_a_doubt_beside_a_product_points_the_right_way(header, value, said):
+    products = [["name", header], ["A", value], ["B"]]
+    (doubt,) = load_scenario(book(SHEETS | {"Products": products})).doubts
+    assert said in doubt

@@ -34,6 +34,11 @@ _UNKEPT = (
         "Stock belongs to a tank, or to a product that is packed.",
     ),
     _Unkept(
+        ("Products",),
+        Patterns("*safety* *sicherheitsbest* min*stock* mindestbestand"),
+        "To keep a safety stock, add an order without a due time.",
+    ),
+    _Unkept(
         ("Mixers",),
         Patterns(
             "*capacity* *kapazit* max max*batch* max*fill* max*vol* max*load* max*size* min*batch* "
@@ -137,7 +142,7 @@ def _review_column(table: Table, column: Column) -> None:
                 f"{either_way(table, field, column)}{start}",
             )
         return
-    for heading in lacking:
+    for heading in sorted(lacking, key=lambda h: h.holds != "time"):  # 10:00 is a length too
         if _could_be(table, column, heading):
             table.doubt(
                 column,
@@ -174,7 +179,8 @@ def _time_wanted(table: Table, column: Column) -> str | None:
 
 def _could_be(table: Table, column: Column, heading: Heading) -> bool:
     if heading.by_header:  # those of orders are weighed where orders are read
-        return heading.holds != "number" and column.is_headed_as(heading.field)
+        timed = heading.holds == "time" and column.holds("hour") and not column.header.matches
+        return heading.holds != "number" and (timed or column.is_headed_as(heading.field))
     if heading.beside and "open" in table.columns.given:
         return False  # nothing more is needed to tell the amount
     if heading.holds in ("time", "hour", "length", "amount", "rate") or heading.names:
