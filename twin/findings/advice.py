@@ -164,7 +164,8 @@ class Adviser:
     @cached_property
     def _late(self) -> dict[str, list[Pickup]]:
         """For each product, the largest first."""
-        orders, late = self._plant.scenario.orders, defaultdict(list)
+        orders = self._plant.scenario.orders
+        late: dict[str, list[Pickup]] = defaultdict(list)
         for pickup in sorted(self._timeline.pickups, key=lambda p: -orders[p.order].amount):
             late[orders[pickup.order].product] += [pickup] * pickup.late
         return late
