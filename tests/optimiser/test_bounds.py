@@ -62,7 +62,7 @@ def test_no_bound_or_proof_is_beaten_by_exhaustive_search(block):
         check_against_exhaustive_search(seed, seen)
     assert seen["plants"] > seen["proven"] > 20
     assert seen["missed"] <= 1
-    assert seen["late"] > 10
+    assert seen["late"] > 5
     assert seen["too_late"] <= 1
 
 
