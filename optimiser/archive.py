@@ -9,7 +9,6 @@ from optimiser.objectives import Objectives
 from twin.records.scores import (
     CLEANING,
     FIRST_SURPLUS,
-    FORBIDDEN_ROWS,
     LATENESS,
     MAKESPAN,
     MISSING,
@@ -17,7 +16,7 @@ from twin.records.scores import (
     OVERRUN,
     WAITING,
     Scores,
-    stuck,
+    faulty_batches,
 )
 
 Member = TypeVar("Member")
@@ -33,7 +32,7 @@ class Standing(NamedTuple):
 
     @staticmethod
     def of(score: Scores) -> "Standing":
-        batches, overdue = int(stuck(score) + score[FORBIDDEN_ROWS]), int(score[OVERDUE])
+        batches, overdue = int(faulty_batches(score)), int(score[OVERDUE])
         return Standing(int(score[MISSING]), batches, int(score[OVERRUN]) - overdue, overdue)
 
     @property

@@ -35,7 +35,6 @@ def budget_notes(budget: Budget) -> list[str]:
     if limit is None or left is None or left >= _FAIR_SHARE * limit:
         return []
     return [
-        f"There was hardly any search: loading and writing left it {left:.1f} s of the {limit:g} "
-        "s. "
-        "A longer --time-limit may give a much better plan."
+        f"There was hardly any search: loading and writing left it {left:.1f} s of the "
+        f"{limit:g} s. A longer --time-limit may give a much better plan."
     ]

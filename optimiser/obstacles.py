@@ -1,7 +1,7 @@
 """Why no schedule can meet the orders, where that is plain before any search."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
@@ -41,7 +41,12 @@ class WhyLate:
         self._dues, self._scenario = dues, dues.options.scenario
         last = dues.earliest[dues.possible].max(initial=0)
         self.say = Notation(self._scenario, int(last))
-        self._with_pauses = cache(lambda: DueBounds(Options(_pausing(self._scenario))))
+
+    @cached_property
+    def _with_pauses(self) -> DueBounds | None:
+        """None if there is no stop."""
+        pausing = _pausing(self._scenario)
+        return None if pausing is self._scenario else DueBounds(Options(pausing))
 
     def of(self, row: int) -> str:
         """For an order that is late in any plan: a clause, and perhaps more sentences."""
@@ -71,8 +76,8 @@ class WhyLate:
             f"{', and '.join(facts)}. No plan has the {to_make} there before {say.time(earliest)}."
         )
         said += " That is with the orders' priorities as they are." * bool(ahead)
-        if _pausing(self._scenario) is not self._scenario and not dues.lacks_room[row]:
-            sooner = int(self._with_pauses().earliest[row])
+        if not dues.lacks_room[row] and self._with_pauses:
+            sooner = int(self._with_pauses.earliest[row])
             if sooner <= max(own.due, 0) < earliest:
                 said += (
                     " Work must fit between two stops. If it could pause instead (give the "
@@ -127,8 +132,7 @@ def _of_product(dues: DueBounds, index: int, product: str) -> str | None:
     if not (options.forbids or options.plant.endless) or dues.supply.curve(index).most >= need:
         return None
     can = say.amount(dues.supply.curve(index).most)
-    mixers = np.unique(options.table["mixer"][options.of_product[index]]).tolist()
-    cleanings = [dues.supply.cleanings(mixer) for mixer in mixers]
+    cleanings = [dues.supply.cleanings(mixer) for mixer in options.mixers_of(index)]
     if all(own.opening[index] >= BARRED for own in cleanings):
         return f"{must} on each of its mixers it must not follow anything that can come before."
     if all(max(own.opening[index], own.between[index]) >= BARRED for own in cleanings):

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -120,6 +120,10 @@ class Options:
             own[field].tobytes() for field in ("product", "amount", "mixing", "pumping")
         )
 
+    def mixers_of(self, product: int) -> list[int]:
+        mixers: list[int] = np.unique(self.table["mixer"][self.of_product[product]]).tolist()
+        return mixers
+
     def standing(self, mixer: int) -> Table:
         """The start and end of each window from minute 0 on in which no work goes on."""
         calendar = self.calendars[mixer]
@@ -166,10 +170,7 @@ class Options:
 
     def _longest(self, calendar: Calendar, lengths: list[int]) -> int:
         """Of these rising lengths, the longest that finds a gap."""
-
-        def finds_none(length: int) -> bool:
-            return self.plant.past_horizon(calendar.done_by(0, length))
-
+        finds_none = partial(self.plant.finds_no_gap, calendar)
         return [0, *lengths][bisect_left(lengths, True, key=finds_none)]
 
     def _most(self) -> Table:

@@ -28,8 +28,6 @@ def plain_shortfalls(options: Options, supply: Supply) -> dict[str, int]:
 
 def less(scenario: Scenario, shortfalls: Mapping[str, int]) -> Scenario:
     """The orders that would draw last give way. One that is cut is never complete, so not late."""
-    if not shortfalls:
-        return scenario
     orders, left = list(scenario.orders), dict(shortfalls)
     turns = [(order.due is None, order.priority, order.due or 0) for order in orders]
     for position in sorted(range(len(orders)), key=turns.__getitem__)[::-1]:
@@ -37,4 +35,4 @@ def less(scenario: Scenario, shortfalls: Mapping[str, int]) -> Scenario:
         if cut := min(order.amount, left.get(order.product, 0)):
             left[order.product] -= cut
             orders[position] = replace(order, amount=order.amount - cut, weight=0)
-    return replace(scenario, orders=tuple(orders), objectives=scenario.objectives)
+    return replace(scenario, orders=tuple(orders))

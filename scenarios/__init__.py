@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from scenarios.studies.risk import Risk, risk
     from scenarios.studies.whatif.study import WhatIf, whatif
     from twin.errors import InputError, OracleDisagreementError
-    from twin.findings.wording import Finding
+    from twin.findings.finding import Finding
     from twin.plant.scenario import Scenario
     from twin.plant.schedule import Schedule
     from twin.replays import Replay, replay
@@ -67,7 +67,7 @@ _HOMES = {
     "scenarios.studies.risk": ("Risk", "risk"),
     "scenarios.studies.whatif.study": ("WhatIf", "whatif"),
     "twin.errors": ("InputError", "OracleDisagreementError"),
-    "twin.findings.wording": ("Finding",),
+    "twin.findings.finding": ("Finding",),
     "twin.replays": ("Replay", "replay"),
     "twin.plant.scenario": ("Scenario",),
     "twin.plant.schedule": ("Schedule",),

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from twin.errors import InputError, require
 from twin.findings.advice import PAUSE_ADVICE
-from twin.findings.wording import Finding, explain
+from twin.findings.finding import Finding
+from twin.findings.wording import explain
 from twin.model.simulation import simulate
 from twin.plant.limits import HORIZON
 from twin.plant.plant import Plant

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from optimiser.bounds.supply import Supply
 from optimiser.options import BARRED, Options
 from twin.compiling.records import Table
+from twin.plant.units import ceil_div
 
 Mask = NDArray[np.bool_]
 
@@ -100,7 +101,7 @@ class Crowding:
         """Each product's mixers, and each set of mixers that products tie together."""
         options = self._options
         able = {
-            product: frozenset(options.table["mixer"][options.of_product[product]].tolist())
+            product: frozenset(options.mixers_of(product))
             for product in np.unique(self._orders["product"]).tolist()
         }
         usual = [own for own, _ in Counter(able.values()).most_common() if own]
@@ -133,12 +134,12 @@ class Crowding:
         if (np.diff(self._orders["draws_from"][rows]) < 0).any():  # any of them may be the first
             yield from (min(max(0, a - stock) * time // size, _MOST_WORK) for a in amounts)
             return
-        mixers = np.unique(options.table["mixer"][choices]).tolist()
+        mixers = options.mixers_of(product)
         cleaning = min(int(self._supply.cleanings(mixer).entering[product]) for mixer in mixers)
         to_make, done = -stock, 0
         for amount in amounts:
             to_make += amount
-            whole = -(-to_make // options.sizes[product][-1]) * shortest
+            whole = ceil_div(to_make, options.sizes[product][-1]) * shortest
             total = max(to_make * time // size, whole) + cleaning % BARRED if to_make > 0 else 0
             yield min(total, _MOST_WORK) - done
             done = min(total, _MOST_WORK)

@@ -36,6 +36,11 @@ class Individuals(NamedTuple):
     def joined(parts: Sequence["Individuals"]) -> "Individuals":
         return Individuals._make(np.concatenate(columns) for columns in zip(*parts, strict=True))
 
+    @property
+    def least_fault(self) -> float:
+        """Among those that are at worst late. If there are none, no individual has it."""
+        return min(float(self.fault.min()), BROKEN / 2)
+
     def at(self, places: NDArray[np.intp]) -> "Individuals":
         return Individuals._make(column[places] for column in self)
 

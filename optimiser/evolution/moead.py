@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimiser.chromosome.operators import elite
-from optimiser.evolution.breeding import BROKEN, Breeder, Individuals
+from optimiser.evolution.breeding import Breeder, Individuals
 from optimiser.evolution.weights import neighbourhoods, spread_weights
 from twin.records.scores import FIRST_SURPLUS
 
@@ -47,7 +47,7 @@ class _Population:
         self.weights = spread_weights(*members.objectives.shape)
         self._scaled = self.weights
         # Only the least late that break no other rule set the ideal: making nothing is fastest.
-        self._least = min(members.fault.min(), BROKEN / 2)
+        self._least = members.least_fault
         self._ideal = members.objectives[members.fault == self._least].min(axis=0, initial=np.inf)
 
     def rescale(self) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from optimiser.evolution.breeding import BROKEN, Breeder, Individuals
+from optimiser.evolution.breeding import Breeder, Individuals
 
 
 def nsga2(breeder: Breeder) -> None:
@@ -23,7 +23,7 @@ def nsga2(breeder: Breeder) -> None:
 
 def _best_first(individuals: Individuals, size: int) -> Individuals:
     """By fault, then by front, then the least crowded."""
-    valid = np.flatnonzero(individuals.fault == min(individuals.fault.min(), BROKEN / 2))
+    valid = np.flatnonzero(individuals.fault == individuals.least_fault)
     points = individuals.objectives[valid]
     no_worse = np.ones((len(points), len(points)), bool)
     for values in points.T:

@@ -13,6 +13,7 @@ from scenarios.files.cells.writing import minutes, units, wall_time
 from scenarios.files.output import json_text, refuse_source, write_atomically
 from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.results import replay_json
+from scenarios.reports.tables import late_count
 from scenarios.studies.orders import order_lines
 from twin.compiling.records import fields_of
 from twin.errors import InputError
@@ -103,7 +104,7 @@ def schedule_workbook(
     unit, book = scenario.unit, Book()
     doubts = replay.doubts if doubts is None else doubts
     released = "only if the files were read rightly: see the doubts" if doubts else "yes"
-    late = sum(pickup.late for pickup in timeline.pickups)
+    late = late_count(replay)
     rows: list[Sequence[object]] = [
         Title([scenario.name or "Schedule"]),
         ["Can be released", released if replay.valid else "NO: see the findings"],

@@ -8,7 +8,6 @@ from optimiser.obstacles import WhyLate
 from optimiser.options import Options
 from twin.findings.advice import Adviser
 from twin.findings.causes import Causes
-from twin.findings.draws import Draws
 from twin.model.simulation import simulate
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
@@ -59,8 +58,9 @@ class _Reasons:
         self._say = Notation(replay.scenario, timeline.makespan)
         self._mixed = replay.scenario.flexible
         self._dues, self._why, self._rows = _bounds(plant)
-        self._causes, self._draws = Causes(timeline, self._say), Draws(replay.scenario, timeline)
+        self._causes = Causes(timeline, self._say)
         self._adviser = Adviser(plant, replay.schedule, timeline, simulate, _ROWS_TO_SPEND * advise)
+        self._draws = self._adviser.draws
 
     def line(self, pickup: Pickup, in_words: bool) -> OrderLine:
         row = self._rows[pickup.order]

@@ -54,7 +54,7 @@ class Adviser:
     ) -> None:
         self._plant, self._schedule, self._timeline = plant, schedule, timeline
         self._simulate, self._left = simulate, rows
-        self._draws = Draws(plant.scenario, timeline)
+        self.draws = Draws(plant.scenario, timeline)
         self.gave_up = False  # whether a trial was too dear, so that None proves nothing
 
     def due_time(self, pickup: Pickup) -> int | None:
@@ -126,7 +126,7 @@ class Adviser:
         """Words for a priority that would help: if this late order drew first, or last."""
         order = self._plant.scenario.orders[pickup.order]
         priorities, late = self._priorities[order.product], self._late[order.product]
-        tries = [ceil(min(priorities)) - 1] * bool(self._draws.ahead_of(pickup))
+        tries = [ceil(min(priorities)) - 1] * bool(self.draws.ahead_of(pickup))
         tries += [floor(max(priorities)) + 1] * (len(late) > 1 and pickup in late[:_MOST_TRIED])
         found = []
         for priority in tries[::-1]:

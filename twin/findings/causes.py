@@ -42,6 +42,13 @@ class Causes:
         reasons = [reason for reason in (self._longest(waits), inherited) if reason]
         return max(reasons, key=lambda reason: reason.length, default=None)
 
+    def planned(self, run: BatchRun, step: str | None = None) -> Reason | None:
+        """The planned time that last held the batch back."""
+        for wait in reversed(self._timeline.waits_by_batch[run.row]):
+            if wait.cause == "planned" and step in (None, wait.step):
+                return Reason(wait_length(wait), wait)
+        return None
+
     def describe(self, reason: Reason, subject: BatchRun | None = None) -> str:
         wait = reason.wait
         run = self._timeline.runs[wait.batch]
@@ -88,6 +95,12 @@ class Causes:
             for group in groups.values()
         ]
         return max(reasons, key=lambda reason: reason.length, default=None)
+
+
+def involved(cause: Reason | None, subject: BatchRun) -> tuple[int, ...]:
+    """The rows of the other batches in it."""
+    rows = () if cause is None else (cause.wait.holder, cause.wait.batch)
+    return tuple(row for row in rows if row is not None and row != subject.row)
 
 
 def wait_length(wait: Wait) -> int:

@@ -67,5 +67,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{ending}"
 
 
+def sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
+
+
 def _trimmed(decimal: str) -> str:
     return decimal.rstrip("0").rstrip(".")

@@ -93,6 +93,10 @@ class Plant:
         """Whether endless downtime has run out by then, so that a replay means nothing."""
         return self.endless and time > HORIZON - DAY
 
+    def finds_no_gap(self, calendar: Calendar, length: int) -> bool:
+        """Whether work of this length fits nowhere in endless downtime."""
+        return self.endless and self.past_horizon(calendar.done_by(0, length))
+
     def _cleaning_entry(self, mixer: str, previous: str | None, product: str) -> int:
         if previous is None:
             return 0

@@ -84,10 +84,15 @@ def violation(plant: Plant, scores: Scores) -> NDArray[np.float64]:
     Batches that never reach storage or are in a forbidden succession, plus the shortfall in
     largest batches, plus hours of overrun.
     """
-    batches = stuck(scores) + scores[..., FORBIDDEN_ROWS]
+    batches = faulty_batches(scores)
     return np.asarray(
         batches + scores[..., MISSING] / plant.largest_batch + scores[..., OVERRUN] / HOUR
     )
+
+
+def faulty_batches(scores: Scores) -> Scores:
+    """How many are stuck, or in a forbidden succession."""
+    return np.asarray(stuck(scores) + scores[..., FORBIDDEN_ROWS])
 
 
 def stuck(scores: Scores) -> Scores:

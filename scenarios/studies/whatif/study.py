@@ -230,9 +230,8 @@ def _saving(baseline: Result, result: Result) -> Saving | None:
     if not (baseline.front and result.front):
         return None
     before, after = baseline.chosen.makespan, result.chosen.makespan
-    if (
-        baseline.chosen.lateness or result.chosen.lateness
-    ):  # the first point is then not the fastest
+    # With lateness, the first point is not the fastest.
+    if baseline.chosen.lateness or result.chosen.lateness:
         before, after = (min(point.makespan for point in r.front) for r in (baseline, result))
     return Saving(before - after, baseline.bound.makespan - after, before - result.bound.makespan)
 
