@@ -114,12 +114,7 @@ def replay(scenario: Scenario, schedule: Schedule) -> Replay:
     require_scenario(scenario)
     require_schedule(schedule)
     plant = Plant.of(scenario)
-    faults = [
-        f"schedule, row {' and row '.join(str(row + 1) for row in fault.rows)}: {fault.message}"
-        for fault in schedule_faults(plant, schedule)
-    ]
-    if faults:
-        raise InputError(*faults)
+    _check_rows(plant, schedule)
     timeline = simulate(plant, schedule)
     _check_horizon(plant, timeline)
     return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
@@ -128,10 +123,20 @@ def replay(scenario: Scenario, schedule: Schedule) -> Replay:
 def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
     """For a search's own schedule: without the batches that find no gap in the downtime."""
     plant = Plant.of(scenario)
+    _check_rows(plant, schedule)
     while plant.past_horizon((timeline := simulate(plant, schedule)).last_end):
         beyond = {a.batch for a in timeline.activities if plant.past_horizon(a.end)}
         schedule = tuple(batch for row, batch in enumerate(schedule) if row not in beyond)
     return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
+
+
+def _check_rows(plant: Plant, schedule: Schedule) -> None:
+    faults = [
+        f"schedule, row {' and row '.join(str(row + 1) for row in fault.rows)}: {fault.message}"
+        for fault in schedule_faults(plant, schedule)
+    ]
+    if faults:
+        raise InputError(*faults)
 
 
 def _check_horizon(plant: Plant, timeline: Timeline) -> None:

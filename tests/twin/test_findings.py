@@ -1,4 +1,9 @@
+import pytest
+
+from batchtwin import InputError
 from tests.plants import header, plant, run, tanks
+from twin.plant.schedule import Batch
+from twin.replays import within_horizon
 
 
 def test_a_full_tank_gives_the_amounts_and_what_would_mend_it():
@@ -41,3 +46,9 @@ def test_messages_are_on_the_clock_when_the_scenario_has_a_start():
     scenario = plant(start="2027-03-01 06:00")
     (late,) = run(scenario, "a M1", ("a M1", {"start": "06:30"})).findings
     assert "at Mon 07:00, 30 min after its planned Mon 06:30" in late.message
+
+
+def test_a_searchs_own_schedule_is_checked_like_any_other():
+    contradictory = (Batch("a", "M1", priority=1, start=600), Batch("a", "M1", priority=2, start=0))
+    with pytest.raises(InputError, match="planned to start later"):
+        within_horizon(plant(), contradictory)
