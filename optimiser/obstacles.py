@@ -55,7 +55,10 @@ class WhyLate:
         if not earliest:
             return "the plan starts after its due time."
         options, stock = dues.options, dues.options.plant.stock[product.name]
-        quickest = int(options.lengths[options.of_product[own.product]].min())
+        rows = options.of_product[own.product]
+        steps = options.table["step"][rows]
+        around = options.heads[steps] - product.release + options.tables.steps["rest"][steps]
+        quickest = int((options.lengths[rows] + around).min())
         to_make, facts = say.amount(int(dues.to_make[row])), []
         if own.due < 0:
             facts.append("the plan starts after its due time")
@@ -66,7 +69,7 @@ class WhyLate:
         elif own.due >= 0:
             facts.append(f"the stock of {product.name} does not cover it")
         if dues.lacks_room[row]:
-            room = sum(t.capacity for t in self._scenario.tanks if t.product == product.name)
+            room = sum(t.capacity for t in options.plant.tanks_for[product.name])
             facts.append(f"its tanks hold only {say.amount(room)} until it draws")
         elif product.release > 0:
             facts.append(f"{product.name} is not released before {say.time(product.release)}")
@@ -106,22 +109,24 @@ class WhyLate:
 
 def _pausing(scenario: Scenario) -> Scenario:
     """With a pause in place of each stop."""
-    if all(stop.effect != "stop" for stop in scenario.downtime):
+    if all(stop.effect != "stop" or stop.crew for stop in scenario.downtime):
         return scenario
-    downtime = (replace(s, effect="pause") if s.effect == "stop" else s for s in scenario.downtime)
+    downtime = (
+        s if s.effect != "stop" or s.crew else replace(s, effect="pause") for s in scenario.downtime
+    )
     return replace(scenario, downtime=tuple(downtime))
 
 
 def _of_product(dues: DueBounds, index: int, product: str) -> str | None:
     options = dues.options
-    scenario, say = options.scenario, Notation(options.scenario)
+    say = Notation(options.scenario)
     need, most = int(options.need[index]), int(options.most[index])
     must = f"{say.amount(need)} of {product} must be made, but"
     if not len(options.of_product[index]):
         return f"{must} {_why_no_batch(options, product)}."
     made = options.least_surplus.amounts[index] + need
     if made > most:
-        tanks = [tank for tank in scenario.tanks if tank.product == product]
+        tanks = options.plant.tanks_for[product]
         capacity = sum(tank.capacity for tank in tanks)
         whole = f" (whole batches make that {say.amount(capacity + made - most)})" * (made > need)
         return (
@@ -142,8 +147,8 @@ def _of_product(dues: DueBounds, index: int, product: str) -> str | None:
 
 def _why_no_batch(options: Options, product: str) -> str:
     scenario, plant, say = options.scenario, options.plant, Notation(options.scenario)
-    recipes = [r for r in scenario.recipes if r.product == product and plant.mixing_times[r.name]]
-    tanks = [tank for tank in scenario.tanks if tank.product == product]
+    recipes = [r for r in scenario.recipes if r.product == product and plant.can_make(r.name)]
+    tanks = plant.tanks_for[product]
     if not recipes:
         return "no mixer has a recipe for it"
     if product not in plant.packed and not tanks:
@@ -151,7 +156,7 @@ def _why_no_batch(options: Options, product: str) -> str:
     reached = [
         (recipe, scenario.tanks[route.tank])
         for recipe in recipes
-        for mixer in plant.mixing_times[recipe.name]
+        for mixer in plant.mixing_times[recipe.name][-1]
         for route in plant.usable_routes(mixer, product)
     ]
     if tanks and not reached:

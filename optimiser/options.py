@@ -1,8 +1,13 @@
-"""Every way to make one batch that can reach storage: a recipe on a mixer."""
+"""Every way to make one batch that can reach storage: a recipe on a mixer.
+
+Of a recipe with several steps, `table` has only the last. A bound on that step holds for all.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
 from functools import cached_property, partial
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,13 +30,13 @@ class Option(Record):
     amount: int
     mixing: int
     pumping: int  # by the quickest route
-    recipe: int
+    step: int
 
 
 class Options:
     """`table` is sorted by its fields, in their order.
 
-    Of two recipes that make the same amount on one mixer, only the quicker is kept.
+    Of two plain recipes that make the same amount on one mixer, only the quicker is kept.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -40,26 +45,17 @@ class Options:
         self.tables = build_tables(self.plant)
         self.calendars = list(self.plant.calendars.values())
         self._standing: dict[Calendar, Table] = {}
-        recipes, mixers = np.nonzero(self.tables.mixing >= 0)
-        products, amounts = (self.tables.recipes[field][recipes] for field in ("product", "amount"))
-        mixing = self.tables.mixing[recipes, mixers].astype(np.int64)
-        pumping = self._pumping(mixers, products, recipes)
-        table = records(
-            Option,
-            len(mixers),
-            mixer=mixers,
-            product=products,
-            amount=amounts,
-            mixing=mixing,
-            pumping=pumping,
-            recipe=recipes,
-        )
-        table = table[(pumping >= 0) & self._fit_between_stops(mixers, mixing)]
+        self.placements = self._placements()
+        last = self.placements["amount"] > 0
+        self._runs_earlier_steps = set(self.placements["mixer"][~last].tolist())
+        table = self.placements[last]
         table = table[np.lexsort(as_matrix(table).T[::-1])]
-        what = table[["mixer", "product", "amount"]]
-        first = np.ones(len(table), bool)
-        first[1:] = what[1:] != what[:-1]
-        self.table: Records[Option] = table[first]
+        own = self.tables.steps[table["step"]]
+        plain = np.flatnonzero(
+            (own["number"] | own["rest"] | own["stop_need"] - own["first_need"]) == 0
+        )
+        what = table[["mixer", "product", "amount"]][plain]
+        self.table: Records[Option] = np.delete(table, plain[1:][what[1:] == what[:-1]])  # type: ignore[assignment]
         self.lengths: Table = self.table["mixing"] + self.table["pumping"]
         # What must be made of each product, and the most that storage and due orders can take.
         self.need: Table = np.maximum(self.tables.products["need"], 0)
@@ -86,7 +82,7 @@ class Options:
     @cached_property
     def several_tanks(self) -> bool:
         """For any one product."""
-        return len({tank.product for tank in self.scenario.tanks}) < len(self.scenario.tanks)
+        return any(len(tanks) > 1 for tanks in self.plant.tanks_for.values())
 
     @cached_property
     def forbids(self) -> bool:
@@ -96,8 +92,8 @@ class Options:
 
     @cached_property
     def holds(self) -> bool:
-        """Whether any product has a max_hold."""
-        return bool((self.tables.products["max_hold"] < UNLIMITED).any())
+        """Whether any step has a max_hold."""
+        return bool((self.tables.steps["max_hold"] < UNLIMITED).any())
 
     @cached_property
     def independent(self) -> bool:
@@ -105,6 +101,7 @@ class Options:
         tables = self.tables
         one_way = (tables.route_spans["stop"] - tables.route_spans["first"] <= 1).all()
         shared = tables.stations or len(tables.route_pipes) or len(tables.orders)
+        shared = shared or tables.works is not None
         return bool(
             one_way and not (shared or self.several_tanks or (self.holds and len(tables.windows)))
         )
@@ -113,10 +110,22 @@ class Options:
     def least_surplus(self) -> LeastSurplus:
         return least_surplus(self.tables.products["need"].tolist(), self.sizes)
 
+    @cached_property
+    def heads(self) -> Table:
+        """For each step, the earliest moment at which its batch can be ready for it."""
+        steps = self.tables.steps
+        heads: Table = self.tables.products["release"][steps["product"]]
+        early = self.placements[self.placements["amount"] == 0]
+        for step, own in groupby(early[["step", "mixer", "mixing"]].tolist(), itemgetter(0)):
+            ways = {(self.calendars[mixer], mixing) for _, mixer, mixing in own}
+            done = min(calendar.done_by(int(heads[step]), mixing) for calendar, mixing in ways)
+            heads[step + 1] = done + steps[step].rest
+        return heads
+
     def repertoire(self, mixer: int) -> bytes:
         """Equal for mixers that make the same batches in the same times."""
         own = self.table[self.of_mixer[mixer]]
-        return b"".join(
+        return bytes([mixer in self._runs_earlier_steps]) + b"".join(
             own[field].tobytes() for field in ("product", "amount", "mixing", "pumping")
         )
 
@@ -133,26 +142,53 @@ class Options:
         return self._standing[calendar]
 
     def cleaning_matrix(self, mixer: int) -> Table:
-        """Previous by next product, with a last row of zeros for a clean mixer."""
+        """Previous by next product, with a last row of zeros for a clean mixer.
+
+        All is 0 where earlier steps run too, as they can come between those that `table` has.
+        """
         after = self.tables.cleaning_after[self.tables.mixers["cleaning_class"][mixer]]
         matrix = np.zeros((len(after) + 1, len(after)), np.int64)
+        if mixer in self._runs_earlier_steps:
+            return matrix
         matrix[:-1] = self.tables.cleaning[after["row"]]
         np.fill_diagonal(matrix, after["same_product"])
         matrix[matrix < 0] = BARRED
         return matrix
 
-    def _pumping(self, mixers: Table, products: Table, recipes: Table) -> Table:
+    def _placements(self) -> Records[Option]:
+        """By step, each on every mixer that can run it. All but a last step have the amount 0."""
+        tables = self.tables
+        steps, mixers = np.nonzero(tables.mixing >= 0)
+        own, mixing = tables.steps[steps], tables.mixing[steps, mixers].astype(np.int64)
+        pumping = self._pumping(mixers, own["product"], steps) * own["last"]
+        table = records(
+            Option,
+            len(mixers),
+            mixer=mixers,
+            product=own["product"],
+            amount=own["amount"] * own["last"],
+            mixing=mixing,
+            pumping=pumping,
+            step=steps,
+        )
+        table = table[(pumping >= 0) & self._fit_between_stops(mixers, mixing)]
+        recipes = np.cumsum(tables.steps["number"] == 0)
+        impossible = np.delete(recipes, table["step"])
+        possible: Records[Option] = table[~np.isin(recipes[table["step"]], impossible)]
+        return possible
+
+    def _pumping(self, mixers: Table, products: Table, steps: Table) -> Table:
         """-1 where no route ends in a tank that is large enough."""
         tables = self.tables
         spans = tables.route_spans[mixers, products]
         first, stop = spans["first"].astype(np.int64), spans["stop"]
-        cases = np.where(stop > first, first * len(tables.recipes) + recipes, -1)
+        cases = np.where(stop > first, first * len(tables.steps) + steps, -1)
         _, examples, case_of = np.unique(cases, return_index=True, return_inverse=True)
         routes = tables.routes[["tank", "rate"]].tolist()
         capacities = tables.tanks["capacity"].tolist()
         times = []
         for example in examples:
-            amount = int(tables.recipes["amount"][recipes[example]])
+            amount = int(tables.steps["amount"][steps[example]])
             usable = routes[first[example] : stop[example]]
             rates = [rate for tank, rate in usable if capacities[tank] >= amount]
             times.append(min((r and ceil_div(amount * HOUR, r) for r in rates), default=-1))
@@ -176,7 +212,9 @@ class Options:
     def _most(self) -> Table:
         most = {p: UNLIMITED if p in self.plant.packed else 0 for p in self.plant.products}
         for tank in self.scenario.tanks:
-            most[tank.product] += tank.capacity - tank.stock
+            most[tank.product] -= tank.stock
+            for product in tank.may_hold:
+                most[product] += tank.capacity
         for order in self.scenario.orders:
             most[order.product] += 0 if order.due is None else order.amount
         return np.array(list(most.values()), np.int64)

@@ -33,7 +33,7 @@ from twin.findings.breaches import score
 from twin.oracle import OracleName
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Schedule, readings_of
+from twin.plant.schedule import Schedule, links_of, readings_of, row_name, rows_of_batch
 from twin.plant.units import to_lateness, to_minutes, to_units
 from twin.records.population import RowCodec
 from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Scores, stuck
@@ -202,7 +202,7 @@ def _search(
 def _replay_seconds(options: Options) -> float:
     """A guess for a usual front, in the SimPy model."""
     points = 8 if len(Objectives(options.scenario).names) < 3 else 30
-    rows = options.plant.usual_batches + len(options.tables.orders) / 4
+    rows = options.plant.usual_rows + len(options.tables.orders) / 4
     each = rows * 1e-4 * (1 + len(options.of_mixer) / 300)
     return points * each
 
@@ -234,15 +234,19 @@ def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
 
 
 def _by_turn(schedule: Schedule, scenario: Scenario) -> Schedule:
-    """Rows, and so the batches' names, roughly in order of time. The priorities stay."""
+    """Batch by batch, named roughly in order of time. The priorities stay."""
     plant = Plant.of(scenario)
-    busy = dict.fromkeys(plant.mixers, 0)
+    links, busy = links_of(plant, schedule), dict.fromkeys(plant.mixers, 0)
     places = {mixer: place for place, mixer in enumerate(plant.mixers)}
-    keyed = []
-    for batch in schedule:
-        keyed.append(((busy[batch.mixer], places[batch.mixer]), batch))
-        busy[batch.mixer] += plant.mixing_times[batch.recipe][batch.mixer]
-    return tuple(batch for _, batch in sorted(keyed, key=lambda pair: pair[0]))
+    firsts = []
+    for row, (batch, link) in enumerate(zip(schedule, links, strict=True)):
+        firsts += [(busy[batch.mixer], places[batch.mixer], row)] * (link.before is None)
+        busy[batch.mixer] += plant.mixing_times[batch.recipe][link.step][batch.mixer]
+    return tuple(
+        replace(schedule[row], name=row_name(None, number)) if scenario.stepped else schedule[row]
+        for number, (_, _, first) in enumerate(sorted(firsts))
+        for row in rows_of_batch(links, first)
+    )
 
 
 def _check_agreement(replayed: Replay, claimed: Scores, seed: int) -> None:

@@ -55,6 +55,44 @@ def run(scenario, *batches):
     return replay(scenario, build_schedule(scenario, rows(*batches)))
 
 
+def works_document(**changes):
+    """A is dispersed for 20 min, let down for 30 (5 of them feed) and rests 40. B is filled too."""
+    disperse = {"name": "disperse", "mixers": ["D"], "duration": 20}
+    let_down = {"name": "let down", "mixers": ["vats"], "duration": 30, "feed": 5, "rest": 40}
+    fill = {"name": "fill", "mixers": ["L"], "duration": 50, "feed": "all"}
+    fill["needs"] = [{"crew": "Fillers"}]
+    vats = [{"name": name, "group": "vats"} for name in ("V1", "V2")]
+    return (
+        document(
+            mixers=[{"name": "D"}, *vats, {"name": "L"}],
+            crews=[{"name": "Fillers", "size": 1}],
+            recipes=[
+                {"name": "a", "product": "A", "amount": 10, "steps": [disperse, let_down]},
+                {"name": "b", "product": "B", "amount": 5, "steps": [disperse, let_down, fill]},
+            ],
+        )
+        | changes
+    )
+
+
+def works(**changes):
+    return build_scenario(works_document(**changes))
+
+
+def step_rows(scenario, *given):
+    """Each is 'name recipe', and a mixer for each step."""
+    steps = {recipe.name: recipe.steps for recipe in scenario.recipes}
+    return [
+        {"batch": name, "recipe": recipe, "step": step.name, "mixer": mixer}
+        for name, recipe, *mixers in map(str.split, given)
+        for step, mixer in zip(steps[recipe], mixers, strict=True)
+    ]
+
+
+def batches(scenario, *given):
+    return build_schedule(scenario, step_rows(scenario, *given))
+
+
 def saved(name, content):
     Path(name).write_text(json.dumps(content))
     return name

@@ -5,26 +5,33 @@ from dataclasses import replace
 
 from twin.plant.plant import Plant
 from twin.plant.scenario import (
+    ALL,
     FORBIDDEN,
     Cleaning,
     CleaningMatrix,
     CleaningRule,
+    Crew,
     Downtime,
     Mixer,
+    Need,
     Order,
     Pipe,
     Product,
     Recipe,
     Scenario,
+    Step,
     Tank,
 )
-from twin.plant.schedule import Batch, schedule_faults
+from twin.plant.schedule import Batch
+from twin.plant.schedule_checks import schedule_faults
 from twin.plant.units import MILLIONTHS
 
 TICK = 300
 
 
-def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ordered=8):
+def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ordered=8, works=None):
+    """`works` is how much there is of steps, crews and swing tanks, from 0 to 1."""
+
     def ticks(low, high):
         return rng.randint(low, high) * TICK
 
@@ -37,6 +44,9 @@ def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ord
     def some_mixers():
         return tuple(rng.sample(selectors, rng.randint(1, min(3, len(selectors)))))
 
+    def times():
+        return tuple((mixer, ticks(1, 4)) for mixer in some_mixers())
+
     names = [f"P{n}" for n in range(rng.randint(1, most_products))]
     products = tuple(Product(name, maybe(0.3, ticks(0, 3))) for name in names)
     mixers = tuple(
@@ -45,7 +55,7 @@ def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ord
     )
     selectors = [m.name for m in mixers] + sorted({m.group for m in mixers if m.group})
     recipes = tuple(
-        Recipe(f"{name}r{n}", name, amount(1, 4), tuple((m, ticks(1, 4)) for m in some_mixers()))
+        Recipe(f"{name}r{n}", name, amount(1, 4), (Step("", times()),))
         for name in names
         for n in range(rng.randint(1, 2))
     )
@@ -88,7 +98,73 @@ def random_scenario(rng: random.Random, most_mixers=4, most_products=3, most_ord
         tuple(tanks),
         tolerance=rng.choice([0, 60, TICK]),
     )
-    return _with_terms(random.Random(repr((products, recipes, orders))), plain)
+    own = random.Random(repr((products, recipes, orders)))
+    share = own.choice([0, 0, 0.3, 0.7]) if works is None else works
+    return _with_works(own, _with_terms(own, plain), share)
+
+
+def _with_works(rng, scenario, share):
+    """Steps, rests, crews and swing tanks."""
+
+    def some(value, otherwise, factor=1):
+        return value if rng.random() < share * factor else otherwise
+
+    def ticks(low, high):
+        return rng.randint(low, high) * TICK
+
+    mixers = [mixer.name for mixer in scenario.mixers]
+    crews = tuple(Crew(f"C{n}", rng.randint(1, 3)) for n in range(some(rng.randint(1, 2), 0)))
+
+    def needs():
+        while True:
+            drawn = [rng.choice(crews) for _ in range(some(rng.choice([1, 1, 2]), 0) * bool(crews))]
+            own = [
+                Need(c.name, rng.randint(1, c.size), rng.choice([ALL, ticks(0, 3)])) for c in drawn
+            ]
+            if all(sum(n.count for n in own if n.crew == c.name) <= c.size for c in crews):
+                return tuple(own)
+
+    def steps(only):
+        count = some(rng.randint(2, 4), 1)
+        if count == 1:
+            return (replace(only, rest=some(ticks(0, 2), 0, 0.5), needs=needs()),)
+        return tuple(
+            Step(
+                f"s{n}",
+                tuple(
+                    (m, ticks(1, 3))
+                    for m in rng.sample(mixers, min(rng.randint(1, 2), len(mixers)))
+                ),
+                feed=rng.choice([0, 0, TICK, 2 * TICK, ALL]) * (n > 0),
+                rest=some(ticks(0, 2), 0, 0.7),
+                set_aside=n < count - 1 and rng.random() < 0.3,
+                max_hold=some(ticks(0, 3), None, 0.25),
+                needs=needs(),
+            )
+            for n in range(count)
+        )
+
+    away = tuple(
+        Downtime(
+            start := ticks(0, 12), start + ticks(1, 5), crew=c.name, count=rng.choice([None, 1])
+        )
+        for c in crews
+        for _ in range(rng.randint(0, 2))
+    )
+    stored = [product.name for product in scenario.products if not product.packed]
+    tanks = tuple(
+        some(replace(tank, also=also, flush=ticks(0, 2)), tank)
+        for tank in scenario.tanks
+        for also in [tuple(p for p in stored if p != tank.product and rng.random() < 0.7)]
+    )
+    return replace(
+        scenario,
+        crews=crews,
+        recipes=tuple(replace(r, steps=steps(r.steps[0])) for r in scenario.recipes),
+        cleaning=replace(scenario.cleaning, crew=some(crews[0].name, None, 0.6) if crews else None),
+        downtime=scenario.downtime + away,
+        tanks=tanks,
+    )
 
 
 def _with_terms(rng, scenario):
@@ -170,24 +246,33 @@ def random_schedule(rng: random.Random, scenario, most_batches=12):
     while True:
         planned = rng.choice([0, 0, 0.15, 0.5])
         with_priorities = rng.random() < 0.5
-        schedule = tuple(
-            _random_batch(rng, plant, planned, with_priorities)
-            for _ in range(rng.randint(0, most_batches))
-        )
-        if not any(schedule_faults(plant, schedule)):
-            return schedule
+        if scenario.stepped:
+            planned, with_priorities = planned / 2, rng.random() < 0.15
+        batches = range(rng.randint(0, most_batches // (1 + scenario.stepped)))
+        rows = [
+            row for n in batches for row in _random_batch(rng, plant, n, planned, with_priorities)
+        ]
+        for _ in range(rng.choice([0, 0, 1, 4]) * scenario.stepped * (len(rows) > 1)):
+            place = rng.randrange(len(rows) - 1)
+            rows.insert(place + rng.randint(1, 3), rows.pop(place))
+        if not any(schedule_faults(plant, tuple(rows))):
+            return tuple(rows)
 
 
-def _random_batch(rng, plant, planned, with_priorities):
+def _random_batch(rng, plant, number, planned, with_priorities):
     recipe = rng.choice(plant.scenario.recipes)
-    mixers = plant.mixing_times[recipe.name] if rng.random() < 0.97 else plant.mixers
-    tanks = [tank.name for tank in plant.scenario.tanks if tank.product == recipe.product]
-    times = [rng.randint(0, 20) * TICK if rng.random() < planned else None for _ in range(4)]
-    return Batch(
-        recipe.name,
-        rng.choice(list(mixers)),
-        None,
-        rng.randint(0, 6) if with_priorities else None,
-        rng.choice(tanks) if tanks and rng.random() < 0.2 else None,
-        *times,
-    )
+    for step, able in zip(recipe.steps, plant.mixing_times[recipe.name], strict=True):
+        mixers = able if rng.random() < 0.97 + 0.02 * bool(step.name) else plant.mixers
+        last = step is recipe.steps[-1]
+        tanks = [tank.name for tank in plant.tanks_for[recipe.product] if last]
+        times = [rng.randint(0, 20) * TICK if rng.random() < planned else None for _ in range(4)]
+        times[2] = times[2] if last else None
+        yield Batch(
+            recipe.name,
+            rng.choice(list(mixers)),
+            f"X{number}" if step.name else None,
+            rng.randint(0, 6) if with_priorities else None,
+            rng.choice(tanks) if tanks and rng.random() < 0.2 else None,
+            *times,
+            step.name or None,
+        )

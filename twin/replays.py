@@ -14,7 +14,8 @@ from twin.plant.limits import HORIZON
 from twin.plant.plant import Plant
 from twin.plant.reading import Reading, doubts_of
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Batch, Schedule, readings_of, schedule_faults
+from twin.plant.schedule import Batch, Schedule, readings_of
+from twin.plant.schedule_checks import schedule_faults
 from twin.plant.units import DAY, to_lateness, to_minutes, to_units
 from twin.records.timeline import Timeline
 
@@ -104,6 +105,7 @@ class Replay:
                 run.start,
                 run.transfer_start,
                 run.end,
+                run.step,
             )
             for batch, run in zip(self.schedule, self.timeline.runs, strict=True)
         )
@@ -125,7 +127,8 @@ def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
     plant = Plant.of(scenario)
     _check_rows(plant, schedule)
     while plant.past_horizon((timeline := simulate(plant, schedule)).last_end):
-        beyond = {a.batch for a in timeline.activities if plant.past_horizon(a.end)}
+        late = (timeline.runs[a.batch] for a in timeline.activities if plant.past_horizon(a.end))
+        beyond = {step.row for run in late for step in timeline.steps_of(run)}
         schedule = tuple(batch for row, batch in enumerate(schedule) if row not in beyond)
     return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
 
@@ -145,10 +148,10 @@ def _check_horizon(plant: Plant, timeline: Timeline) -> None:
         beyond = (a for a in timeline.activities if plant.past_horizon(a.end))
         first = min(beyond, key=lambda activity: activity.start)
         raise InputError(
-            f"schedule, row {first.batch + 1}: the {first.step} of "
-            f"{timeline.runs[first.batch].name} on {first.mixer} finds no gap in the repeating "
+            f"schedule, row {first.batch + 1}: the {first.phase} of "
+            f"{timeline.runs[first.batch].label} on {first.mixer} finds no gap in the repeating "
             f"downtime within {HORIZON // DAY:,} days. Each step must fit between two stops. "
-            f"{PAUSE_ADVICE}."
+            f"{PAUSE_ADVICE}." + " Its crews must be there when it may begin." * bool(plant.rosters)
         )
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from optimiser.bounds.supply import Supply
 from optimiser.options import Options
 from twin.kernel.tables import UNLIMITED
+from twin.kernel.workspace import END_OF_TIME
+from twin.plant.scenario import ALL
 from twin.plant.units import HOUR, ceil_div
 
 
@@ -17,7 +19,10 @@ def time_step(options: Options) -> int:
     if options.holds and any(calendar.pauses.spans for calendar in options.calendars):
         return 1  # a second later, mixing may end after a pause instead of standing through it
     parts: list[Any] = [
-        options.table["mixing"],
+        options.placements["mixing"],
+        tables.steps["rest"],
+        tables.steps["feed"] % ALL,
+        tables.tanks["flush"],
         tables.cleaning.clip(0),
         tables.cleaning_after["same_product"].clip(0),
         tables.products["release"].clip(0),
@@ -25,8 +30,10 @@ def time_step(options: Options) -> int:
         tables.windows["end"],
         tables.route_pipes["flush"],
         tables.orders["draws_from"],
-        tables.products["max_hold"][tables.products["max_hold"] < UNLIMITED],
+        tables.steps["max_hold"] % UNLIMITED,
     ]
+    if tables.works:
+        parts += [tables.works.needs["length"] % ALL, tables.works.shifts["until"] % END_OF_TIME]
     step = gcd(*(int(np.gcd.reduce(part, axis=None)) for part in parts))
     for rate in set(tables.routes["rate"].tolist()) - {0}:
         amounts = np.unique(options.table["amount"]).tolist()
@@ -47,7 +54,8 @@ def simple_bound(options: Options, supply: Supply) -> int:
             bound = max(
                 bound, int(lengths[rows].min()), own // mixers, _room_made(options, product)
             )
-            if len(options.tables.windows) or options.tables.products[product].release > 0:
+            tables = options.tables
+            if len(tables.windows) or tables.products[product].release > 0 or tables.works:
                 alone = int(supply.curve(product).earliest(np.array([need]))[0])
                 bound = max(bound, alone if alone < UNLIMITED else 0)
             work += own

@@ -45,7 +45,7 @@ class _Maker(NamedTuple):
     calendar: Calendar
     opening: int
     between: int
-    batches: tuple[tuple[int, int, int], ...]  # amount, mixing and pumping
+    batches: tuple[tuple[int, ...], ...]  # amount, earliest start, mixing, rest and pumping
 
 
 class Supply:
@@ -81,13 +81,13 @@ class Supply:
     def _climb(self, product: int, wanted: int, since: int | None) -> Curve:
         """Takes each mixer's batches in order of their end. An earlier start never ends later."""
         makers = list(self._makers_of(product).items())
-        release, plant = self._options.tables.products[product].release, self._options.plant
+        plant = self._options.plant
         queue: list[tuple[int, int, int]] = []  # end, less the amount so far, and maker
 
         def follow(index: int, free: int, made: int, mixed: bool = False) -> None:
             calendar, _, _, batches = makers[index][0]
-            for amount, mixing, pumping in batches if free < BARRED else ():
-                ready = free if mixed else calendar.done_by(max(free, release), mixing)
+            for amount, head, mixing, rest, pumping in batches if free < BARRED else ():
+                ready = free if mixed else calendar.done_by(max(free, head), mixing) + rest
                 if not plant.past_horizon(end := calendar.done_by(ready, pumping)):
                     heapq.heappush(queue, (end, -made - amount, index))
 
@@ -112,11 +112,11 @@ class Supply:
             options = self._options
             rows = options.table[options.of_product[product]]
             makers = self._makers[product] = Counter()
-            for mixer, own in groupby(
-                rows[["mixer", "amount", "mixing", "pumping"]].tolist(), itemgetter(0)
-            ):
+            heads, rests = options.heads[rows["step"]], options.tables.steps["rest"][rows["step"]]
+            columns = rows["mixer"], rows["amount"], heads, rows["mixing"], rests, rows["pumping"]
+            for mixer, own in groupby(np.transpose(columns).tolist(), itemgetter(0)):
                 opening, between, _ = (int(times[product]) for times in self.cleanings(mixer))
-                batches = tuple(row[1:] for row in own)
+                batches = tuple(tuple(row[1:]) for row in own)
                 makers[_Maker(options.calendars[mixer], opening, between, batches)] += 1
         return self._makers[product]
 

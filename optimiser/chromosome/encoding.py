@@ -2,6 +2,7 @@
 
 Each recipe has ceil(need / amount) instances (their equation 2), and each instance two genes side
 by side: its allocation, 0 for none or else a place among the recipe's mixers, and its priority.
+Each further step of its recipe adds a gene behind these: a place among that step's mixers, from 0.
 """
 
 from typing import cast
@@ -9,39 +10,56 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optimiser.chromosome.decoding import decode
-from twin.compiling.records import Table, dtype_of
+from optimiser.chromosome.decoding import Instance, decode
+from twin.compiling.records import Table, dtype_of, records
 from twin.errors import InputError
 from twin.plant.limits import MAX_BATCHES
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 from twin.plant.units import ceil_div
-from twin.records.population import Population, Row, RowCodec, Rows
+from twin.records.population import NOT_GIVEN, Population, Row, RowCodec, Rows, first_steps
 
 
 class Encoding:
     def __init__(self, scenario: Scenario) -> None:
         plant, codec = Plant.of(scenario), RowCodec(scenario)
-        mixers = [sorted(codec.mixers[m] for m in plant.mixing_times[r]) for r in plant.recipes]
+        able = (times for steps in plant.mixing_times.values() for times in steps)
+        mixers = [sorted(codec.mixers[mixer] for mixer in times) for times in able]
         counts = [ceil_div(max(0, plant.need[r.product]), r.amount) for r in scenario.recipes]
-        if sum(counts) > MAX_BATCHES:
+        rows = sum(n * len(r.steps) for n, r in zip(counts, scenario.recipes, strict=True))
+        if rows > MAX_BATCHES:
             worst = scenario.recipes[counts.index(max(counts))].name
             raise InputError(
                 f"orders: the chromosome would have {sum(counts):,} recipe instances, "
-                f"{max(counts):,} of them of '{worst}'. The limit is {MAX_BATCHES:,}."
+                f"{max(counts):,} of them of '{worst}'. The limit is {MAX_BATCHES:,}"
+                + (" steps in all." if scenario.stepped else ".")
             )
         products = {name: index for index, name in enumerate(plant.products)}
         self.recipes: Table = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
-        self.products: Table = np.array([products[r.product] for r in scenario.recipes], np.int64)[
+        self._products: Table = np.array([products[r.product] for r in scenario.recipes], np.int64)[
             self.recipes
         ]
+        self._able = mixers
         self._needs = list(plant.need.values())
         self._amounts = np.array([r.amount for r in scenario.recipes], np.int64)[self.recipes]
         choices = np.array([len(own) for own in mixers], np.int64)
         self._mixers = np.array([mixer for own in mixers for mixer in own], np.int64)
-        self._firsts = (np.cumsum(choices) - choices)[self.recipes]
-        self.upper: Table = np.empty(2 * len(self.recipes), np.int64)
-        self.upper[0::2], self.upper[1::2] = choices[self.recipes], len(self.recipes) - 1
+        self._firsts = np.cumsum(choices) - choices
+        edges = np.array(first_steps(scenario), np.int64)
+        self._first_steps, self.steps = edges[self.recipes], np.diff(edges)[self.recipes]
+        self.heads: Table = np.cumsum(self.steps + 1) - self.steps - 1  # each one's first gene
+        self._instances = records(
+            Instance,
+            len(self.heads),
+            gene=self.heads,
+            first_step=self._first_steps,
+            steps=self.steps,
+        )
+        owners = np.repeat(np.arange(len(self.heads)), self.steps + 1)
+        self.gene_products: Table = self._products[owners]
+        numbers = (np.arange(len(owners)) - self.heads[owners] - 1).clip(0)
+        self.upper: Table = choices[self._first_steps[owners] + numbers] - (numbers > 0)
+        self.upper[self.heads + 1] = len(self.heads) - 1
 
     def random(self, count: int, rng: np.random.Generator) -> Table:
         """Every value of every gene is as likely as any other."""
@@ -53,13 +71,13 @@ class Encoding:
         `random` runs most instances, which is several times the need and more than tanks hold.
         """
         genes = self.random(count, rng)
-        genes[:, 0::2] = rng.integers(1, self.upper[0::2] + 1, (count, len(self.recipes)))
+        genes[:, self.heads] = rng.integers(1, self.upper[self.heads] + 1, (count, len(self.heads)))
         for product, need in enumerate(self._needs):
-            own = np.flatnonzero(self.products == product)
+            own = np.flatnonzero(self._products == product)
             turns = rng.permuted(np.tile(own, (count, 1)), axis=1)
             made_before = self._amounts[turns].cumsum(axis=1) - self._amounts[turns]
             members, places = np.nonzero(made_before >= need)
-            genes[members, 2 * turns[members, places]] = 0
+            genes[members, self.heads[turns[members, places]]] = 0
         return genes
 
     def checked(self, genes: ArrayLike, dimensions: int) -> Table:
@@ -76,11 +94,11 @@ class Encoding:
 
     def population(self, genes: Table, first_row: int = 0) -> Population:
         """Batches are in order of priority, and then of instance."""
-        rows = cast(Rows, np.empty(np.count_nonzero(genes[:, 0::2]), dtype_of(Row)))
+        rows = cast(Rows, np.empty(self._row_count(genes), dtype_of(Row)))
         starts = np.zeros(len(genes) + 1, np.int64)
         places = np.empty(len(self.recipes) + 1, np.int64)
         if not decode(
-            genes, self.upper, self.recipes, self._firsts, self._mixers, places, rows, starts
+            genes, self.upper, self._instances, self._firsts, self._mixers, places, rows, starts
         ):
             self._refuse(genes, first_row)
         return Population(rows, starts)
@@ -88,14 +106,30 @@ class Encoding:
     def encode(self, rows: Rows) -> Table:
         """As much of a schedule as the chromosome can hold."""
         genes = np.zeros(len(self.upper), np.int64)
-        priority = 0
-        for recipe, mixer in rows[["recipe", "mixer"]].tolist():
-            for instance in np.flatnonzero((self.recipes == recipe) & (genes[0::2] == 0))[:1]:
-                own = self._mixers[self._firsts[instance] :][: self.upper[2 * instance]].tolist()
-                if mixer in own:
-                    genes[2 * instance : 2 * instance + 2] = own.index(mixer) + 1, priority
+        after = {before: row for row, before in enumerate(rows["before"].tolist())}
+        priority, placed = 0, rows[["step", "mixer"]].tolist()
+        for row in np.flatnonzero(rows["before"] == NOT_GIVEN).tolist():
+            free = (self._first_steps == placed[row][0]) & (genes[self.heads] == 0)
+            for instance in np.flatnonzero(free)[:1]:
+                choices = []
+                while row != NOT_GIVEN:
+                    choices.append(self._choice(*placed[row]))
+                    row = after.get(row, NOT_GIVEN)
+                if min(choices) >= 0:
+                    own = [choices[0] + 1, priority, *choices[1:]]
+                    genes[self.heads[instance] :][: len(own)] = own
                     priority += 1
         return genes
+
+    def _choice(self, step: int, mixer: int) -> int:
+        """The mixer's place among the step's, or -1."""
+        own = self._able[step]
+        return own.index(mixer) if mixer in own else -1
+
+    def _row_count(self, genes: Table) -> int:
+        if len(self.upper) == 2 * len(self.heads):
+            return int(np.count_nonzero(genes[:, 0::2]))
+        return int(np.count_nonzero(genes[:, self.heads], axis=0) @ self.steps)
 
     def _refuse(self, genes: Table, first_row: int = 0) -> None:
         good = (

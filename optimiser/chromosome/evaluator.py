@@ -36,14 +36,14 @@ class Evaluator:
     ) -> None:
         require_scenario(scenario)
         self.scenario = scenario
-        self._encoding = Encoding(scenario)
+        self.encoding = Encoding(scenario)
         self._objectives = Objectives(scenario)
         self._oracle = make_oracle(scenario, checked_oracle(oracle))
         self._workers = checked_workers(workers) if oracle == "kernel" else 1
 
     @property
     def upper(self) -> NDArray[np.int64]:
-        return self._encoding.upper.copy()
+        return self.encoding.upper.copy()
 
     @property
     def objective_names(self) -> tuple[str, ...]:
@@ -53,18 +53,18 @@ class Evaluator:
         self, count: int, seed: int | np.random.Generator | None = None
     ) -> NDArray[np.int64]:
         """Random chromosomes that make just enough of each product."""
-        return self._encoding.covering(count, np.random.default_rng(seed))
+        return self.encoding.covering(count, np.random.default_rng(seed))
 
     def evaluate(self, genes: ArrayLike) -> Fitness:
         """Score a row for each chromosome. Raises ValueError at a wrong shape or a bad gene."""
-        chromosomes, plant = self._encoding.checked(genes, 2), Plant.of(self.scenario)
+        chromosomes, plant = self.encoding.checked(genes, 2), Plant.of(self.scenario)
         count = len(chromosomes)
         fitness = Fitness(np.empty((count, len(self.objective_names))), np.empty(count))
         size = 1 + _GENES_AT_ONCE // (1 + chromosomes.shape[1])
 
         def score(first: int) -> None:
             part = slice(first, first + size)
-            scores = self._oracle.score(self._encoding.population(chromosomes[part], first))
+            scores = self._oracle.score(self.encoding.population(chromosomes[part], first))
             fitness.objectives[part] = self._objectives.values(scores)
             fitness.violation[part] = violation(plant, scores)
 
@@ -77,5 +77,5 @@ class Evaluator:
 
     def decode(self, genes: ArrayLike) -> Schedule:
         """The schedule of one chromosome."""
-        population = self._encoding.population(self._encoding.checked(genes, 1)[None])
+        population = self.encoding.population(self.encoding.checked(genes, 1)[None])
         return RowCodec(self.scenario).schedule(population.rows)

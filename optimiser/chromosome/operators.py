@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from optimiser.chromosome.encoding import Encoding
 from optimiser.chromosome.parameters import Parameters
 from twin.compiling.records import Table
 
@@ -14,13 +15,16 @@ def crossover(first: Table, second: Table, rng: np.random.Generator) -> tuple[Ta
     return np.concatenate((first[:cut], second[cut:])), np.concatenate((second[:cut], first[cut:]))
 
 
-def mutate(genes: Table, upper: Table, parameters: Parameters, rng: np.random.Generator) -> None:
+def mutate(
+    genes: Table, encoding: Encoding, parameters: Parameters, rng: np.random.Generator
+) -> None:
     """In place. A chosen instance gets a random priority, and another allocation.
 
     Two-way mutation moves a running instance to another mixer with the chance `factor`, and else
-    switches the instance on or off. Plain mutation draws any allocation.
+    switches the instance on or off. Plain mutation draws any allocation. Of several steps, a move
+    takes any one, and plain mutation draws for all.
     """
-    instances = len(genes) // 2
+    instances, upper = len(encoding.heads), encoding.upper
     if not instances or rng.random() >= parameters.mutation_rate:
         return
     count = max(
@@ -30,17 +34,24 @@ def mutate(genes: Table, upper: Table, parameters: Parameters, rng: np.random.Ge
     few = 10 * count < instances  # then one is seldom drawn twice, and shuffling all is slow
     chosen = [int(draw[0] * instances) for draw in draws] if few else rng.permutation(instances)
     for instance, (_, way, mixer, priority) in zip(chosen, draws, strict=False):
-        allocation, choices = genes[2 * instance], upper[2 * instance]
+        head, steps = encoding.heads[instance], encoding.steps[instance]
+        allocation, choices = genes[head], upper[head]
         if not parameters.two_way_mutation:
             allocation = int(mixer * (choices + 1))
+            if steps > 1:
+                later = slice(head + 2, head + 1 + steps)
+                genes[later] = rng.integers(0, upper[later] + 1)
         elif way >= parameters.factor:
             allocation = 0 if allocation else 1 + int(mixer * choices)
+        elif allocation and (number := min(int(way / parameters.factor * steps), steps - 1)):
+            gene = head + 1 + number
+            genes[gene] = (genes[gene] + 1 + int(mixer * upper[gene])) % (upper[gene] + 1)
         elif allocation and choices > 1:
             allocation = 1 + (allocation + int(mixer * (choices - 1))) % choices
-        genes[2 * instance], genes[2 * instance + 1] = allocation, int(priority * instances)
+        genes[head], genes[head + 1] = allocation, int(priority * instances)
 
 
-def elite(members: Table, surplus: Table, products: Table) -> Table:
+def elite(members: Table, surplus: Table, gene_products: Table) -> Table:
     """Each product's genes from the member with its least surplus, or else its least shortfall."""
     donors = np.where(surplus >= 0, surplus, 2**62 - surplus).argmin(axis=0)
-    return np.asarray(members[np.repeat(donors[products], 2), np.arange(members.shape[1])])
+    return np.asarray(members[donors[gene_products], np.arange(members.shape[1])])

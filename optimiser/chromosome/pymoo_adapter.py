@@ -82,7 +82,7 @@ class _Mutation(Mutation):  # type: ignore[misc]
         self._parameters = parameters
 
     def _do(self, problem: PlantProblem, x: Genes, *_: Any, random_state: Any, **__: Any) -> Genes:
-        children, upper = x.astype(np.int64), problem.evaluator.upper
+        children = x.astype(np.int64)
         for child in children:
-            operators.mutate(child, upper, self._parameters, random_state)
+            operators.mutate(child, problem.evaluator.encoding, self._parameters, random_state)
         return children

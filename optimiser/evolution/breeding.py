@@ -78,7 +78,7 @@ class Breeder:
         else:
             children = [first.copy(), second.copy()][:count]
         for child in children:
-            mutate(child, self.encoding.upper, self.parameters, self.rng)
+            mutate(child, self.encoding, self.parameters, self.rng)
         return children
 
     def assess(self, genes: Table) -> Individuals:

@@ -36,7 +36,7 @@ def _elite(breeder: Breeder, members: Individuals) -> NDArray[np.int64]:
     usable = len(archive.members) * archive.standing.only_late
     genes = np.vstack([*archive.members[:usable], members.genes])
     scores = np.vstack([*archive.scores[:usable], members.scores])
-    return elite(genes, scores[:, FIRST_SURPLUS:], breeder.encoding.products)
+    return elite(genes, scores[:, FIRST_SURPLUS:], breeder.encoding.gene_products)
 
 
 class _Population:

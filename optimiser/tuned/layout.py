@@ -17,16 +17,17 @@ class Batch(Record):
     bias: int  # a shift of its priority
     tank: int
     transfer_start: int  # planned
-    end: int  # if its mixer never waited for another
+    end: int  # on a line, if its mixer never waited for another; of a step, as last replayed
     priority: int
     start: int  # planned
+    lot: int  # shared by the steps of one batch
 
 
-Plan = Records[Batch]  # mixer by mixer, in running order
+Plan = Records[Batch]  # line by line, in running order
 
 
 class Line(Record):
-    """One mixer's sequence: `count` of the `room` batches from `first` on."""
+    """One mixer's sequence, or all steps: `count` of the `room` batches from `first` on."""
 
     first: int
     room: int
@@ -156,7 +157,7 @@ class Space(NamedTuple):
     """What all chains share."""
 
     options: Records[Option]
-    spans: Records[Span]  # mixer by product, in `options`
+    spans: Records[Span]  # in `options`: mixer by product, or one row by step
     choices: Table  # options by product, the quickest for its amount first
     targets: Records[Target]
     load_moves: Table  # the kinds of move to draw from, without replays and with
@@ -167,7 +168,7 @@ class Space(NamedTuple):
     for_cleaning: bool
     for_surplus: bool
     for_each_surplus: bool
-    holds: bool  # whether any product has a max_hold
+    holds: bool  # whether any step has a max_hold
 
 
 class Chain(NamedTuple):

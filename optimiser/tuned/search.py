@@ -17,14 +17,15 @@ from optimiser.bounds.prover import USUAL_ROUNDS, Prover
 from optimiser.objectives import Objectives
 from optimiser.options import Options
 from optimiser.search import Job, Proposal, progress_of
+from optimiser.tuned.forms import Form
 from optimiser.tuned.lanes import Allowance, Lane, Leg
 from optimiser.tuned.layout import Plan
+from optimiser.tuned.lines.form import Lines
 from optimiser.tuned.parameters import Tuning
-from optimiser.tuned.plans import completed, plan_from, plan_of, rows_of
-from optimiser.tuned.space import build_space, line_rooms
+from optimiser.tuned.steps.form import Steps
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.terms import Terms
-from optimiser.tuned.walker import Walker, Weights
+from optimiser.tuned.walker import Weights
 from twin.oracle import TwinOracle
 from twin.records.population import RowCodec
 from twin.records.scores import LATENESS, MAKESPAN
@@ -38,6 +39,14 @@ def search(options: Options, prover: Prover, job: Job, tuning: Tuning | None = N
     return _Search(options, prover, job, tuning or Tuning()).run()
 
 
+def _form_for(options: Options) -> Form:
+    """A line can start a batch later for its max_hold only where that changes no other time."""
+    steps = options.tables.steps
+    coupled = steps["rest"].any() or steps["stop_need"].any()
+    in_steps = options.scenario.stepped or (options.holds and coupled)
+    return Steps(options) if in_steps else Lines(options)
+
+
 class _Search:
     def __init__(self, options: Options, prover: Prover, job: Job, tuning: Tuning) -> None:
         self.options, self.prover, self.job, self.tuning = options, prover, job, tuning
@@ -46,19 +55,18 @@ class _Search:
         self.archive: Archive[Plan] = Archive(objectives)
         self.misses: list[tuple[float, Plan]] = []
         self.proven = False
-        self.greedy = completed(options, plan_from([]))
-        self.lean = completed(options, plan_from([]), options.least_surplus.sizes)
+        form = self.form = _form_for(options)
+        self.greedy = form.completed(form.of_options([]))
+        self.lean = form.completed(form.of_options([]), options.least_surplus.sizes)
         codec = RowCodec(options.scenario)
-        self.starts = [completed(options, plan_of(options, codec.rows(s))) for s in job.starts]
+        self.starts = [form.completed(form.of_rows(codec.rows(s))) for s in job.starts]
         terms, rng = Terms(prover.dues), np.random.default_rng(job.seed)
-        self.subproblems = Subproblems(options, self.archive, terms, rng)
+        self.subproblems = Subproblems(options, form, self.archive, terms, rng)
         twin = TwinOracle(options.scenario) if job.oracle == "twin" else None
         self.replays = twin is not None or not options.independent
         self.by_generations = job.budget.generations is not None
         count = tuning.repeatable_lanes if self.by_generations else 1 if twin else job.workers
-        space = build_space(options)
-        rooms = line_rooms(options, [self.greedy, self.lean, *self.starts])
-        walkers = (Walker(options, space, terms, rooms, tuning, twin) for _ in range(count))
+        walkers = form.walkers(count, [self.greedy, self.lean, *self.starts], terms, tuning, twin)
         self.lanes = [Lane(walker, objectives, self.replays, self._stopped) for walker in walkers]
 
     def run(self) -> Proposal:
@@ -78,7 +86,7 @@ class _Search:
         plans = self.archive.members or [self._least_invalid()]
         evaluations = sum(lane.evaluations for lane in self.lanes)
         return Proposal(
-            [rows_of(self.options, plan) for plan in plans], self.archive.scores, evaluations
+            [self.form.rows_of(plan) for plan in plans], self.archive.scores, evaluations
         )
 
     def _stopped(self) -> bool:
@@ -100,7 +108,7 @@ class _Search:
         routes += [[self._polish(start, fastest)] for start in self.starts]
         if self.subproblems.for_lateness:
             routes.append([self._hasten(self.greedy, self.subproblems.least_late())])
-        steps = min(2_000 + 1_500 * len(self.greedy), 100_000)
+        steps = min(2_000 + 1_500 * len(self.greedy), 100_000 if self.form.estimates else 5_000)
         seconds = inf if self.by_generations else _OPENING_SHARE * self.budget.left()
         self._round(routes, Allowance(steps, seconds))
         return self.lanes[0].steps / max(self.lanes[0].seconds, 1e-3)
@@ -193,6 +201,8 @@ class _Search:
 
     def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
         """Far from the plan by loads alone, which is quick, and then on with replays."""
+        if not self.form.estimates:
+            return [Leg(plan, weights, True, self.tuning.load_heat, 1.0)]
         legs = [Leg(plan, weights, False, self.tuning.load_heat, self.tuning.seeding_share)]
         if self.replays:
             legs.append(
@@ -206,7 +216,7 @@ class _Search:
     def _front_route(self) -> list[Leg]:
         weights, plan = self.subproblems.next_on_front(self.prover.surplus, self._least_invalid())
         tuning = self.tuning
-        if weights.surplus.max() < 1:
+        if weights.surplus.max() < 1 or not self.form.estimates:
             return [Leg(plan, weights, self.replays, tuning.replay_heat, 1.0)]
         # Other amounts lie behind long chains of moves, which only the quick walk gets through.
         legs = [Leg(plan, weights, False, tuning.load_heat, 0.35, first_pressure=0.05)]
@@ -223,12 +233,12 @@ class _Search:
             reached = min(makespans, default=lane.walker.longest_load())
             rounds = USUAL_ROUNDS if self.by_generations else 10**6
             if seed := self.prover.raise_makespan(reached, rounds, deadline):
-                self.subproblems.from_bound = completed(self.options, plan_from(seed))
+                self.subproblems.from_bound = self.form.completed(self.form.of_options(seed))
         while (
             self.archive.standing.only_late
             and (found := self.prover.explore(self.archive.points, deadline)) is not None
         ):
-            leg = self._polish(plan_from(found), self.subproblems.leanest())
+            leg = self._polish(self.form.of_options(found), self.subproblems.leanest())
             lane.walk([leg], Allowance(2_000, deadline - time.monotonic()), self.subproblems.draw())
             self._collect([lane])
         self.proven = self._is_exact()

@@ -6,8 +6,8 @@ import numpy as np
 
 from optimiser.archive import Archive
 from optimiser.options import Options
+from optimiser.tuned.forms import Form
 from optimiser.tuned.layout import NO_DEADLINE, Plan
-from optimiser.tuned.plans import recombined
 from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Weights
 from twin.compiling.records import Table
@@ -22,11 +22,16 @@ _TIE_PRICE = 0.02  # of what only breaks ties
 
 class Subproblems:
     def __init__(
-        self, options: Options, archive: Archive[Plan], terms: Terms, rng: np.random.Generator
+        self,
+        options: Options,
+        form: Form,
+        archive: Archive[Plan],
+        terms: Terms,
+        rng: np.random.Generator,
     ) -> None:
         self._options, self._archive, self._rng = options, archive, rng
         self._wanted = options.scenario.objectives
-        self._terms = terms
+        self._terms, self._form = terms, form
         self.for_lateness = "lateness" in self._wanted and bool(terms.weighted.any())
         self._reached: Table | None = None  # when the first plan completes each order
         self._for_surplus = "surplus" in self._wanted or "surplus_per_product" in self._wanted
@@ -143,9 +148,7 @@ class Subproblems:
         own = next(rank for rank, index in enumerate(order) if self._archive.members[index] is plan)
         donors = np.where(surplus[own] > surplus.min(axis=0), surplus.argmin(axis=0), -1)
         for donor in np.unique(donors[donors >= 0]):
-            plan = recombined(
-                self._options, plan, self._archive.members[order[donor]], donors == donor
-            )
+            plan = self._form.recombined(plan, self._archive.members[order[donor]], donors == donor)
         return plan
 
     def learn_overheads(self, measured: Table) -> None:

@@ -1,5 +1,6 @@
 """Drives one chain from Python: sets it on a plan, cools it, and collects what it found."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,7 +10,6 @@ from numpy.typing import NDArray
 from optimiser.archive import Standing
 from optimiser.bounds.simple import time_step
 from optimiser.options import Options
-from optimiser.tuned.annealing import anneal
 from optimiser.tuned.layout import (
     Batch,
     Chain,
@@ -24,12 +24,10 @@ from optimiser.tuned.layout import (
     Term,
 )
 from optimiser.tuned.parameters import Tuning
-from optimiser.tuned.plans import plan_from, rows_of
 from optimiser.tuned.terms import Terms
 from twin.compiling.records import Table, apart
 from twin.kernel.workspace import LAST_RANK, new_workspace
 from twin.oracle import Oracle
-from twin.records.population import Population
 from twin.records.scores import (
     CLEANING,
     FIRST_SURPLUS,
@@ -66,7 +64,7 @@ class Found(NamedTuple):
     score: Scores  # as the walk saw it; WAITING leaves downtime out
 
 
-class Walker:
+class Walker(ABC):
     def __init__(
         self,
         options: Options,
@@ -117,14 +115,14 @@ class Walker:
     @property
     def overheads(self) -> Table:
         """What a batch of each mixer lost to the others, in the plan that the walk ended on."""
-        return self._chain.lines["overhead"].copy()
+        return np.zeros(len(self._options.of_mixer), np.int64)
 
     def place(
         self, plan: Plan, weights: Weights, replaying: bool, seed: int, overheads: Table | int = 0
     ) -> None:
         chain, state, space = self._chain, self._state, self._space
-        self._lay_out(plan)
-        chain.lines["overhead"] = overheads
+        self._lay_out(plan, overheads)
+        chain.lines["stale"] = 1
         chain.terms[:] = self._terms.of(weights.lateness, weights.overdue, weights.deadlines)
         chain.marks[:] = self._terms.marks(chain.terms["deadline"])
         evaluations = self.evaluations
@@ -137,7 +135,7 @@ class Walker:
         state.scale = state.reference = state.quantum = 1
         self.burst(1)  # measures the lines
         batches = max(1, chain.lines["count"].sum())
-        busy = self._options.lengths[plan["option"]].sum()
+        busy = sum(space.options[time][plan["option"]].sum() for time in ("mixing", "pumping"))
         scale = state.scale = max(1.0, (busy + chain.lines["cleaning"].sum()) / batches)
         state.quantum = 1 + 2 * chain.lines["load"].max() // LAST_RANK
         state.replaying, state.kept, state.closest = replaying, 0, np.inf
@@ -161,7 +159,7 @@ class Walker:
 
     def cost(self, score: Scores) -> tuple[Standing, float]:
         """Of a found plan, by this walk's weights; a longer makespan takes every mixer's time."""
-        state, mixers = self._state, len(self._chain.lines)
+        state, mixers = self._state, len(self._options.of_mixer)
         time = state.time_price * mixers * score[MAKESPAN]
         surplus = self._surplus_prices @ score[FIRST_SURPLUS:]
         rest = state.cleaning_price * score[CLEANING] + self._lateness_price * score[LATENESS]
@@ -174,8 +172,7 @@ class Walker:
         state.reference = max(state.scale, ends.max())
         state.temperature = heat * state.scale
         state.stop_at = state.steps + steps
-        arrays = self._options.tables, self._space, self._chain, self._work
-        while anneal(*arrays, self._twin is None):
+        while self._anneal():
             self._replay_in_twin()
             if stop():
                 state.stop_at = 0
@@ -211,39 +208,14 @@ class Walker:
         np.add.at(made, chosen["product"], chosen["amount"])
         return made
 
-    def _lay_out(self, plan: Plan) -> None:
-        chain, lines = self._chain, self._chain.lines
-        mixers = self._space.options["mixer"][plan["option"]]
-        places = np.arange(len(plan)) - np.searchsorted(mixers, mixers)
-        fits = places < lines["room"][mixers]
-        plan, mixers, places = plan[fits], mixers[fits], places[fits]
-        chain.batches[lines["first"][mixers] + places] = plan
-        lines["count"] = np.bincount(mixers, minlength=len(lines))
-        lines["stale"] = 1
-        chain.outputs["made"] = self._made(plan)
-        chain.running[:] = 0
-        np.add.at(chain.running, (mixers, self._space.options["product"][plan["option"]]), 1)
+    @abstractmethod
+    def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
+        """Into the chain's batches and lines."""
 
+    @abstractmethod
+    def _anneal(self) -> bool:
+        """Until the burst is over, or else, returning True, until the twin must replay."""
+
+    @abstractmethod
     def _replay_in_twin(self) -> None:
-        """Does the kernel's part: fills in the times of the workspace's jobs."""
-        assert self._twin is not None
-        work, lines = self._work, self._chain.lines
-        counts = lines["count"]
-        owners = np.repeat(np.arange(len(lines)), counts)
-        slots = lines["first"][owners] + np.arange(len(owners)) - np.searchsorted(owners, owners)
-        jobs = work.jobs[slots]
-        plan = plan_from(jobs["source"])
-        plan["tank"], plan["priority"] = jobs["own_tank"], jobs["rank"]
-        plan["start"], plan["transfer_start"] = (
-            jobs["planned_start"],
-            jobs["planned_transfer_start"],
-        )
-        traces = self._twin.trace(Population.of([rows_of(self._options, plan)]))
-        in_batch_order = slots[np.argsort(plan["priority"], kind="stable")]
-        for time in ("start", "mix_end", "transfer_start", "end"):
-            work.jobs[time][in_batch_order] = traces.times[time]
-        ends = work.jobs["end"][slots]
-        done = np.bincount(owners[ends >= 0], minlength=len(lines))
-        work.queues["current"], work.queues["entered"] = lines["first"] + done, 0
-        np.maximum.at(work.queues["entered"], owners, ends)
-        work.pickups["completed"] = traces.completed[0, self._options.tables.orders["position"]]
+        """Does the kernel's part."""

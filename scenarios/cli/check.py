@@ -1,7 +1,7 @@
 """batchtwin check"""
 
 import argparse
-from collections import Counter
+from collections import Counter, defaultdict
 
 from optimiser.bounds.dues import DueBounds
 from optimiser.notes import scenario_notes
@@ -30,7 +30,7 @@ def run(options: argparse.Namespace) -> int:
     scenario, _ = load(options)
     choices = Options(scenario)
     plant, reasons = choices.plant, obstacles(DueBounds(choices))
-    keys = ("products", "mixers", "recipes", "tanks", "pipes", "orders")
+    keys = ("products", "mixers", "recipes", "tanks", "pipes", "orders", "crews")
     counts = {key: len(getattr(scenario, key)) for key in keys} | {"routes": plant.routes.count}
     notes = _notes(plant) + scenario_notes(choices)
     remarks = [note for reading in scenario.readings for note in reading.notes]
@@ -73,7 +73,7 @@ def _products(plant: Plant) -> Table:
     for order in scenario.orders:
         ordered[order.product] += order.amount
     for tank in scenario.tanks:
-        room[tank.product] += tank.capacity
+        room.update(dict.fromkeys(tank.may_hold, tank.capacity))
     sizes: dict[str, set[int]] = {product: set() for product in plant.products}
     for recipe in scenario.recipes:
         sizes[recipe.product].add(recipe.amount)
@@ -103,6 +103,27 @@ def _forbidden(cleaning: Cleaning) -> list[str]:
     return [f"Marked as forbidden: {listed(named)}."] * bool(named)
 
 
+def _works(plant: Plant) -> list[str]:
+    """How steps, crews and swing tanks were read."""
+    scenario = plant.scenario
+    ways: dict[str, list[str]] = defaultdict(list)
+    for recipe in (recipe for recipe in scenario.recipes if len(recipe.steps) > 1):
+        words = (
+            step.name + " (rests)" * bool(step.rest) + " (set aside)" * step.set_aside
+            for step in recipe.steps
+        )
+        ways[", ".join(words)].append(recipe.name)
+    notes = [f"Steps {way}: {listed(names, 3)}." for way, names in list(ways.items())[:10]]
+    needed = {need.crew for r in scenario.recipes for step in r.steps for need in step.needs}
+    for crew in scenario.crews:
+        uses = ["steps"] * (crew.name in needed) + ["cleaning"] * (
+            crew.name == scenario.cleaning.crew
+        )
+        notes.append(f"Crew {crew.name}: {crew.size:,}, needed for {listed(uses) or 'nothing'}.")
+    swings = [f"{t.name} ({listed(t.may_hold, 4, 'or')})" for t in scenario.tanks if t.also]
+    return notes + [f"Swing tanks: {listed(swings)}."] * bool(swings)
+
+
 def _notes(plant: Plant) -> list[str]:
     scenario, say = plant.scenario, Notation(plant.scenario)
     notes = [f"Minute 0 is {say.time(0)}."] * bool(say.clock)
@@ -124,14 +145,20 @@ def _notes(plant: Plant) -> list[str]:
         windows = windows_of(stop, say.clock)
         start, end = next((w for w in windows if w[1] > 0), (stop.start, stop.end))
         span = f"from {say.time(start)} to {say.time(end)}{every}"
-        notes.append(f"{_EFFECTS[stop.effect]} {span}: {mixers}.")
-    working = {mixer for times in plant.mixing_times.values() for mixer in times}
+        if stop.crew:
+            notes.append(f"Away {span}: {stop.count or 'all'} of {stop.crew}.")
+        else:
+            notes.append(f"{_EFFECTS[stop.effect]} {span}: {mixers}.")
+    notes += _works(plant)
+    working = plant.working_mixers
     if idle := [mixer for mixer in plant.mixers if mixer not in working]:
         notes.append(f"No recipe runs on {listed(idle)}.")
     if scenario.pipes:
         sources = {pipe.source for pipe in scenario.pipes}
+        stored = (r.name for r in scenario.recipes if r.product not in plant.packed)
+        pumping = {mixer for recipe in stored for mixer in plant.mixing_times[recipe][-1]}
         fed = {pipe.target for pipe in scenario.pipes}.union(plant.mixers)
-        if cut_off := [mixer for mixer in plant.mixers if mixer in working - sources]:
+        if cut_off := [mixer for mixer in plant.mixers if mixer in pumping - sources]:
             notes.append(f"No pipe leads from {listed(cut_off)}.")
         unusable = [
             pipe.name

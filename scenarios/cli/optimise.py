@@ -67,7 +67,7 @@ def run(options: argparse.Namespace) -> int:
     outputs = Outputs(options, "front")
     budget = Budget.of(options.algorithm, options.generations, options.time_limit)
     budget.started = options.started
-    writing = _SECONDS_TO_DRAW + _SECONDS_TO_WRITE_A_BATCH * Plant.of(scenario).usual_batches
+    writing = _SECONDS_TO_DRAW + _SECONDS_TO_WRITE_A_BATCH * Plant.of(scenario).usual_rows
     afterwards = _SECONDS_TO_EXIT + (writing if options.out else 0)
     budget.reserved = min(afterwards, 0.6 * (budget.seconds or 0))
     parameters = Parameters(

@@ -11,11 +11,14 @@ from twin.compiling.records import Table
 from twin.plant.limits import HORIZON
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Columns, column_faults, row_order
+from twin.plant.schedule import linked, row_order
+from twin.plant.schedule_checks import Columns, column_faults
 from twin.plant.units import MINUTE
-from twin.records.population import NOT_GIVEN, PLANNED_TIMES, RowCodec, Rows, blank_rows
+from twin.records.population import NOT_GIVEN, PLANNED_TIMES, RowCodec, Rows, blank_rows, link_rows
 
-_KEYS = frozenset({"recipe", "mixer", "priority", "batch", "tank", "mix_end", *PLANNED_TIMES})
+_KEYS = frozenset(
+    {"recipe", "mixer", "priority", "batch", "step", "tank", "mix_end", *PLANNED_TIMES}
+)
 _NUMBERS = frozenset({int, float})
 _NUMBERS_OR_NULL = _NUMBERS | {type(None)}
 
@@ -53,7 +56,7 @@ class PlainRows:
         ):
             return None
         rows = blank_rows(len(recipes))
-        rows["recipe"] = itemgetter(*recipes)(self._codec.recipes)
+        rows["step"] = itemgetter(*recipes)(self._codec.first_steps)
         rows["mixer"] = itemgetter(*mixers)(self._codec.mixers)
         if tanks != nothing:
             rows["tank"] = itemgetter(*tanks)(self._tanks)
@@ -63,16 +66,22 @@ class PlainRows:
             for key, column in zip(PLANNED_TIMES, times, strict=True):
                 rows[key] = column
             starts = [None if start == NOT_GIVEN else start for start in rows["start"].tolist()]
-        if any(
-            column_faults(self._plant, Columns(recipes, mixers, names, priorities, tanks, starts))
-        ):
+        steps, transfers = (given.get(key, nothing) for key in ("step", "transfer_start"))
+        columns = Columns(recipes, mixers, names, priorities, tanks, starts, steps, transfers)
+        if any(column_faults(self._plant, columns)):
             return None
-        return rows.take(row_order(priorities, starts))  # type: ignore[return-value]
+        order = row_order(priorities, starts)
+        rows = rows[order]
+        if self._plant.step_numbers:
+            in_order = ([column[row] for row in order] for column in (recipes, names, steps))
+            link_rows(rows, linked(self._plant, *in_order))
+        return rows
 
 
 def _plain(names: tuple[Any, ...]) -> bool:
     text = "".join(names)
-    return text.isascii() and text.isprintable() and max(map(len, names)) < 50
+    tidy = all(name == " ".join(name.split()) for name in names) if " " in text else True
+    return tidy and text.isascii() and text.isprintable() and max(map(len, names)) < 50
 
 
 def _exact(numbers: tuple[Any, ...]) -> bool:

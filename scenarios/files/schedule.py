@@ -32,12 +32,13 @@ from twin.errors import InputError
 from twin.plant.limits import MAX_BATCHES
 from twin.plant.plant import Plant
 from twin.plant.scenario import Recipe, Scenario
-from twin.plant.schedule import Batch, ReadSchedule, Schedule, schedule_faults
+from twin.plant.schedule import Batch, ReadSchedule, Schedule
+from twin.plant.schedule_checks import schedule_faults
 from twin.replays import require_scenario
 
 _OF_THE_RECIPE = Patterns("product produkt amount *quantity *qty *menge batchsize size tonnes kg")
 _NOT_ASCII = bytes([0, *range(128, 256)])
-_OTHER_SHEETS = {*LAYOUTS, "worklists", "summary"} - set(BATCH.layout.sheet_names)
+_OTHER_SHEETS = {*LAYOUTS, "worklists", "routecards", "summary"} - set(BATCH.layout.sheet_names)
 
 
 def load_schedule(
@@ -113,6 +114,8 @@ class ScheduleReader:
 
         def build() -> Schedule:
             table, records = Table(grid, BATCH.layout, background, MAX_BATCHES), []
+            if not (self._plant.scenario.stepped or table.columns.is_settled("step")):
+                table.columns.given.pop("step", None)  # it may then be the order of the rows
             for record in table.records("batch"):
                 label = record.value("recipe") or record.value("batch")
                 if (
@@ -176,6 +179,8 @@ class ScheduleReader:
                 sound.append((entry, batch))
         schedule = tuple(batch for _, batch in sound)
         for fault in schedule_faults(self._plant, schedule):
+            if fault.column == "batch" and len(sound) < len(rows):
+                continue  # a row that seems to be missing may be among the faulty ones
             places = [sound[row][0].place_of(fault.column) for row in fault.rows]
             faults.add(" and ".join(places), fault.message)
         return schedule
@@ -201,7 +206,11 @@ def _fields_of(row: object, place: str, ignored: dict[object, object]) -> object
 def _doubt_keys(ignored: dict[object, object], rows: list[object], faults: Faults) -> None:
     for key, value in ignored.items():
         given = {field for row in rows if isinstance(row, dict) for field in row}
-        lacking = [field for field in BATCH.by_name if field not in given and field != "batch"]
+        lacking = [
+            field
+            for field in BATCH.by_name
+            if field not in given and field not in ("batch", "step")
+        ]
         header = header_in(key, BATCH.layout)
         meant = [match.field for match in header.matches if match.field in lacking]
         for field in [*meant, *difflib.get_close_matches(header.word, lacking, cutoff=0.8)][:1]:

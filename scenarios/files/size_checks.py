@@ -18,7 +18,7 @@ def doubt_huge_orders(scenario: Scenario, faults: Faults) -> None:
     members = Counter(name for m in scenario.mixers for name in {m.name, m.group or m.name})
     paces: dict[str, dict[str, float]] = defaultdict(dict)
     for recipe in scenario.recipes:
-        for name, time in recipe.durations:
+        for name, time in recipe.steps[-1].durations:
             pace = members[name] * recipe.amount / time
             paces[recipe.product][name] = max(pace, paces[recipe.product].get(name, 0))
     rate = {product: sum(own.values()) for product, own in paces.items()}
@@ -54,6 +54,8 @@ def check_sizes(scenario: Scenario, source: str, orders_source: str) -> None:
         if total > limits.MAX_TOTAL_AMOUNT:
             limit = say.amount(limits.MAX_TOTAL_AMOUNT)
             faults.add(key, f"together {say.amount(total)} are more than the limit of {limit}.")
+    if (steps := sum(len(recipe.steps) for recipe in scenario.recipes)) > limits.MAX_STEPS:
+        faults.add("recipes", f"{steps:,} steps are more than the limit of {limits.MAX_STEPS:,}.")
     largest = max((recipe.amount for recipe in scenario.recipes), default=0)
     for pipe in scenario.pipes:
         if pipe.rate and largest * HOUR > pipe.rate * limits.MAX_DURATION:
@@ -81,14 +83,16 @@ def check_sizes(scenario: Scenario, source: str, orders_source: str) -> None:
 
 
 def _check_batches(plant: Plant, source: str) -> None:
-    largest: dict[str, int] = {}
+    fewest: dict[str, tuple[int, int]] = {}  # rows, and the size of their batches
     for recipe in plant.recipes.values():
-        largest[recipe.product] = max(recipe.amount, largest.get(recipe.product, 0))
-    fewest = {p: ceil_div(max(0, plant.need[p]), amount) for p, amount in largest.items()}
-    if sum(fewest.values()) > limits.MAX_BATCHES:
+        rows = ceil_div(max(0, plant.need[recipe.product]), recipe.amount) * len(recipe.steps)
+        own = rows, recipe.amount
+        fewest[recipe.product] = min(own, fewest.get(recipe.product, own))
+    if (total := sum(rows for rows, _ in fewest.values())) > limits.MAX_BATCHES:
         worst, say = max(fewest, key=fewest.__getitem__), Notation(plant.scenario)
+        what = "steps of batches" if plant.scenario.stepped else "batches"
         raise InputError(
-            f"{source}, orders: they take at least {sum(fewest.values()):,} batches, more than the "
+            f"{source}, orders: they take at least {total:,} {what}, more than the "
             f"limit of {limits.MAX_BATCHES:,}. {worst} alone needs {say.amount(plant.need[worst])} "
-            f"in batches of {say.amount(largest[worst])}."
+            f"in batches of {say.amount(fewest[worst][1])}."
         )

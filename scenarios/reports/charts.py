@@ -4,17 +4,21 @@ import io
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MultipleLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from scenarios.reports.console import verdict
 from scenarios.reports.fonts import legible
 from scenarios.reports.palette import ACCENT, ALARM, GRID, INK, MUTED, product_colour
+from scenarios.reports.stages import stages_of
 from scenarios.reports.tables import (
     by_lateness,
     horizon_of,
@@ -22,6 +26,7 @@ from scenarios.reports.tables import (
     saving_text,
     shows_lateness,
 )
+from scenarios.studies.usage import FULL, at_work, full_spans
 from twin.errors import require
 from twin.plant.notation import Notation
 from twin.plant.plant import Plant
@@ -43,6 +48,8 @@ _STYLES: dict[str, tuple[float, dict[str, Any]]] = {
         {"facecolor": "white", "edgecolor": MUTED, "hatch": "////", "linewidth": 0.4},
     ),
     "mixing": (0.7, {"edgecolor": "white", "linewidth": 0.5}),
+    "resting": (0.7, {"alpha": 0.35, "linewidth": 0}),
+    "feeding": (0.4, {"linewidth": 0}),
     "pumping": (0.4, {"edgecolor": INK, "linewidth": 0.6}),
     "paused": (
         1.0,
@@ -51,6 +58,7 @@ _STYLES: dict[str, tuple[float, dict[str, Any]]] = {
 }
 _DOWNTIME = {"stop": "down", "pause": "paused", "no_start": "no start"}
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080, 40320, 524160)
+_MOST_CREWS = 6
 _MOST_LABELS = 400
 _MOST_LATE_ORDERS = 6
 
@@ -83,9 +91,13 @@ def gantt_figure(replay: Replay) -> Figure:
     scenario, say = replay.scenario, Notation(replay.scenario)
     colours = {p.name: product_colour(index) for index, p in enumerate(scenario.products)}
     height = min(max(1.6, 0.32 * len(scenario.mixers)), 14)
-    figure = Figure((12, height + 3.6), layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=(height, 2.4))
+    crews = scenario.crews[:_MOST_CREWS]
+    figure = Figure((12, height + 0.55 * len(crews) + 3.6), layout="constrained")
+    heights = (height, *[0.45] * len(crews), 2.4)
+    top, *between, bottom = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     horizon = horizon_of(replay)
+    for axes, crew in zip(between, crews, strict=True):
+        _draw_crew(plain_axes(axes, "x"), replay, crew.name, horizon)
     _draw_mixers(plain_axes(top, "x"), replay, colours, horizon)
     _draw_levels(plain_axes(bottom, "both"), replay, colours, horizon)
     _draw_late_orders(bottom, replay, horizon)
@@ -102,7 +114,10 @@ def gantt_figure(replay: Replay) -> Figure:
     keys = [(name, Patch(facecolor=colour)) for name, colour in colours.items() if name in made][
         :30
     ]
-    unused = set(_DOWNTIME.values()) - {_DOWNTIME[stop.effect] for stop in scenario.downtime}
+    unused = set(_DOWNTIME.values()) - {
+        _DOWNTIME[stop.effect] for stop in scenario.downtime if not stop.crew
+    }
+    unused |= set(FULL).difference(*(full_spans(replay.timeline, r) for r in replay.timeline.runs))
     styles = {kind: style for kind, (_, style) in _STYLES.items() if kind not in unused}
     keys += [(kind, Patch(**{"facecolor": GRID, **style})) for kind, style in styles.items()]
     labels = [literal(f" {name[:30]}") for name, _ in keys]
@@ -119,12 +134,15 @@ def gantt_figure(replay: Replay) -> Figure:
 
 def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: int) -> None:
     timeline, plant = replay.timeline, Plant.of(replay.scenario)
-    rows = {mixer: row for row, mixer in enumerate(plant.mixers)}
+    rows = {mixer: row for row, mixer in enumerate(stages_of(plant))}
     bars: dict[str, list[tuple[str, int, int, str]]] = defaultdict(list)
     for mixer, calendar in plant.calendars.items():
         for effect, windows in calendar.by_effect.items():
             bars[_DOWNTIME[effect]] += [(mixer, *span, "") for span in windows.between(0, horizon)]
-    for wait in timeline.waits:
+    for run in timeline.runs:
+        for part, span in full_spans(timeline, run).items():
+            bars[part].append((run.mixer, *span, colours[run.product]))
+    for wait in (wait for wait in timeline.waits if wait.cause != "batch"):
         bars["waiting"].append(
             (timeline.runs[wait.batch].mixer, wait.start, wait.end or horizon, "")
         )
@@ -159,6 +177,24 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     shown = list(rows)[:: 1 + len(rows) // 70]
     axes.set_yticks([rows[name] for name in shown], [literal(name[:30]) for name in shown], size=8)
     axes.set_ylim(len(rows) - 0.5, -0.5)
+    for stage, own in groupby(enumerate(stages_of(plant).values()), key=itemgetter(1)):
+        first, *_ = places = [place for place, _ in own]
+        if first:
+            axes.axhline(first - 0.5, color=MUTED, lw=0.6)
+        where: dict[str, Any] = {"xycoords": ("axes fraction", "data"), "va": "center", "size": 8}
+        axes.annotate(literal(f" {stage[:20]}"), (1, fmean(places)), color=MUTED, **where)
+
+
+def _draw_crew(axes: Axes, replay: Replay, crew: str, horizon: int) -> None:
+    """Those at work, against those on shift."""
+    shifts = list(Plant.of(replay.scenario).rosters[crew].between(0, horizon))
+    edges = [0, *(end / 60 for _, end, _ in shifts)]
+    axes.stairs([count for _, _, count in shifts], edges, color=INK, ls=":", baseline=None)
+    times, counts = zip(*at_work(replay.timeline, crew), strict=True)
+    axes.stairs(counts, [t / 60 for t in (*times, horizon)], color=ACCENT, fill=True, alpha=0.6)
+    axes.set_ylabel(literal(crew[:20]), rotation=0, ha="right", va="center", size=8)
+    axes.yaxis.set_major_locator(MaxNLocator(2, integer=True))
+    axes.tick_params(axis="y", labelsize=7)
 
 
 def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: int) -> None:
@@ -166,13 +202,19 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     tanks = Plant.of(replay.scenario).tanks
     stores = defaultdict(list)
     for change in replay.timeline.levels:
-        stores[change.tank, change.product].append(change)
+        stores[change.tank, None if change.tank else change.product].append(change)
     shares = len(tanks) > 8
-    for (tank, product), changes in list(stores.items())[:100]:
+    for (tank, _), changes in list(stores.items())[:100]:
         scale = 100 / to_units(tanks[tank].capacity) if tank and shares else 1
-        times = [*(change.time for change in changes), max(horizon, changes[-1].time)]
-        levels = [scale * to_units(change.level) for change in (*changes, changes[-1])]
-        axes.step(list(map(to_minutes, times)), levels, where="post", color=colours[product])
+        ends = [*(change.time for change in changes[1:]), max(horizon, changes[-1].time)]
+        level = changes[0].level
+        for product, own in groupby(zip(changes, ends, strict=True), lambda pair: pair[0].product):
+            held = list(own)  # a swing tank's line changes colour with its product
+            times = [held[0][0].time, *(change.time for change, _ in held), held[-1][1]]
+            levels = [level, *(change.level for change, _ in held), level := held[-1][0].level]
+            heights = [scale * to_units(value) for value in levels]
+            axes.step(list(map(to_minutes, times)), heights, where="post", color=colours[product])
+        product = changes[0].product
         if tank and not shares:
             axes.axhline(to_units(tanks[tank].capacity), color=colours[product], ls=":", lw=1.2)
             axes.annotate(

@@ -93,7 +93,7 @@ def replay_text(replay: Replay, result: "Result | None" = None) -> Parts:
             balance += f"\n{word} {say.amount(sum(own.values()))}{': ' * bool(own)}{each}."
     figures = (
         f"Makespan {say.duration(timeline.makespan)}{ends}. "
-        f"{counted(len(timeline.runs), 'batch')}, "
+        f"{counted(timeline.batches, 'batch')}, "
         f"{say.duration(timeline.cleaning)} of cleaning, "
         f"{say.duration(timeline.waiting)} of waiting.{balance}"
     )
@@ -129,6 +129,7 @@ def _usage_text(replay: Replay, usage: Usage) -> Iterator[RenderableType]:
     ]
     chain = list(dict.fromkeys(replay.timeline.runs[link.batch].name for link in usage.chain))
     lines = [f"Busiest pipes and stations: {listed(busiest)}."] * bool(busiest)
+    lines += tables.crews_text(usage)
     lines += [f"Fullest tanks: {listed(peaks)}."] * bool(peaks)
     lines += [f"The makespan is set by {listed(chain)}: {tables.chain_text(usage)}."] * bool(chain)
     yield bullets(lines)

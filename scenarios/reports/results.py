@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from scenarios.studies.usage import BLOCKS, WORK, usage_of
+from scenarios.studies.usage import BLOCKS, FULL, WORK, usage_of
 from twin.plant.reading import Reading
 from twin.plant.units import to_minutes, to_units
+from twin.records.timeline import BatchRun
 from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
@@ -22,6 +23,10 @@ Json = dict[str, Any]
 
 def _minutes(seconds: int | None) -> float | None:
     return None if seconds is None else to_minutes(seconds)
+
+
+def _step_json(run: BatchRun) -> Json:
+    return {} if run.step is None else {"step": run.step}
 
 
 def as_json(outcome: "Replay | Result | Risk | WhatIf") -> Json:
@@ -63,6 +68,7 @@ def replay_json(replay: Replay) -> Json:
             {
                 "batch": run.name,
                 "recipe": run.recipe,
+                **_step_json(run),
                 "mixer": run.mixer,
                 "priority": batch.priority,
                 "tank": run.tank,
@@ -100,17 +106,24 @@ def _usage_json(replay: Replay) -> Json:
     return {
         "utilisation": usage.utilisation,
         "mixers": {
-            mixer: {part: to_minutes(times[part]) for part in (*WORK.values(), "down", "idle")}
+            mixer: {
+                part: to_minutes(times[part]) for part in (*WORK.values(), *FULL, "down", "idle")
+            }
             | {"blocked": {cause: to_minutes(times[cause]) for cause in BLOCKS}}
             for mixer, times in usage.mixers.items()
         },
         "pipes": {name: to_minutes(busy) for name, busy in usage.pipes.items()},
         "stations": {name: to_minutes(busy) for name, busy in usage.stations.items()},
+        "crews": {
+            name: {part: to_minutes(seconds) for part, seconds in crew._asdict().items()}
+            for name, crew in usage.crews.items()
+        },
         "tank_peaks": {name: to_units(peak) for name, peak in usage.peaks.items()},
         "critical_chain": [
             {
                 "what": link.what,
                 "batch": replay.timeline.runs[link.batch].name,
+                **_step_json(replay.timeline.runs[link.batch]),
                 "equipment": link.equipment,
                 "start": to_minutes(link.start),
                 "end": to_minutes(link.end),
@@ -204,7 +217,9 @@ def risk_json(risk: "Risk") -> Json:
         ],
         "findings": {kind: chance("chance", value) for kind, value in risk.findings.items()},
         "blame": [
-            {"batch": nominal.timeline.runs[row].name, "share": share} for row, share in risk.blame
+            {"batch": run.name, **_step_json(run), "share": share}
+            for row, share in risk.blame
+            for run in [nominal.timeline.runs[row]]
         ],
         "nominal": replay_json(nominal),
     }

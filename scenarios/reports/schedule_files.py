@@ -5,46 +5,38 @@ import io
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
 from scenarios.files.cells.names import guarded
-from scenarios.files.cells.writing import minutes, units, wall_time
+from scenarios.files.cells.writing import minutes, units
 from scenarios.files.output import json_text, refuse_source, write_atomically
 from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.results import replay_json
 from scenarios.reports.tables import late_count
+from scenarios.reports.time_cells import TimeCells
 from scenarios.studies.orders import order_lines
 from twin.compiling.records import fields_of
 from twin.errors import InputError
-from twin.plant.clock import Clock
 from twin.plant.plant import Plant
 from twin.plant.units import THOUSANDTHS
 from twin.records.scores import Times
 from twin.replays import Replay, require_replay
 
 _TIMES = fields_of(Times)
-_NAMES = tuple(name for name in BATCH.by_name if name not in _TIMES)
 
 
-class _Times:
-    def __init__(self, replay: Replay) -> None:
-        self._clock = Clock.of(replay.scenario)
-        self.unit = "" if self._clock else " (min)"
-
-    def __call__(self, seconds: int | None) -> datetime | float | None:
-        if seconds is None:
-            return None
-        return wall_time(self._clock, seconds) if self._clock else round(minutes(seconds), 4)
+def _names(replay: Replay) -> list[str]:
+    unused = {*_TIMES, *["step"] * (not replay.scenario.stepped)}
+    return [name for name in BATCH.by_name if name not in unused]
 
 
 def _plan(replay: Replay) -> Iterator[list[object]]:
-    time = _Times(replay)
+    time, fields = TimeCells(replay), _names(replay)
     for run, given, timed in zip(
         replay.timeline.runs, replay.schedule, replay.timed_schedule, strict=True
     ):
         timed = replace(timed, tank=run.tank or given.tank)
-        names = [getattr(timed, BATCH.attributes[name]) for name in _NAMES]
+        names = [getattr(timed, BATCH.attributes[name]) for name in fields]
         yield [
             *names,
             *(time(getattr(run, step)) for step in _TIMES),
@@ -54,7 +46,7 @@ def _plan(replay: Replay) -> Iterator[list[object]]:
 
 
 def _orders(replay: Replay) -> Iterator[list[object]]:
-    time = _Times(replay)
+    time = TimeCells(replay)
     for order, pickup, least, why in order_lines(replay):
         weight = None if order.weight is None else order.weight / THOUSANDTHS
         delays = (round(minutes(s), 2) if s else None for s in (pickup.delay, least))
@@ -83,7 +75,7 @@ def schedule_csv(replay: Replay) -> str:
     """With a byte-order mark where it is needed: without one, Excel garbles what is not ASCII."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow([*_NAMES, *_TIMES, "product", "amount"])
+    writer.writerow([*_names(replay), *_TIMES, "product", "amount"])
     for row in _plan(replay):
         writer.writerow(guarded(value) if isinstance(value, str) else value for value in row)
     text = buffer.getvalue()
@@ -99,9 +91,10 @@ def schedule_workbook(
         Menu,
         Title,
     )  # loads openpyxl
+    from scenarios.reports.floor_sheets import route_cards, work_lists
 
-    scenario, timeline, time = replay.scenario, replay.timeline, _Times(replay)
-    unit, book = scenario.unit, Book()
+    scenario, timeline, time = replay.scenario, replay.timeline, TimeCells(replay)
+    unit, book, fields = scenario.unit, Book(), _names(replay)
     doubts = replay.doubts if doubts is None else doubts
     released = "only if the files were read rightly: see the doubts" if doubts else "yes"
     late = late_count(replay)
@@ -113,7 +106,7 @@ def schedule_workbook(
         *[["Lateness", round(replay.lateness, 2)]] * scenario.flexible,
         ["Makespan (min)", round(replay.makespan, 2)],
         *([["From", time(0)], ["To", time(timeline.makespan)]] if scenario.start else []),
-        ["Batches", len(timeline.runs)],
+        ["Batches", timeline.batches],
         ["Cleaning (min)", round(replay.cleaning, 2)],
         ["Waiting (min)", round(replay.waiting, 2)],
         *summary,
@@ -125,32 +118,23 @@ def schedule_workbook(
     names: list[str] = []
     for key, own in (("recipe", plant.recipes), ("mixer", plant.mixers), ("tank", plant.tanks)):
         if own:
-            menus[_NAMES.index(key)] = Menu("Summary", 0, len(rows) + len(names) + 1, len(own))
+            menus[fields.index(key)] = Menu("Summary", 0, len(rows) + len(names) + 1, len(own))
             names += own
     book.add("Summary", rows, hidden=[[name] for name in names])
     helps = {
         at: BATCH.by_name[key].help
-        for at, key in enumerate((*_NAMES, *_TIMES))
+        for at, key in enumerate((*fields, *_TIMES))
         if key in BATCH.by_name
     }
     times = [step + time.unit for step in _TIMES]
     book.add(
         "Plan",
-        [Header([*_NAMES, *times, "product", f"amount ({unit})"], helps, menus), *_plan(replay)],
+        [Header([*fields, *times, "product", f"amount ({unit})"], helps, menus), *_plan(replay)],
     )
 
-    steps = [
-        step + time.unit for step in ("clean from", "mix from", "mixed at", "pump from", "empty at")
-    ]
-    lists: dict[str, list[Sequence[object]]] = {mixer.name: [] for mixer in scenario.mixers}
-    for run in sorted(timeline.runs, key=lambda run: run.rank):
-        what = [run.name, run.recipe, run.product, units(run.amount)]
-        lists[run.mixer].append([*what, *(time(getattr(run, step)) for step in _TIMES), run.tank])
-    header = Header(["batch", "recipe", "product", f"amount ({unit})", *steps, "into tank", "done"])
-    book.add(
-        "Work lists",
-        [row for m, rows in lists.items() if rows for row in (Title([m]), header, *rows, [])],
-    )
+    book.add("Work lists", list(work_lists(replay, time)))
+    if any(run.step for run in timeline.runs):
+        book.add("Route cards", list(route_cards(replay, time)))
 
     if timeline.pickups:
         times = [f"due{time.unit}", f"complete{time.unit}", "late (min)", "late in any plan (min)"]

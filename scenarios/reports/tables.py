@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
+from scenarios.reports.stages import stages_of
 from scenarios.studies.orders import order_lines
-from scenarios.studies.usage import BLOCKS, WORK, Usage, usage_of
+from scenarios.studies.usage import BLOCKS, FULL, WORK, Usage, usage_of
 from twin.plant.notation import Notation
+from twin.plant.plant import Plant
 from twin.plant.scenario import Order
 from twin.plant.units import THOUSANDTHS, to_lateness
 from twin.replays import Replay
@@ -21,6 +23,10 @@ PARTS = {
     "cleaning": "cleaning",
     "pumping": "pumping",
     "transfer": "pumping",
+    "resting": "resting",
+    "feeding": "feeding",
+    "next": "blocked",
+    "crew": "waiting for a crew",
     "station": "waiting for a station",
     "pipe": "waiting for a pipe",
     "tank": "waiting for tank room",
@@ -124,7 +130,7 @@ def front_table(result: "Result") -> Table:
             *(say.number(point.timeline.surplus[product]) for product in products),
             minutes_text(point.timeline.cleaning),
             minutes_text(point.timeline.waiting),
-            str(len(point.schedule)),
+            str(point.timeline.batches),
         ]
         for number, point in enumerate(result.front, 1)
     ]
@@ -134,7 +140,7 @@ def front_table(result: "Result") -> Table:
 def batch_table(replay: Replay) -> Table:
     """Mixer by mixer."""
     say = Notation(replay.scenario, replay.timeline.makespan)
-    places = {mixer.name: place for place, mixer in enumerate(replay.scenario.mixers)}
+    places = {mixer: place for place, mixer in enumerate(stages_of(Plant.of(replay.scenario)))}
     steps = [step + ("" if say.clock else " (min)") for step in ("clean", "mix", "pump", "end")]
 
     def time(seconds: int | None) -> str:
@@ -143,7 +149,7 @@ def batch_table(replay: Replay) -> Table:
     rows = [
         [
             run.mixer,
-            run.name,
+            run.label,
             run.recipe,
             run.product,
             run.tank or "",
@@ -161,7 +167,9 @@ def batch_table(replay: Replay) -> Table:
 
 def mixer_table(usage: Usage) -> Table:
     used = [
-        part for part in (*BLOCKS, "down") if any(times[part] for times in usage.mixers.values())
+        part
+        for part in (*FULL, *BLOCKS, "down")
+        if any(times[part] for times in usage.mixers.values())
     ]
     parts = [*WORK.values(), *used, "idle"]
     rows = [
@@ -169,6 +177,14 @@ def mixer_table(usage: Usage) -> Table:
         for name, times in usage.mixers.items()
     ]
     return Table(["minutes of", *(PARTS[part] for part in parts)], rows, range(1, len(parts) + 1))
+
+
+def crews_text(usage: Usage) -> list[str]:
+    return [
+        f"{name}: busy {percent(min(1, crew.busy / max(1, crew.present)))} of their time on shift; "
+        f"work waited {Notation.duration(crew.waited)} for them."
+        for name, crew in usage.crews.items()
+    ]
 
 
 def chain_text(usage: Usage) -> str:
@@ -273,7 +289,7 @@ def risk_tables(risk: "Risk") -> dict[str, Table]:
     ]
     runs = nominal.timeline.runs
     blame = [
-        [runs[r].name, runs[r].product, runs[r].mixer, percent(share)]
+        [runs[r].label, runs[r].product, runs[r].mixer, percent(share)]
         for r, share in risk.blame[:10]
     ]
     return {

@@ -1,4 +1,4 @@
-"""Which batches are to blame in each of many runs."""
+"""Which rows are to blame in each of many runs."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,101 +6,159 @@ from numpy.typing import NDArray
 from twin.compiling.records import Table, fields_of
 from twin.kernel.tables import UNLIMITED
 from twin.plant.plant import Plant
+from twin.plant.scenario import ALL
 from twin.records.population import NOT_GIVEN, Rows
 from twin.records.scores import MAKESPAN, Times, Traces
+from twin.records.timeline import BatchRun
 
-_CLEANING, _MIXING, _TRANSFER = range(3)
+# The last is the beginning of mixing: a feed or a need of fixed length, whatever the rest takes.
+_CLEANING, _MIXING, _TRANSFER, _OPENING = range(4)
 
 
 def blamed(
     plant: Plant,
+    layout: list[BatchRun],
     rows: Rows,
     traces: Traces,
+    overruns: Table,
     durations: Table,
-    nominal: Table,
     makespan: int,
     dues: list[int],
 ) -> NDArray[np.bool_]:
-    """Run by batch. One that is held for good or too long is to blame for that itself.
+    """Run by row. One that is misplaced, or held for good or too long, is to blame for that itself.
 
-    For a late order or a late finish, it is the batch that overran most on the chain of steps that
-    leads up to it. An order that is late as planned has that time among `dues`.
+    For a late order or a late finish, it is the row that overran most on the chain of activities
+    that leads up to it. An order that is late as planned has that time among `dues`.
     """
     scenario, runs = plant.scenario, len(traces.scores)
     times = {time: traces.times[time].reshape(runs, len(rows)) for time in fields_of(Times)}
-    products = np.array([scenario.recipes[recipe].product for recipe in rows["recipe"]], object)
-    holds = [plant.products[product].max_hold for product in products]
-    limits = np.array([UNLIMITED if hold is None else hold for hold in holds], np.int64)
-    stuck = (times["mix_end"] != NOT_GIVEN) & (times["end"] == NOT_GIVEN)
-    blame = stuck | (times["transfer_start"] - times["mix_end"] > limits) | (nominal[:, 1] == 0)
     if not len(rows):
-        return np.asarray(blame)
+        return np.zeros((runs, 0), bool)
+    chains = _Chains(plant, layout, rows, times, overruns, durations)
+    holds = [plant.max_hold(plant.recipes[run.recipe], run.number) for run in layout]
+    limits = np.array([UNLIMITED if hold is None else hold for hold in holds], np.int64)
+    last = np.array([run.after is None for run in layout])
+    moved = np.where(
+        last, times["transfer_start"], times["start"][:, [r.after or 0 for r in layout]]
+    )
+    stuck = (times["mix_end"] != NOT_GIVEN) & (times["end"] == NOT_GIVEN)
+    blame = stuck | (moved - chains.ready > limits) | np.array([run.misplaced for run in layout])
 
-    chains = _Chains(plant, rows, times, durations, nominal)
-    ends = [(traces.scores[:, MAKESPAN], makespan + scenario.tolerance, np.ones(len(rows), bool))]
+    products = np.array([run.product for run in layout], object)
+    ends = [(traces.scores[:, MAKESPAN], makespan + scenario.tolerance, last)]
     for completed, order, due in zip(traces.completed.T, scenario.orders, dues, strict=True):
         if order.due is not None:
-            ends.append((completed, max(due, 0), products == order.product))
+            ends.append((completed, max(due, 0), last & (products == order.product)))
     for actual, limit, candidates in ends:
         late = np.flatnonzero(actual > limit)
-        last = ((times["end"][late] == actual[late, None]) & candidates).argmax(axis=1)
-        blame[late, chains.worst_before(late, last)] = True
+        final = ((times["end"][late] == actual[late, None]) & candidates).argmax(axis=1)
+        blame[late, chains.worst_before(late, final)] = True
     return np.asarray(blame)
 
 
 class _Chains:
     def __init__(
-        self, plant: Plant, rows: Rows, times: dict[str, Table], durations: Table, nominal: Table
+        self,
+        plant: Plant,
+        layout: list[BatchRun],
+        rows: Rows,
+        times: dict[str, Table],
+        overruns: Table,
+        durations: Table,
     ) -> None:
-        self._overrun, cleaned = durations - nominal, times["clean_start"]
-        clean_end = np.where(cleaned == NOT_GIVEN, NOT_GIVEN, cleaned + durations[..., _CLEANING])
-        calendars, scenario = list(plant.calendars.values()), plant.scenario
-        for place in np.flatnonzero(nominal[:, _CLEANING]).tolist():
-            if (calendar := calendars[rows[place].mixer]).pauses.spans:
-                for run in np.flatnonzero(cleaned[:, place] != NOT_GIVEN).tolist():
-                    length = int(durations[run, place, _CLEANING])
-                    clean_end[run, place] = calendar.end_of(int(cleaned[run, place]), length)
-        releases = [plant.products[scenario.recipes[r].product].release for r in rows["recipe"]]
-        starts = np.maximum(rows["start"], releases)
-        # By step, then run and batch.
-        self._began = np.stack([cleaned, times["start"], times["transfer_start"]])
+        self._plant, self._layout, self._overruns = plant, layout, overruns
+        steps = [plant.recipes[run.recipe].steps[run.number] for run in layout]
+        cleaned, started = times["clean_start"], times["start"]
+        places = list(range(len(layout)))
+        clean_end = self._ends(places, cleaned, durations[..., _CLEANING])
+        self.ready = times["mix_end"] + np.array([step.rest for step in steps], np.int64)
+        starts = np.maximum(rows["start"], [plant.products[run.product].release for run in layout])
+        # By phase, then run and row.
+        self._began = np.stack([cleaned, started, times["transfer_start"], started])
         self._ended = np.stack([clean_end, times["mix_end"], times["end"]])
-        self._planned = np.stack([rows["clean_start"], starts, rows["transfer_start"]])
-        self._previous = np.full(len(rows), -1)
-        latest: dict[int, int] = {}
-        for place in np.flatnonzero(nominal[:, 1]).tolist():
-            self._previous[place] = latest.get(rows[place].mixer, -1)
-            latest[rows[place].mixer] = place
+        self._planned = np.stack([rows["clean_start"], starts, rows["transfer_start"], starts])
+        self._before, self._previous = (
+            np.array([-1 if row is None else row for row in own])
+            for own in ([run.before for run in layout], [run.previous for run in layout])
+        )
+        # What ends each row's stay on its mixer: a row, and a phase of it.
+        self._leaving = np.array([(run.row, _MIXING) for run in layout])
+        for run in layout:
+            if run.after is None:
+                self._leaving[run.row] = run.row, _TRANSFER
+            elif run.leaves == "feed":
+                whole = steps[run.after].feed == ALL
+                self._leaving[run.row] = run.after, _MIXING if whole else _OPENING
 
-    def worst_before(self, runs: Table, batches: Table) -> Table:
-        """Steps back from these batches' transfers, in all the runs at once."""
-        worst, most = batches.copy(), np.zeros(len(runs), np.int64)
-        open_, at, step = np.arange(len(runs)), batches, np.full(len(runs), _TRANSFER)
-        for _ in range(3 * len(self._previous)):
+        # What mixers hold of the things that they share, and so may wait for.
+        crews = {crew: 4 << number for number, crew in enumerate(plant.rosters)}
+        cleaners = 1 | crews.get(plant.scenario.cleaning.crew or "", 0)
+        needs = [
+            (run.row, need) for run, step in zip(layout, steps, strict=True) for need in step.needs
+        ]
+        holders = [row for row, _ in needs]
+        lengths = np.minimum(durations[:, holders, _MIXING], [need.length for _, need in needs])
+        self._freed = np.hstack(
+            [clean_end, times["end"], self._ends(holders, started[:, holders], lengths)]
+        )
+        self._holders = np.array(places * 2 + holders)
+        self._held_in = np.repeat([_CLEANING, _TRANSFER], len(places)).tolist()
+        self._held_in += [_MIXING if need.length == ALL else _OPENING for _, need in needs]
+        pumps = [2 * (run.after is None) for run in layout]
+        held = [cleaners] * len(places) + pumps + [crews[need.crew] for _, need in needs]
+        mixing = [sum(crews[crew] for crew in step.crew_counts) for step in steps]
+        wanted = [[cleaners] * len(places), mixing, pumps, mixing]
+        kinds = {mask: number for number, mask in enumerate({m for own in wanted for m in own})}
+        self._wants = np.array([[kinds[mask] for mask in own] for own in wanted])
+        self._shares = np.array([[bool(mask & own) for own in held] for mask in kinds])
+
+    def worst_before(self, runs: Table, rows: Table) -> Table:
+        """Steps back from these rows' transfers, in all the runs at once."""
+        worst, most = rows.copy(), np.zeros(len(runs), np.int64)
+        open_, at, phase = np.arange(len(runs)), rows, np.full(len(runs), _TRANSFER)
+        for _ in range(4 * len(self._previous)):
             if not len(open_):
                 break
             run = runs[open_]
-            overrun = np.where(step == _TRANSFER, 0, self._overrun[run, at, step.clip(max=1)])
+            overrun = np.where(phase > _MIXING, 0, self._overruns[run, at, phase.clip(max=1)])
             worse = overrun > most[open_]
             worst[open_[worse]], most[open_[worse]] = at[worse], overrun[worse]
-            at, step = self._back(run, at, step)
-            open_, at, step = open_[at >= 0], at[at >= 0], step[at >= 0]
+            at, phase = self._back(run, at, phase)
+            open_, at, phase = open_[at >= 0], at[at >= 0], phase[at >= 0]
         return worst
 
-    def _back(self, run: Table, at: Table, step: Table) -> tuple[Table, Table]:
-        """The step that ended when this one began; batch -1 if it began at its planned time."""
-        began = self._began[step, run, at]
-        after_cleaning = (step == _MIXING) & (self._ended[_CLEANING, run, at] != NOT_GIVEN)
-        same_batch = (step == _TRANSFER) | after_cleaning
-        before = np.where(same_batch, at, self._previous[at])
-        its_step = np.where(same_batch, step - 1, _TRANSFER)
-        waited = (self._ended[its_step, run, before] != began) | (before < 0)
-        for own_step in (_TRANSFER, _CLEANING):
-            which = np.flatnonzero(waited & (step == own_step))
-            freeing = self._ended[own_step, run[which]] == began[which, None]
-            freeing[np.arange(len(which)), at[which]] = False
-            found = freeing.any(axis=1)
-            before[which[found]], its_step[which[found]] = freeing.argmax(axis=1)[found], own_step
-            waited[which[found]] = False
-        on_plan = waited & (began == self._planned[step, at])
-        return np.where(on_plan, -1, before), its_step
+    def _back(self, run: Table, at: Table, phase: Table) -> tuple[Table, Table]:
+        """What ended when this began; row -1 if it began at its planned time."""
+        began, previous = self._began[phase, run, at], self._previous[at]
+        before, its_phase = self._leaving[previous].T
+        before = np.where(previous < 0, -1, before)
+        since = np.where(previous < 0, NOT_GIVEN, self._ended[_TRANSFER, run, previous])
+        mixing = (phase == _MIXING) | (phase == _OPENING)
+        source = np.where(phase == _TRANSFER, at, np.where(mixing, self._before[at], -1))
+        cleaned = np.where(mixing, self._ended[_CLEANING, run, at], NOT_GIVEN)
+        ready = np.where(source < 0, NOT_GIVEN, self.ready[run, source])
+        stays = (source == previous) & (source >= 0)
+        for row, own_phase, time in ((at, _CLEANING, cleaned), (source, _MIXING, ready)):
+            later = (time != NOT_GIVEN) & ((time >= since) | stays)
+            before[later], its_phase[later], since[later] = row[later], own_phase, time[later]
+        which = np.flatnonzero(since != began)
+        freeing = self._freed[run[which]] == began[which, None]
+        freeing &= self._shares[self._wants[phase[which], at[which]]]
+        freeing &= self._holders != at[which, None]
+        found, first = freeing.any(axis=1), freeing.argmax(axis=1)
+        before[which[found]] = self._holders[first[found]]
+        its_phase[which[found]] = np.take(self._held_in, first[found])
+        unexplained = which[~found]
+        on_plan = began[unexplained] == self._planned[phase[unexplained], at[unexplained]]
+        before[unexplained[on_plan]] = -1
+        return before, its_phase
+
+    def _ends(self, rows: list[int], starts: Table, lengths: Table) -> Table:
+        """Run by row, of work that stands still in its mixer's pauses."""
+        ends: Table = np.where(starts == NOT_GIVEN, NOT_GIVEN, starts + lengths).astype(np.int64)
+        for column, row in enumerate(rows):
+            if (calendar := self._plant.calendars[self._layout[row].mixer]).pauses.spans:
+                for run in np.flatnonzero(starts[:, column] != NOT_GIVEN).tolist():
+                    span = int(starts[run, column]), int(lengths[run, column])
+                    ends[run, column] = calendar.end_of(*span)
+        return ends

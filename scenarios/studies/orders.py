@@ -7,7 +7,7 @@ from optimiser.bounds.dues import DueBounds
 from optimiser.obstacles import WhyLate
 from optimiser.options import Options
 from twin.findings.advice import Adviser
-from twin.findings.causes import Causes
+from twin.findings.cause_wording import CauseWriter
 from twin.model.simulation import simulate
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
@@ -56,9 +56,10 @@ class _Reasons:
         plant, timeline = Plant.of(replay.scenario), replay.timeline
         self._orders, self._runs = replay.scenario.orders, timeline.runs
         self._say = Notation(replay.scenario, timeline.makespan)
+        self._timeline = timeline
         self._mixed = replay.scenario.flexible
         self._dues, self._why, self._rows = _bounds(plant)
-        self._causes = Causes(timeline, self._say)
+        self._causes = CauseWriter(timeline, self._say)
         self._adviser = Adviser(plant, replay.schedule, timeline, simulate, _ROWS_TO_SPEND * advise)
         self._draws = self._adviser.draws
 
@@ -88,15 +89,18 @@ class _Reasons:
         if pickup.last_batch is None:
             return sentences
         last = self._runs[pickup.last_batch]
+        first = self._timeline.steps_of(last)[0]
         others = [
             f"{run.name} ({self._purpose(run)})"
-            for run in self._before(last)
-            if self._draws.served.get(run.row) != pickup.order
+            for run in self._before(first)
+            if self._served(run) != pickup.order
         ]
         after = f", after {listed(others, _MOST_NAMED)}" * bool(others)
-        start = self._say.time(last.start or 0)
-        sentences.append(f"Its last batch, {last.name}, starts on {last.mixer} at {start}{after}.")
-        if cause := self._causes.overall(last.row):
+        start = self._say.time(first.start or 0)
+        sentences.append(f"Its last batch, {last.name}, starts on {first.mixer} at {start}{after}.")
+        if way := self._causes.way(last):
+            sentences.append(way)
+        elif cause := self._causes.overall(last.row):
             sentences.append(f"{self._causes.describe(cause)}.")
         return sentences
 
@@ -107,6 +111,9 @@ class _Reasons:
             runs.append(run := self._runs[run.previous])
         return runs
 
+    def _served(self, run: BatchRun) -> int | None:
+        return self._draws.served.get(self._timeline.steps_of(run)[-1].row)
+
     def _purpose(self, run: BatchRun) -> str:
-        order = self._draws.served.get(run.row)
+        order = self._served(run)
         return f"{run.product} for {'stock' if order is None else self._orders[order].name}"

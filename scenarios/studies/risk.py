@@ -18,6 +18,7 @@ from scenarios.studies.runner import executor_for, finished
 from twin.compiling.records import Table, joined
 from twin.errors import InputError
 from twin.kernel.tables import UNLIMITED
+from twin.model.rows import change_over, new_runs
 from twin.oracle import make_oracle
 from twin.plant.limits import MAX_DURATION
 from twin.plant.plant import Plant
@@ -26,6 +27,7 @@ from twin.plant.schedule import Schedule, batch_order
 from twin.plant.units import MINUTE, WEIGHTED_MINUTE
 from twin.records.population import NOT_GIVEN, Population, Row, RowCodec
 from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, KINDS, LATENESS, MAKESPAN
+from twin.records.timeline import BatchRun
 from twin.replays import Replay, replay, require_scenario
 
 MAX_RUNS = 10**7
@@ -110,7 +112,7 @@ class _Tally(NamedTuple):
     delays: Table
     on_time: Table
     findings: Table
-    blame: Table  # in batch order
+    blame: Table  # in row order
 
 
 def risk(
@@ -191,8 +193,10 @@ def assess(
 
 def _run_block(block: _Block) -> _Tally:
     scenario, plant = block.scenario, Plant.of(block.scenario)
-    rows = RowCodec(scenario).rows(block.schedule)
-    nominal, failures = _nominal_times(plant, block.schedule)
+    codec = RowCodec(scenario)
+    rows = codec.rows(block.schedule)
+    runs, _ = new_runs(plant, codec.schedule(rows))
+    nominal, failures = _nominal_times(plant, runs)
     rng = np.random.default_rng([block.seed, block.number])
     durations = _sampled(nominal, failures, scenario.variability, block.runs, rng)
     many = joined(Row, [rows] * block.runs)
@@ -212,6 +216,7 @@ def _run_block(block: _Block) -> _Tally:
             delays[index] = (completed[completed != NOT_GIVEN] - order.due).sum()
     dated = np.array([order.due is not None for order in scenario.orders], bool)
     findings = traces.scores[:, FIRST_KIND:FIRST_SURPLUS] > 0
+    limits = block.makespan, block.limits
     return _Tally(
         traces.scores[:, MAKESPAN].copy(),
         traces.scores[:, LATENESS].copy(),
@@ -220,26 +225,23 @@ def _run_block(block: _Block) -> _Tally:
         delays,
         on_time.sum(axis=0),
         findings.sum(axis=0),
-        blamed(plant, rows, traces, durations, nominal, block.makespan, block.limits).sum(axis=0),
+        blamed(plant, runs, rows, traces, durations - nominal, durations, *limits).sum(axis=0),
     )
 
 
-def _nominal_times(plant: Plant, schedule: Schedule) -> tuple[Table, NDArray[np.float64]]:
-    """In batch order: cleaning and mixing times, and the mixer's failure rate and repair time."""
-    residue = {name: mixer.last_product for name, mixer in plant.mixers.items()}
+def _nominal_times(plant: Plant, runs: list[BatchRun]) -> tuple[Table, NDArray[np.float64]]:
+    """Each row's cleaning and mixing times, and its mixer's failure rate and repair time."""
     breakdowns = {
         mixer: (1 / entry.mtbf, entry.mttr)
         for entry in plant.scenario.variability.breakdowns
         for mixer in plant.mixers
         if plant.named(entry.mixers, mixer)
     }
-    times, failures = np.zeros((len(schedule), 2), np.int64), np.zeros((len(schedule), 2))
-    for place, batch in enumerate(schedule[row] for row in batch_order(schedule)):
-        if mixing := plant.mixing_times[batch.recipe].get(batch.mixer):
-            product = plant.recipes[batch.recipe].product
-            times[place] = plant.cleaning_time(batch.mixer, residue[batch.mixer], product), mixing
-            failures[place] = breakdowns.get(batch.mixer, 0)
-            residue[batch.mixer] = product
+    times, failures = np.zeros((len(runs), 2), np.int64), np.zeros((len(runs), 2))
+    for run in (run for run in runs if run.runnable):
+        mixing = plant.mixing_times[run.recipe][run.number][run.mixer]
+        times[run.row] = change_over(plant, runs, run)[0], mixing
+        failures[run.row] = breakdowns.get(run.mixer, 0)
     return times, failures
 
 

@@ -1,26 +1,28 @@
 """What limits the plant: where the time went in one replay, and what set its makespan."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
+from scenarios.studies.chain import Link, critical_chain
+from twin.findings.causes import wait_length
 from twin.model.equipment import station_name
 from twin.plant.plant import Plant
-from twin.records.timeline import Activity, Cause, Wait
+from twin.records.timeline import BatchRun, Timeline, Wait
 from twin.replays import Replay
 
 WORK = {"mixing": "mixing", "cleaning": "cleaning", "transfer": "pumping"}
-BLOCKS = ("station", "pipe", "tank", "no_route", "downtime", "planned", "release")
+FULL = ("resting", "feeding")  # a mixed batch is in it, as its recipe says
+BLOCKS = ("station", "pipe", "tank", "no_route", "downtime", "planned", "release", "crew", "next")
 
 
-class Link(NamedTuple):
-    """A step on the chain that sets the makespan, or a wait that no other step explains."""
+class CrewUsage(NamedTuple):
+    """In seconds, each counted for everyone at work, on shift or waiting."""
 
-    what: str  # a step, or the wait's cause
-    batch: int
-    start: int
-    end: int
-    equipment: str
+    busy: int
+    present: int
+    waited: int  # by steps and cleanings
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,12 @@ class Usage:
     """Seconds up to `horizon`, the end of the last activity. A mixer's entries add up to it."""
 
     horizon: int
-    mixers: dict[str, Counter[str]]  # by WORK's values, BLOCKS, "down" and "idle"
+    mixers: dict[str, Counter[str]]  # by WORK's values, FULL, BLOCKS, "down" and "idle"
     pipes: dict[str, int]
     stations: dict[str, int]
     peaks: dict[str, int]  # by tank
-    waits: list[Wait]  # with the real cause where a planned time only followed from it
+    crews: dict[str, CrewUsage]
+    waits: list[Wait]  # without those of an empty mixer for its batch, which is idle time
     chain: list[Link]
 
     @property
@@ -45,19 +48,18 @@ class Usage:
 def usage_of(replay: Replay) -> Usage:
     scenario, timeline, plant = replay.scenario, replay.timeline, Plant.of(replay.scenario)
     horizon = timeline.last_end
-    history = _History(replay)
-    waits = [history.explained(wait) for wait in timeline.waits]
+    waits = [wait for wait in timeline.waits if wait.cause != "batch"]
     mixers: dict[str, Counter[str]] = {name: Counter() for name in plant.mixers}
     pipes = dict.fromkeys((pipe.name for pipe in scenario.pipes), 0)
     usable_stations = min(scenario.cleaning.stations or 0, len(mixers))
     stations = dict.fromkeys(map(station_name, range(1, usable_stations + 1)), 0)
-    for step, _, mixer, start, end, equipment in timeline.activities:
+    for phase, _, mixer, start, end, equipment in timeline.activities:
         calendar = plant.calendars[mixer]
         paused = calendar.pauses.within(start, end)
-        mixers[mixer][WORK[step]] += end - start - paused
+        mixers[mixer][WORK[phase]] += end - start - paused
         mixers[mixer]["down"] -= calendar.down.within(start, end) - paused  # it ran unattended
         for name in equipment:
-            (pipes if step == "transfer" else stations)[name] += end - start
+            (pipes if phase == "transfer" else stations)[name] += end - start
 
     def down(mixer: str, start: int, end: int) -> int:
         return plant.calendars[mixer].down.within(start, end)
@@ -66,6 +68,11 @@ def usage_of(replay: Replay) -> Usage:
         mixer, end = timeline.runs[wait.batch].mixer, horizon if wait.end is None else wait.end
         if (end := min(end, horizon)) > wait.start:
             mixers[mixer][wait.cause] += end - wait.start - down(mixer, wait.start, end)
+    for run in timeline.runs:
+        for part, (start, end) in full_spans(timeline, run).items():
+            if (end := min(end, horizon)) > start:
+                mixers[run.mixer][part] += end - start
+                mixers[run.mixer]["down"] -= down(run.mixer, start, end)
     for mixer, times in mixers.items():
         times["down"] += down(mixer, 0, horizon)
         times["idle"] = horizon - times.total()
@@ -73,76 +80,45 @@ def usage_of(replay: Replay) -> Usage:
     for change in timeline.levels:
         if change.tank is not None:
             peaks[change.tank] = max(peaks[change.tank], change.level)
-    return Usage(horizon, mixers, pipes, stations, peaks, waits, history.chain(waits))
+    crews = _crews(plant, timeline)
+    return Usage(
+        horizon, mixers, pipes, stations, peaks, crews, waits, critical_chain(plant, timeline)
+    )
 
 
-class _History:
-    def __init__(self, replay: Replay) -> None:
-        self._runs = replay.timeline.runs
-        self._calendars = Plant.of(replay.scenario).calendars
-        self._tanks = Plant.of(replay.scenario).tanks
-        self._ending: dict[int, list[Activity]] = defaultdict(list)
-        self._own: dict[int, list[Activity]] = defaultdict(list)
-        for activity in replay.timeline.activities:
-            self._ending[activity.end].append(activity)
-            self._own[activity.batch].append(activity)
-        self._before_draw: dict[tuple[int, str | None], int] = {}
-        for change in replay.timeline.levels:
-            if change.order is not None:
-                self._before_draw.setdefault(
-                    (change.time, change.tank), change.level - change.change
-                )
+def full_spans(timeline: Timeline, run: BatchRun) -> dict[str, tuple[int, int]]:
+    """When the batch rests in the row's mixer, and when it is drawn from there."""
+    spans = {}
+    if run.leaves != "set_aside" and run.mix_end is not None and run.ready != run.mix_end:
+        spans["resting"] = run.mix_end, run.ready or 0
+    if run.leaves == "feed" and (moved := timeline.moved_on(run)) != run.end:
+        spans["feeding"] = moved or 0, run.end or 0
+    return spans
 
-    def explained(self, wait: Wait) -> Wait:
-        """A timed schedule plans each step for when it became possible, which hides why."""
-        if wait.cause != "planned" or wait.end is None:
-            return wait
-        run = self._runs[wait.batch]
-        needs = {"transfer": run.pipes, "cleaning": (run.station,)}.get(wait.step, ())
-        for other in self._ending.get(wait.end, ()):
-            shared = [name for name in other.equipment if name in needs]
-            if other.step == wait.step and other.batch != wait.batch and shared:
-                cause: Cause = "pipe" if wait.step == "transfer" else "station"
-                return wait._replace(cause=cause, equipment=shared[0], holder=other.batch)
-        level = self._before_draw.get((wait.end, run.tank)) if wait.step == "transfer" else None
-        if run.tank and level is not None and level + run.amount > self._tanks[run.tank].capacity:
-            return wait._replace(cause="tank", equipment=run.tank)
-        if self._calendars[run.mixer].down.met(wait.end - 1, wait.end):
-            return wait._replace(cause="downtime", equipment=run.mixer)
-        return wait
 
-    def chain(self, waits: list[Wait]) -> list[Link]:
-        """From the last transfer back: to whatever ended just when each step could begin."""
-        last_wait = {(wait.batch, wait.step): wait for wait in waits}
-        done = [run for run in self._runs if run.end is not None]
-        last = max(done, key=lambda run: run.end or 0, default=None)
-        activity = None if last is None else self._own[last.row][-1]
-        links, seen = [], set()
-        while activity is not None and activity not in seen:
-            seen.add(activity)
-            step, batch, mixer, start, end, _ = activity
-            for paused, resumed in reversed(
-                list(self._calendars[mixer].pauses.between(start, end))
-            ):
-                links += [Link(step, batch, resumed, end, mixer)] * (end > resumed)
-                links.append(Link("downtime", batch, paused, resumed, mixer))
-                end = paused
-            if end > start:
-                links.append(Link(step, batch, start, end, mixer))
-            wait, before = last_wait.get((batch, step)), self._before(activity)
-            holders = () if wait is None or wait.holder is None else self._own[wait.holder]
-            freed = next(
-                (other for other in holders if other.end == start and other.step == step), None
-            )
-            if wait is not None and freed is None:
-                since = 0 if before is None else before.end
-                links.append(Link(wait.cause, batch, since, start, wait.equipment or mixer))
-            activity = freed or before
-        return links[::-1]
+def at_work(timeline: Timeline, crew: str) -> list[tuple[int, int]]:
+    """How many of a crew, from each time on."""
+    turns = Counter({0: 0})
+    for booking in (booking for booking in timeline.bookings if booking.crew == crew):
+        turns[booking.start] += booking.number
+        turns[booking.end] -= booking.number
+    times = sorted(turns)
+    return list(zip(times, accumulate(turns[time] for time in times), strict=True))
 
-    def _before(self, activity: Activity) -> Activity | None:
-        """On the same mixer."""
-        own, previous = self._own[activity.batch], self._runs[activity.batch].previous
-        if place := own.index(activity):
-            return own[place - 1]
-        return None if previous is None else self._own[previous][-1]
+
+def _crews(plant: Plant, timeline: Timeline) -> dict[str, CrewUsage]:
+    busy, waited = Counter[str](), Counter[str | None]()
+    for booking in timeline.bookings:
+        busy[booking.crew] += booking.number * (booking.end - booking.start)
+    for wait in (wait for wait in timeline.waits if wait.cause == "crew"):
+        waited[wait.equipment] += wait_length(wait)
+    return {
+        crew: CrewUsage(
+            busy[crew],
+            sum(
+                count * (end - start) for start, end, count in roster.between(0, timeline.last_end)
+            ),
+            waited[crew],
+        )
+        for crew, roster in plant.rosters.items()
+    }

@@ -8,9 +8,9 @@ from batchtwin import InputError, OracleDisagreementError, as_json, load_scenari
 from optimiser import solve
 from optimiser.bounds.dues import DueBounds
 from optimiser.options import Options
+from optimiser.tuned.lines.plans import completed, plan_from
+from optimiser.tuned.lines.space import build_space, line_rooms
 from optimiser.tuned.parameters import Tuning
-from optimiser.tuned.plans import completed, plan_from
-from optimiser.tuned.space import build_space, line_rooms
 from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker, Weights
 from scenarios.studies.paper.plants import at_scale, with_order

@@ -1,16 +1,18 @@
 import dataclasses
 import pickle
 import random
+from collections import Counter
 
 import numpy as np
 import pytest
 
+from tests.plants import batches, works
 from tests.random_plants import TICK, random_scenario, random_schedule
 from twin.compiling.records import fields_of
 from twin.oracle import make_oracle
 from twin.plant.scenario import Downtime
 from twin.records.population import Population, Row, RowCodec
-from twin.records.scores import FIRST_KIND, FIRST_SURPLUS
+from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, column_of
 
 
 def random_population(rng, scenario, size, most_batches=12):
@@ -39,6 +41,34 @@ def test_the_kernel_gives_the_twins_times_and_verdict(block):
     assert kinds_seen.all()
 
 
+@pytest.mark.parametrize("block", range(3))
+def test_they_agree_where_steps_crews_and_swing_tanks_abound(block):
+    seen = Counter()
+    for seed in range(block * 700, (block + 1) * 700):
+        rng = random.Random(seed)
+        scenario = random_scenario(rng, most_mixers=rng.choice([3, 5, 8]), works=0.85)
+        population = random_population(rng, scenario, 3, most_batches=20)
+        traces = assert_same_traces(scenario, population)
+        times = traces.times
+        seen["deadlocks"] += traces.scores[:, column_of("deadlock")].sum()
+        seen["several circles"] += (traces.scores[:, column_of("deadlock")] > 1).sum()
+        handed_over = (times["transfer_start"] < 0) & (times["end"] > 0)
+        seen["in one instant"] += (handed_over & np.isin(times["end"], times["start"])).sum()
+    assert seen["deadlocks"] > 100
+    assert seen["several circles"] > 0
+    assert seen["in one instant"] > 3000
+
+
+@pytest.mark.parametrize("oracle", ["kernel", "twin"])
+@pytest.mark.parametrize("before", [[-1, -1, -1, 2], [-1, 0, -1, 0], [1, 0, -1, 2], [-1, 0, -1, 9]])
+def test_rows_that_make_no_whole_batches_are_refused(oracle, before):
+    scenario = works()
+    rows = RowCodec(scenario).rows(batches(scenario, "X a D V1", "Y a D V2"))
+    rows["before"] = before
+    with pytest.raises(ValueError, match="no whole batches"):
+        make_oracle(scenario, oracle).score(Population.of([rows]))
+
+
 def test_they_agree_under_dense_downtime_and_other_durations():
     for seed in range(800):
         rng = random.Random(seed)
@@ -47,8 +77,9 @@ def test_they_agree_under_dense_downtime_and_other_durations():
             Downtime(start := rng.randint(1, 8) * TICK, start + TICK, (m.name,), 7 * TICK, 30_000)
             for m in scenario.mixers
         )
+        away = tuple(entry for entry in scenario.downtime if entry.crew)
         tanks = tuple(dataclasses.replace(t, capacity=3 * t.capacity) for t in scenario.tanks)
-        scenario = dataclasses.replace(scenario, downtime=stops, tanks=tanks)
+        scenario = dataclasses.replace(scenario, downtime=stops + away, tanks=tanks)
         population = random_population(rng, scenario, 2, most_batches=16)
         durations = np.random.default_rng(seed).choice([-1, -1, 0, TICK], (len(population.rows), 2))
         population.rows["cleaning"], population.rows["mixing"] = durations.T

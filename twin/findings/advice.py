@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from twin.plant.limits import HORIZON, MAX_TOTAL_AMOUNT
 from twin.plant.notation import Notation, counted
 from twin.plant.plant import Plant
 from twin.plant.scenario import Recipe
-from twin.plant.schedule import Batch, Schedule, schedule_faults
+from twin.plant.schedule import Batch, Schedule, unused_names
+from twin.plant.schedule_checks import schedule_faults
 from twin.plant.units import ceil_div
 from twin.records.timeline import BatchRun, Pickup, Timeline
 
@@ -33,7 +35,16 @@ class Start(NamedTuple):
 class Addition(NamedTuple):
     batches: int
     recipe: Recipe
-    mixer: str
+    mixers: list[str]  # for each step
+
+
+class Swap(NamedTuple):
+    """Of two rows on one mixer, `run` goes first."""
+
+    run: BatchRun
+    other: BatchRun
+    whole: bool  # and so do all steps of its batch
+    frees_all: bool
 
 
 def _harm(timeline: Timeline) -> tuple[int, int, int]:
@@ -73,20 +84,57 @@ class Adviser:
         """A planned start that the batch keeps."""
         tolerance = self._plant.scenario.tolerance
 
-        def lacks(moved: BatchRun, time: int) -> int:
-            behind = (moved.start or 0) - time
+        def lacks(trial: Timeline, time: int) -> int:
+            behind = (trial.runs[run.row].start or 0) - time
             return behind if behind > tolerance else 0
 
         return self._later(run, run.start or 0, lacks)
 
     def start_for_hold(self, run: BatchRun) -> Start | None:
-        """One after which it stands no longer than it may."""
-        limit = self._plant.products[run.product].max_hold or 0
+        """One after which it stands no longer than it may, nor does any of its earlier steps."""
+        steps, recipe = self._timeline.steps_of(run), self._plant.recipes[run.recipe]
 
-        def lacks(moved: BatchRun, _: int = 0) -> int:
-            return max(0, (moved.transfer_start or 0) - (moved.mix_end or 0) - limit)
+        def overrun(trial: Timeline, step: BatchRun) -> int:
+            limit = self._plant.max_hold(recipe, step.number)
+            return 0 if limit is None else max(0, trial.stood(trial.runs[step.row]) - limit)
 
-        return self._later(run, (run.start or 0) + lacks(run), lacks)
+        def lacks(trial: Timeline, _: int) -> int | None:
+            earlier = steps[: run.number]
+            passed_on = any(overrun(trial, s) > overrun(self._timeline, s) for s in earlier)
+            return (
+                None if passed_on or trial.runs[steps[-1].row].end is None else overrun(trial, run)
+            )
+
+        return self._later(run, (run.start or 0) + overrun(self._timeline, run), lacks)
+
+    def swap(self, circle: list[tuple[BatchRun, BatchRun]]) -> Swap | None:
+        """For a deadlock: each row that is waited for, with the current row of its mixer."""
+        runs, found = self._timeline.runs, []
+        for whole in (False, True):
+            for run, current in circle[:_MOST_TRIED]:
+                other = current
+                if current.name == run.name and current.number < run.number:  # it must stay first
+                    other = next(r for r in runs if r.previous == current.row)
+                moved = self._timeline.steps_of(run) if whole else [run]
+                passed = self._timeline.steps_of(other) if whole else [other]
+                trial = self._trial(self._plant, self._reordered(moved, passed))
+                if trial and all(trial.runs[own.row].start is not None for own, _ in circle):
+                    stuck = sum(r.runnable and r.end is None for r in trial.runs)
+                    found.append((stuck, Swap(run, other, whole, not stuck)))
+            if found:
+                return min(found, key=lambda pair: pair[0])[1]
+        return None
+
+    def _reordered(self, moved: list[BatchRun], passed: list[BatchRun]) -> Schedule:
+        """Without planned times, and with the moved rows just before the others on their mixers."""
+        ranks: list[float] = [run.rank for run in self._timeline.runs]
+        for run in moved:
+            first = min((r.rank for r in passed if r.mixer == run.mixer), default=run.rank + 1)
+            ranks[run.row] = min(run.rank, first - 1 / (2 + run.number))
+        return tuple(
+            Batch(row.recipe, row.mixer, row.name, rank, row.tank, step=row.step)
+            for row, rank in zip(self._schedule, ranks, strict=True)
+        )
 
     def room(self, run: BatchRun, name: str) -> int | None:
         """How much more of it the tank needs for a batch that is held."""
@@ -112,14 +160,19 @@ class Adviser:
                 free[run.mixer] = HORIZON if run.end is None else run.end
         by_size = sorted(recipes, key=lambda r: (ceil_div(amount, r.amount), r.amount, r.name))
         for recipe in by_size[:_MOST_TRIED]:
-            times, count = self._plant.mixing_times[recipe.name], ceil_div(amount, recipe.amount)
-            for mixer in sorted(times, key=lambda m: free[m] + count * times[m])[:_MOST_TRIED]:
-                more = (self._last_row(recipe.name, mixer),) * min(count, _ROWS_TO_SPEND + 1)
+            count = ceil_div(amount, recipe.amount)
+            choices = [
+                sorted(own, key={m: free[m] + count * own[m] for m in own}.__getitem__)
+                for own in self._plant.mixing_times[recipe.name]
+            ]
+            for last in choices[-1][:_MOST_TRIED]:
+                mixers = [*(own[0] for own in choices[:-1]), last]
+                more = self._last_rows(recipe, mixers, min(count, _ROWS_TO_SPEND + 1))
                 trial = self._trial(self._plant, (*self._schedule, *more))
                 added = trial.runs[len(self._schedule) :] if trial else ()
                 forbidden = any(run.forbidden for run in added)
                 if trial and trial.surplus[recipe.product] >= 0 and not forbidden:
-                    return Addition(count, recipe, mixer)
+                    return Addition(count, recipe, mixers)
         return None
 
     def turn(self, pickup: Pickup) -> str | None:
@@ -170,16 +223,20 @@ class Adviser:
             late[orders[pickup.order].product] += [pickup] * pickup.late
         return late
 
-    def _last_row(self, recipe: str, mixer: str) -> Batch:
+    def _last_rows(self, recipe: Recipe, mixers: list[str], count: int) -> list[Batch]:
         priorities = [batch.priority for batch in self._schedule if batch.priority is not None]
         starts = [batch.start for batch in self._schedule if batch.start is not None]
-        if priorities:
-            return Batch(recipe, mixer, priority=max(priorities) + 1)
-        by_start = starts and len(starts) == len(self._schedule)
-        return Batch(recipe, mixer, start=max(starts) if by_start else None)
+        priority = max(priorities) + 1 if priorities else None
+        by_start = starts and len(starts) == len(self._schedule) and not priorities
+        start = max(starts) if by_start else None
+        return [
+            Batch(recipe.name, mixer, name, priority, start=start, step=step.name or None)
+            for name in islice(unused_names(batch.name for batch in self._schedule), count)
+            for step, mixer in zip(recipe.steps, mixers, strict=True)
+        ]
 
     def _later(
-        self, run: BatchRun, time: int, lacks: Callable[[BatchRun, int], int]
+        self, run: BatchRun, time: int, lacks: Callable[[Timeline, int], int | None]
     ) -> Start | None:
         for _ in range(_ROUNDS * self._affords(self._schedule)):
             rows, pushes = list(self._schedule), False
@@ -192,8 +249,10 @@ class Adviser:
             trial = self._trial(self._plant, tuple(rows))
             if trial is None or (run.end is not None and trial.runs[run.row].end is None):
                 break
-            if not (more := lacks(trial.runs[run.row], time)):
-                return Start(time, pushes)
+            if trial.runs[run.row].start is None:
+                break
+            if not (more := lacks(trial, time)):
+                return None if more is None else Start(time, pushes)
             time += more
         return None
 

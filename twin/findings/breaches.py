@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from twin.findings.jams import Jams
 from twin.plant.plant import Plant
 from twin.plant.schedule import Schedule
 from twin.records.scores import (
@@ -31,7 +32,13 @@ class Breach(NamedTuple):
 
 def breaches(plant: Plant, schedule: Schedule, timeline: Timeline) -> Iterator[Breach]:
     for run in timeline.runs:
-        yield from _batch_breaches(plant, schedule, run)
+        yield from _row_breaches(plant, schedule, run)
+    for run in timeline.stored:
+        limit = plant.max_hold(plant.recipes[run.recipe], run.number)
+        if limit is not None and timeline.stood(run) > limit:
+            yield Breach("hold_exceeded", run.row, timeline.stood(run) - limit)
+    for row in Jams(timeline).circles:
+        yield Breach("deadlock", row)
     for position, surplus in enumerate(timeline.surplus.values()):
         if surplus < 0:
             yield Breach("shortfall", position)
@@ -40,9 +47,9 @@ def breaches(plant: Plant, schedule: Schedule, timeline: Timeline) -> Iterator[B
             yield Breach("late_order", position, pickup.delay)
 
 
-def _batch_breaches(plant: Plant, schedule: Schedule, run: BatchRun) -> Iterator[Breach]:
+def _row_breaches(plant: Plant, schedule: Schedule, run: BatchRun) -> Iterator[Breach]:
     batch = schedule[run.row]
-    if not run.runnable:
+    if run.misplaced:
         yield Breach("wrong_mixer", run.row)
     elif run.held_for_good:
         reachable = plant.usable_routes(run.mixer, run.product, batch.tank)
@@ -54,11 +61,6 @@ def _batch_breaches(plant: Plant, schedule: Schedule, run: BatchRun) -> Iterator
         yield Breach("late_start", run.row, run.start - batch.start - tolerance)
     if run.end is not None and batch.end is not None and run.end > batch.end + tolerance:
         yield Breach("late_end", run.row, run.end - batch.end - tolerance)
-    max_hold = plant.products[run.product].max_hold
-    if max_hold is not None and run.transfer_start is not None and run.mix_end is not None:
-        overrun = run.transfer_start - run.mix_end - max_hold
-        if overrun > 0:
-            yield Breach("hold_exceeded", run.row, overrun)
 
 
 def score(plant: Plant, schedule: Schedule, timeline: Timeline) -> Scores:

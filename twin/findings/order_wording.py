@@ -3,8 +3,10 @@
 from collections import defaultdict
 
 from twin.findings.advice import PAUSE_ADVICE, Adviser
-from twin.findings.causes import Causes, involved
+from twin.findings.cause_wording import CauseWriter
+from twin.findings.causes import involved
 from twin.findings.finding import Finding
+from twin.findings.jams import Jams
 from twin.plant.notation import Notation, listed, sentence
 from twin.plant.plant import Plant
 from twin.records.timeline import BatchRun, Timeline
@@ -14,14 +16,20 @@ class OrderWriter:
     """Has a method for each of these two kinds."""
 
     def __init__(
-        self, plant: Plant, timeline: Timeline, say: Notation, causes: Causes, adviser: Adviser
+        self,
+        plant: Plant,
+        timeline: Timeline,
+        say: Notation,
+        causes: CauseWriter,
+        adviser: Adviser,
+        jams: Jams,
     ) -> None:
         self.plant, self.timeline, self.runs = plant, timeline, timeline.runs
         self.say, self.causes, self.adviser = say, causes, adviser
-        self.blockers = {run.mixer: run for run in self.runs if run.held_for_good}
+        self.jams = jams
         self.lost: dict[str, list[BatchRun]] = defaultdict(list)
         for run in sorted(self.runs, key=lambda run: run.rank):
-            if run.end is None:
+            if run.after is None and run.end is None:
                 self.lost[run.product].append(run)
 
     def shortfall(self, position: int) -> Finding:
@@ -38,7 +46,7 @@ class OrderWriter:
     def late_order(self, position: int) -> Finding:
         pickup = self.timeline.pickups[position]
         order = self.plant.scenario.orders[pickup.order]
-        tanks = tuple(t.name for t in self.plant.scenario.tanks if t.product == order.product)
+        tanks = tuple(t.name for t in self.plant.tanks_for[order.product])
         found = f"{self.say.number(pickup.drawn_by_due)} of its {self.say.amount(order.amount)}"
         message = f"{order.name} finds {found} of {order.product} at {self.say.time(pickup.due)}"
         if pickup.due < 0:
@@ -58,10 +66,13 @@ class OrderWriter:
             cause = self.causes.overall(run.row) or self.causes.planned(run)
             message += f", when {run.name} arrives from {run.mixer}."
             rows = involved(cause, run)
+            way = self.causes.way(run)
+            message += f" {way}" if way else ""
             if cause:
-                message += f" Before that, {self.causes.describe(cause)}."
+                if (told := self.causes.describe(cause)) not in (way or ""):
+                    message += f" Before that, {told}."
                 remedies.append(self.causes.remedy(cause))
-            elif run.previous is not None:
+            elif run.previous is not None and run.step is None:
                 message += f" It is queued there behind {self.runs[run.previous].name}."
                 if self.runs[run.previous].product != run.product:
                     remedies.append(f"make {run.name} first")
@@ -81,15 +92,15 @@ class OrderWriter:
 
     def _why_short(self, product: str, advise: bool = False) -> tuple[str, tuple[int, ...]]:
         lost = self.lost[product]
-        roots = {
-            root.row: root for root in (self.blockers[r.mixer] if r.runnable else r for r in lost)
-        }
+        roots = {root.row: root for root in map(self.jams.root_of, lost)}
         sentences = []
         if lost:
             troubles = [
-                f"{root.name} being held in {root.mixer}"
+                f"the deadlock at {root.mixer}"
+                if root.row in self.jams.circles
+                else f"{root.name} being held in {root.mixer}"
                 if root.runnable
-                else f"{root.name} being on the wrong mixer"
+                else f"{root.label} being on the wrong mixer"
                 for root in roots.values()
             ]
             total = self.say.amount(sum(run.amount for run in lost))
@@ -110,18 +121,20 @@ class OrderWriter:
         recipes = [
             recipe
             for recipe in plant.scenario.recipes
-            if recipe.product == product and plant.mixing_times[recipe.name]
+            if recipe.product == product and plant.can_make(recipe.name)
         ]
         if not recipes:
             return ", and no mixer has a recipe for it. Add one, or cut the order."
         if more := self.adviser.addition(recipes, amount):
             batches = "a batch" if more.batches == 1 else f"{more.batches} batches"
             size = f"{self.say.amount(more.recipe.amount)} a batch"
-            return f": add {batches} of {more.recipe.name} ({size}), last on {more.mixer}."
+            return f": add {batches} of {more.recipe.name} ({size}), last on {listed(more.mixers)}."
         if all(
-            plant.finds_no_gap(plant.calendars[mixer], time)
+            any(
+                all(plant.finds_no_gap(plant.calendars[m], time) for m, time in step.items())
+                for step in plant.mixing_times[recipe.name]
+            )
             for recipe in recipes
-            for mixer, time in plant.mixing_times[recipe.name].items()
         ):
             return f", and no batch of it fits between two stops. {PAUSE_ADVICE}."
         if self.adviser.gave_up:

@@ -1,4 +1,4 @@
-"""Which mixer acts next: by time, and then in batch order."""
+"""Which mixer acts next: by time, and then in row order."""
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from twin.records.population import NOT_GIVEN
 
 # Nodes of the tree are unsigned: numba tests a signed index for being negative, at every level.
 _ROOT = np.uint64(1)
-END_OF_TIME = NEVER >> RANK_BITS
 
 
 @inlined
@@ -53,17 +52,39 @@ def clear_events(work: Workspace) -> None:
 
 
 @inlined
-def set_watching(work: Workspace, mixer: int, product: int, watching: bool) -> None:
-    """A watching mixer tries again when its product is drawn or pumped by another."""
-    queue = work.queues[mixer]
-    work.demands[product].watchers += watching - (queue.watching == product)
-    queue.watching = product if watching else NOT_GIVEN
+def defer(work: Workspace, mixer: int, event: int) -> None:
+    """Posts it when this pass through the instant is over."""
+    if work.queues[mixer].deferred == NEVER:
+        work.deferred[0] += 1
+        work.deferred[work.deferred[0]] = mixer
+    work.queues[mixer].deferred = event
 
 
 @inlined
-def wake_watchers(work: Workspace, product: int, time: int) -> None:
-    if work.demands[product].watchers:
+def post_deferred(work: Workspace) -> None:
+    while work.deferred[0]:
+        mixer = int(work.deferred[work.deferred[0]])
+        post(work, mixer, work.queues[mixer].deferred)
+        work.queues[mixer].deferred = NEVER
+        work.deferred[0] -= 1
+
+
+@inlined
+def set_watching(work: Workspace, mixer: int, family: int, watching: bool) -> None:
+    """A watching mixer tries again when a product of the family is drawn or pumped by another."""
+    queue = work.queues[mixer]
+    work.demands[family].watchers += watching - (queue.watching == family)
+    queue.watching = family if watching else NOT_GIVEN
+
+
+@inlined
+def wake_watchers(work: Workspace, family: int, time: int, turn: int, acting: int) -> None:
+    """Those that come before this event of the acting mixer have had their turn in the pass."""
+    if work.demands[family].watchers:
         for mixer in range(len(work.queues)):
-            if work.queues[mixer].watching == product:
+            if work.queues[mixer].watching == family:
                 event = event_of(work.jobs[work.queues[mixer].current], time)
-                post(work, mixer, min(event, work.events[(len(work.events) >> 1) + mixer]))
+                if event + (mixer > acting) <= turn:
+                    defer(work, mixer, event)
+                else:
+                    post(work, mixer, min(event, work.events[(len(work.events) >> 1) + mixer]))

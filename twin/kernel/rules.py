@@ -3,6 +3,7 @@
 from twin.compiling.decorators import called, inlined
 from twin.compiling.records import Records
 from twin.kernel.tables import Mixer, Tables, Window
+from twin.kernel.workspace import NEVER, Queue
 from twin.plant.units import HOUR
 
 
@@ -31,12 +32,44 @@ def pumping_time(amount: int, rate: int) -> int:
 def next_slot(tables: Tables, mixer: int, time: int, length: int) -> tuple[int, int]:
     """The start and end of an activity of this length that begins as early as it may."""
     if len(tables.windows):
-        return _search(tables.windows, tables.mixers[mixer], time, length)
+        start, end, _ = _search(tables.windows, tables.mixers[mixer], time, length)
+        return start, end
     return time, time + length
 
 
+@inlined
+def slot_on(tables: Tables, queue: Queue, mixer: int, time: int, length: int) -> tuple[int, int]:
+    """The same, but mostly without a search."""
+    if not len(tables.windows) or queue.open_from <= time < queue.open_until - length:
+        return time, time + length
+    start, end, queue.open_until = _search(tables.windows, tables.mixers[mixer], time, length)
+    queue.open_from = start
+    return start, end
+
+
+@inlined
+def end_of_part(tables: Tables, mixer: int, start: int, end: int, length: int, part: int) -> int:
+    """Of the first part of an activity of this length, which runs from `start` to `end`."""
+    if part >= length:
+        return end
+    return start + part if end - start == length else next_slot(tables, mixer, start, part)[1]
+
+
+@inlined
+def start_for(tables: Tables, mixer: int, end: int, length: int) -> int:
+    """The first start from which work of this length is not over before `end`."""
+    own, windows, last = tables.mixers[mixer], tables.windows, end - 1
+    start = last - length
+    pause = min(first_open(windows, own.first_pause, own.stop_window, last), own.stop_window - 1)
+    while pause >= own.first_pause and windows[pause].end > start:
+        start -= max(0, min(windows[pause].end, last) - windows[pause].start)
+        pause -= 1
+    return start + 1
+
+
 @called
-def _search(windows: Records[Window], own: Mixer, time: int, length: int) -> tuple[int, int]:
+def _search(windows: Records[Window], own: Mixer, time: int, length: int) -> tuple[int, int, int]:
+    """The slot, and when the next window begins."""
     stop = first_open(windows, own.first_window, own.first_closed, time)
     closed = first_open(windows, own.first_closed, own.first_pause, time)
     while True:
@@ -49,7 +82,12 @@ def _search(windows: Records[Window], own: Mixer, time: int, length: int) -> tup
             end += windows[pause].end - windows[pause].start
             pause += 1
         if stop == own.first_closed or end <= windows[stop].start:
-            return time, end
+            until = windows[stop].start if stop < own.first_closed else NEVER
+            return (
+                time,
+                end,
+                min(until, windows[closed].start) if closed < own.first_pause else until,
+            )
         time = max(time, windows[stop].end)
         stop += 1
 
@@ -57,6 +95,11 @@ def _search(windows: Records[Window], own: Mixer, time: int, length: int) -> tup
 @inlined
 def first_open(windows: Records[Window], low: int, high: int, time: int) -> int:
     """The first of these windows that is not over at `time`."""
+    reach = 1  # calendars repeat for years, and most plans are over within days
+    while low + reach <= high and windows[low + reach - 1].end <= time:
+        low += reach
+        reach += reach
+    high = min(high, low + reach - 1)
     while low < high:
         middle = (low + high) >> 1
         if windows[middle].end <= time:

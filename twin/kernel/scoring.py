@@ -1,10 +1,10 @@
-"""From a population's rows to jobs, and from the jobs' times to the verdict."""
+"""From a population's rows to the verdict on each schedule."""
 
 from twin.compiling.decorators import compiled, inlined
 from twin.compiling.records import Records, Table
-from twin.kernel.rules import cleaning_entry, cleaning_time
+from twin.kernel.rows import are_whole_batches, load_rows
 from twin.kernel.simulation import simulate
-from twin.kernel.tables import Tables
+from twin.kernel.tables import Tables, Works
 from twin.kernel.workspace import Job, Workspace
 from twin.plant.limits import MAX_LATE, MAX_LATENESS
 from twin.records.population import NOT_GIVEN, Row, Rows
@@ -25,7 +25,7 @@ def score_members(
 ) -> bool:
     """Fills the figures, which come as zeros, and the rest; the last two may be empty.
 
-    Gives up, and returns False, at a value outside `limits`.
+    Gives up, and returns False, at a value outside `limits` or a batch that is not whole.
     """
     least, most = limits[0], limits[1]
     for member in range(len(starts) - 1):
@@ -33,16 +33,11 @@ def score_members(
         for index in range(first, stop):
             if not (_at_most(least, rows[index]) & _at_most(rows[index], most)):
                 return False
-        figures, surplus = all_figures[member], surpluses[member]
-        _load(tables, work, rows, first, stop, figures)
-        simulate(tables, work)
-        for product in range(len(tables.products)):
-            surplus[product] = -tables.products[product].need
-        for mixer in range(len(work.queues)):
-            _judge_mixer(tables, work, rows, mixer, figures, surplus)
-        _judge_orders(tables, work, figures, surplus)
+        if not are_whole_batches(tables, tables.works, work, rows, first, stop):
+            return False
+        score_rows(tables, work, rows, first, stop, all_figures[member], surpluses[member])
         if len(times):
-            _record_times(work, times)
+            record_times(work, times)
         if len(completed):
             for order in range(len(tables.orders)):
                 completed[member, tables.orders[order].position] = work.pickups[order].completed
@@ -52,7 +47,8 @@ def score_members(
 @inlined
 def _at_most(low: Row, high: Row) -> bool:
     return (
-        (low.recipe <= high.recipe)
+        (low.step <= high.step)
+        & (low.before <= high.before)
         & (low.mixer <= high.mixer)
         & (low.tank <= high.tank)
         & (low.clean_start <= high.clean_start)
@@ -65,66 +61,101 @@ def _at_most(low: Row, high: Row) -> bool:
 
 
 @inlined
-def _load(
-    tables: Tables, work: Workspace, rows: Rows, first: int, stop: int, figures: Figures
+def score_rows(
+    tables: Tables,
+    work: Workspace,
+    rows: Rows,
+    first: int,
+    stop: int,
+    figures: Figures,
+    surplus: Table,
 ) -> None:
-    """Lays the rows out mixer by mixer."""
-    queues = work.queues
-    for mixer in range(len(queues)):
-        queues[mixer].stop_job = 0
-    for index in range(first, stop):
-        queues[rows[index].mixer].stop_job += 1
-    used = 0
-    for mixer in range(len(queues)):
-        count = queues[mixer].stop_job
-        queues[mixer].first_job = queues[mixer].stop_job = used
-        used += count
-    for index in range(first, stop):
-        row = rows[index]
-        mixing = tables.mixing[row.recipe, row.mixer]
-        if mixing == NOT_GIVEN:
-            figures.wrong_mixer += 1
-            continue
-        queue, recipe = queues[row.mixer], tables.recipes[row.recipe]
-        previous = tables.mixers[row.mixer].last_product
-        if queue.stop_job > queue.first_job:
-            previous = work.jobs[queue.stop_job - 1].product
-        job = work.jobs[queue.stop_job]
-        queue.stop_job += 1
-        entry = cleaning_entry(tables, row.mixer, previous, recipe.product)
-        job.product, job.amount, job.forbidden = recipe.product, recipe.amount, entry < 0
-        job.cleaning = cleaning_time(entry) if row.cleaning < 0 else row.cleaning
-        job.mixing = mixing if row.mixing < 0 else max(1, row.mixing)
-        job.rank, job.own_tank, job.source = index - first + 1, row.tank, index
-        job.planned_clean_start, job.planned_start = row.clean_start, row.start
-        job.planned_transfer_start = row.transfer_start
+    load_rows(tables, work, rows, first, stop, figures)
+    simulate(tables, work)
+    for product in range(len(tables.products)):
+        surplus[product] = -tables.products[product].need
+    for mixer in range(len(work.queues)):
+        _judge_mixer(tables, work, rows, mixer, figures, surplus)
+    figures.deadlock = _count_circles(tables.works, work)
+    _judge_orders(tables, work, figures, surplus)
 
 
 @inlined
 def _judge_mixer(
     tables: Tables, work: Workspace, rows: Rows, mixer: int, figures: Figures, surplus: Table
 ) -> None:
-    queue, busy = work.queues[mixer], 0
+    queue, entered = work.queues[mixer], 0
     for index in range(queue.first_job, min(queue.current + 1, queue.stop_job)):
         job = work.jobs[index]
         planned = rows[job.source]
         figures.cleaning += job.cleaning
+        if job.start == NOT_GIVEN:
+            break
         figures.forbidden_sequence += job.forbidden
         if planned.start != NOT_GIVEN:
             figures.late_start += _overruns(figures, job.start - planned.start - tables.tolerance)
+        last = tables.works is None or work.links[index].after == NOT_GIVEN
         if index == queue.current:
             reachable = _reachable(tables, mixer, job)
-            figures.tank_full += reachable
-            figures.no_route += not reachable
+            figures.tank_full += last and reachable
+            figures.no_route += last and not reachable
             break
         if planned.end != NOT_GIVEN:
             figures.late_end += _overruns(figures, job.end - planned.end - tables.tolerance)
-        held = job.transfer_start - job.mix_end
-        figures.hold_exceeded += _overruns(figures, held - tables.products[job.product].max_hold)
-        surplus[job.product] += job.amount
-        busy += job.clean_end - job.clean_start + job.end - job.start - held
-    figures.waiting += queue.entered - busy
-    figures.makespan = max(figures.makespan, queue.entered)
+        if last:
+            surplus[job.product] += job.amount
+            figures.makespan = max(figures.makespan, job.end)
+            _judge_batch(tables, work, index, planned.step, entered, figures)
+        entered = job.end
+
+
+@inlined
+def _judge_batch(
+    tables: Tables, work: Workspace, index: int, step: int, entered: int, figures: Figures
+) -> None:
+    """From its last step back: how long a batch that reached storage has stood."""
+    job = work.jobs[index]
+    moved = job.transfer_start
+    while True:
+        stood = moved - (job.mix_end if tables.works is None else work.links[index].ready)
+        figures.hold_exceeded += _overruns(figures, stood - tables.steps[step].max_hold)
+        figures.waiting += stood
+        if tables.works is None or not tables.steps[step].number:
+            break
+        moved, index, step = job.start, work.links[index].before, step - 1
+        job = work.jobs[index]
+    if tables.works is not None:
+        entered = work.links[index].entered
+    figures.waiting += job.start - entered - (job.clean_end - job.clean_start)
+
+
+@inlined
+def _count_circles(works: Works | None, work: Workspace) -> int:
+    if works is None:
+        return 0
+    circles = 0
+    for mixer in range(len(work.queues)):
+        work.queues[mixer].visit = NOT_GIVEN
+    for origin in range(len(work.queues)):
+        mixer = origin
+        while mixer != NOT_GIVEN and work.queues[mixer].visit == NOT_GIVEN:
+            work.queues[mixer].visit = origin
+            mixer = _awaited_mixer(work, mixer)
+        circles += mixer != NOT_GIVEN and work.queues[mixer].visit == origin
+    return circles
+
+
+@inlined
+def _awaited_mixer(work: Workspace, mixer: int) -> int:
+    """That of the first step of its current batch that has not begun."""
+    index = work.queues[mixer].current
+    if index == work.queues[mixer].stop_job:
+        return NOT_GIVEN
+    while work.links[index].before != NOT_GIVEN:
+        index = work.links[index].before
+    while index != NOT_GIVEN and work.jobs[index].start != NOT_GIVEN:
+        index = work.links[index].after
+    return NOT_GIVEN if index == NOT_GIVEN else work.links[index].mixer
 
 
 @inlined
@@ -165,7 +196,7 @@ def _reachable(tables: Tables, mixer: int, job: Job) -> bool:
 
 
 @inlined
-def _record_times(work: Workspace, times: Records[Times]) -> None:
+def record_times(work: Workspace, times: Records[Times]) -> None:
     for mixer in range(len(work.queues)):
         queue = work.queues[mixer]
         for index in range(queue.first_job, min(queue.current + 1, queue.stop_job)):

@@ -11,6 +11,7 @@ from twin.records.population import NOT_GIVEN
 def reset_storage(tables: Tables, work: Workspace) -> None:
     for tank in range(len(work.stores)):
         work.stores[tank].committed = work.stores[tank].level = tables.tanks[tank].stock
+        work.stores[tank].product = tables.tanks[tank].product
     for product in range(len(work.demands)):
         demand = work.demands[product]
         demand.next_order = tables.products[product].first_order
@@ -21,8 +22,14 @@ def reset_storage(tables: Tables, work: Workspace) -> None:
 
 
 @inlined
-def has_room(tables: Tables, work: Workspace, tank: int, amount: int) -> bool:
-    return work.stores[tank].committed + amount <= tables.tanks[tank].capacity
+def has_room(tables: Tables, work: Workspace, tank: int, amount: int, changes: bool) -> bool:
+    committed = work.stores[tank].committed
+    return committed + amount <= tables.tanks[tank].capacity and not (changes and committed)
+
+
+@inlined
+def family_of(tables: Tables, product: int) -> int:
+    return product if tables.works is None else tables.products[product].family
 
 
 @inlined
@@ -55,7 +62,7 @@ def draw(tables: Tables, work: Workspace, product: int, now: int) -> None:
             drawn = True
             for turn in range(own.first_tank, own.stop_tank):
                 store = work.stores[int(tables.tanks_by_product[turn])]
-                taken = min(pickup.wanted, store.level)
+                taken = min(pickup.wanted, store.level) * (store.product == product)
                 store.level -= taken
                 store.committed -= taken
                 pickup.wanted -= taken
@@ -65,4 +72,4 @@ def draw(tables: Tables, work: Workspace, product: int, now: int) -> None:
         demand.next_order += order == demand.next_order
         order += 1
     if drawn:
-        wake_watchers(work, product, now)
+        wake_watchers(work, own.family, now, 0, 0)

@@ -10,9 +10,36 @@ from twin.compiling.records import Int32, Record, Records, SmallTable, Table
 UNLIMITED = 2**62
 
 
-class Recipe(Record):
+class Step(Record):
+    """Of all recipes, one after another."""
+
     product: int
-    amount: int
+    amount: int  # of the batch
+    max_hold: int
+    number: int  # in its recipe
+    last: int
+    set_aside: int
+    feed: int
+    rest: int
+    first_need: int
+    stop_need: int
+
+
+class Need(Record):
+    crew: int
+    number: int
+    together: int  # with the step's other needs of this crew
+    length: int
+
+
+class Crew(Record):
+    first_shift: int
+    first_booking: int  # in the workspace
+
+
+class Shift(Record):
+    until: int
+    present: int
 
 
 class Mixer(Record):
@@ -26,8 +53,8 @@ class Mixer(Record):
 
 class Product(Record):
     need: int  # orders less opening stock
-    max_hold: int
     release: int
+    family: int  # the first of the products that share tanks with it, directly or not
     first_tank: int  # in `tanks_by_product`
     stop_tank: int
     first_order: int
@@ -66,6 +93,8 @@ class RoutePipe(Record):
 class Tank(Record):
     capacity: int
     stock: int
+    product: int  # at first
+    flush: int
 
 
 class Order(Record):
@@ -78,11 +107,25 @@ class Order(Record):
     next_priority: int  # the first row that is of a later priority, or of another product
 
 
+class Works(NamedTuple):
+    """For a plant with steps, rests, crews or swing tanks.
+
+    Without these it is None, and the compiler leaves out all that is for them: a branch on it, and
+    the body of a function that takes it as an argument and begins by asking for it.
+    """
+
+    needs: Records[Need]  # the cleaning's is the last, if it has one
+    crews: Records[Crew]
+    shifts: Records[Shift]
+    bookings: int  # the most that there can be at once
+    cleaning_needs: int  # 0 or 1
+
+
 class Tables(NamedTuple):
-    recipes: Records[Recipe]
+    steps: Records[Step]
     mixers: Records[Mixer]
     products: Records[Product]
-    mixing: SmallTable  # recipe by mixer; NOT_GIVEN where it cannot run
+    mixing: SmallTable  # step by mixer; NOT_GIVEN where it cannot run
     cleaning_after: Records[CleaningAfter]  # class by previous product
     cleaning: SmallTable  # row by next product; a forbidden succession has ~time
     windows: Records[Window]
@@ -93,6 +136,7 @@ class Tables(NamedTuple):
     tanks_by_product: Table
     orders: Records[Order]  # those that draw, by product and then in turn
     orders_by_due: Table
+    works: Works | None
     pipes: int
     stations: int  # 0 if nobody can ever wait for one
     tolerance: int

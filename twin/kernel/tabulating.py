@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from itertools import chain
 from math import inf
 
 import numpy as np
@@ -10,20 +11,26 @@ from twin.compiling.records import Records, SmallTable, Table, from_tuples, reco
 from twin.kernel.tables import (
     UNLIMITED,
     CleaningAfter,
+    Crew,
     Mixer,
+    Need,
     Order,
     Product,
-    Recipe,
     Route,
     RoutePipe,
+    Shift,
     Span,
+    Step,
     Tables,
     Tank,
     Window,
+    Works,
 )
+from twin.kernel.workspace import END_OF_TIME
 from twin.plant import routes as piping
+from twin.plant.limits import MAX_NEEDS
 from twin.plant.plant import Plant
-from twin.plant.scenario import FORBIDDEN
+from twin.plant.scenario import ALL, FORBIDDEN
 from twin.records.population import NOT_GIVEN
 
 
@@ -31,24 +38,23 @@ def build_tables(plant: Plant) -> Tables:
     scenario = plant.scenario
     product_of = {name: index for index, name in enumerate(plant.products)}
     mixer_of = {name: index for index, name in enumerate(plant.mixers)}
-    mixing = np.full((len(plant.recipes), len(plant.mixers)), NOT_GIVEN, np.int32)
-    for row, times in zip(mixing, plant.mixing_times.values(), strict=True):
+    steps, needs = _steps(plant, product_of)
+    mixing = np.full((len(steps), len(plant.mixers)), NOT_GIVEN, np.int32)
+    for row, times in zip(mixing, chain(*plant.mixing_times.values()), strict=True):
         row[[mixer_of[mixer] for mixer in times]] = list(times.values())
     classes, cleaning_after, cleaning = _cleaning(plant, product_of)
     window_edges, windows = _windows(plant)
     route_spans, routes, route_pipes = _routes(plant, product_of, mixer_of)
     holding, tanks = _tanks(plant, product_of)
     orders = _orders(plant, product_of)
-    tank_edges = _edges(np.sort(holding), len(product_of))
+    tank_edges = _edges(holding[:, 0], len(product_of))
     order_edges = _edges(orders["product"], len(product_of))
     stations = scenario.cleaning.stations or 0
+    simple = not (
+        scenario.stepped or len(needs) or steps["rest"].any() or len(holding) > len(tanks)
+    )
     return Tables(
-        recipes=records(
-            Recipe,
-            len(scenario.recipes),
-            product=[product_of[recipe.product] for recipe in scenario.recipes],
-            amount=[recipe.amount for recipe in scenario.recipes],
-        ),
+        steps=steps,
         mixers=records(
             Mixer,
             len(scenario.mixers),
@@ -63,7 +69,7 @@ def build_tables(plant: Plant) -> Tables:
             Product,
             len(scenario.products),
             need=list(plant.need.values()),
-            max_hold=[UNLIMITED if p.max_hold is None else p.max_hold for p in scenario.products],
+            family=_families(holding, len(product_of)),
             release=[product.release for product in scenario.products],
             first_tank=tank_edges[:-1],
             stop_tank=tank_edges[1:],
@@ -78,9 +84,10 @@ def build_tables(plant: Plant) -> Tables:
         routes=routes,
         route_pipes=route_pipes,
         tanks=tanks,
-        tanks_by_product=_in_order_of(holding),
+        tanks_by_product=holding[:, 1].copy(),
         orders=orders,
         orders_by_due=_in_order_of(orders["due"]),
+        works=None if simple else Works(needs, *_crews(plant), int(bool(scenario.cleaning.crew))),
         pipes=len(scenario.pipes),
         stations=stations if stations < len(plant.mixers) else 0,
         tolerance=scenario.tolerance,
@@ -93,6 +100,42 @@ def _in_order_of(keys: Table) -> Table:
 
 def _edges(sorted_products: Table, count: int) -> Table:
     return np.searchsorted(sorted_products, np.arange(count + 1)).astype(np.int64)
+
+
+def _steps(plant: Plant, product_of: dict[str, int]) -> tuple[Records[Step], Records[Need]]:
+    crew_of = {name: index for index, name in enumerate(plant.rosters)}
+    steps, needs = [], list[tuple[int, ...]]()
+    for recipe in plant.scenario.recipes:
+        for number, step in enumerate(recipe.steps):
+            first, hold = len(needs), plant.max_hold(recipe, number)
+            needs += [
+                (crew_of[n.crew], n.count, step.crew_counts[n.crew], n.length) for n in step.needs
+            ]
+            made = product_of[recipe.product], recipe.amount, UNLIMITED if hold is None else hold
+            place = number, number == len(recipe.steps) - 1
+            steps.append((*made, *place, step.set_aside, step.feed, step.rest, first, len(needs)))
+    if (crew := plant.scenario.cleaning.crew) is not None:
+        needs.append((crew_of[crew], 1, 1, ALL))
+    return from_tuples(Step, steps), from_tuples(Need, needs)
+
+
+def _crews(plant: Plant) -> tuple[Records[Crew], Records[Shift], int]:
+    crews, shifts, bookings = [], list[tuple[int, int]](), 0
+    for crew, roster in zip(plant.scenario.crews, plant.rosters.values(), strict=True):
+        crews.append((len(shifts), bookings))
+        shifts += zip([*roster.changes, END_OF_TIME], roster.present, strict=True)
+        bookings += min(crew.size, len(plant.mixers) * MAX_NEEDS)
+    return from_tuples(Crew, crews), from_tuples(Shift, shifts), bookings
+
+
+def _families(holding: Table, count: int) -> Table:
+    families, (products, tanks) = np.arange(count), holding.T
+    while True:
+        of_tank = np.full(len(tanks), count)
+        np.minimum.at(of_tank, tanks, families[products])
+        if (of_tank[tanks] == families[products]).all():
+            return families
+        np.minimum.at(families, products, of_tank[tanks])
 
 
 def _cleaning(
@@ -153,11 +196,13 @@ def _packed(plant: Plant) -> list[str]:
 
 
 def _tanks(plant: Plant, product_of: dict[str, int]) -> tuple[Table, Records[Tank]]:
-    """The product that each holds, and the tanks."""
-    stores = [(tank.product, tank.capacity, tank.stock) for tank in plant.scenario.tanks]
-    stores += [(product, UNLIMITED, plant.stock[product]) for product in _packed(plant)]
-    holding = np.array([product_of[product] for product, _, _ in stores], np.int64)
-    return holding, from_tuples(Tank, [store[1:] for store in stores])
+    """Each product and tank that may hold it, in rising order; and the tanks."""
+    tanks, packed = plant.scenario.tanks, _packed(plant)
+    stores = [(t.capacity, t.stock, product_of[t.product], t.flush) for t in tanks]
+    stores += [(UNLIMITED, plant.stock[product], product_of[product], 0) for product in packed]
+    held = [tank.may_hold for tank in tanks] + [(product,) for product in packed]
+    pairs = sorted((product_of[name], tank) for tank, names in enumerate(held) for name in names)
+    return np.array(pairs, np.int64).reshape(-1, 2), from_tuples(Tank, stores)
 
 
 def _orders(plant: Plant, product_of: dict[str, int]) -> Records[Order]:
@@ -188,7 +233,8 @@ def _routes(
         return plant.usable_routes(mixer, product)
 
     if plant.scenario.pipes:
-        made = ((m, r.product) for r in plant.recipes.values() for m in plant.mixing_times[r.name])
+        recipes = plant.recipes.values()
+        made = ((m, r.product) for r in recipes for m in plant.mixing_times[r.name][-1])
         usable = {(mixer_of[m], product_of[p]): ways(m, p) for m, p in made}
     else:
         usable = {(0, index): ways("", name) for name, index in product_of.items()}

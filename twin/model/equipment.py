@@ -1,9 +1,13 @@
-"""The equipment that mixers share: cleaning stations and pipes."""
+"""What mixers share: cleaning stations, crews and pipes."""
+
+from bisect import insort
+from collections.abc import Mapping
 
 from twin.model.dispatcher import Obstacle
+from twin.plant.downtime import Roster
 from twin.plant.routes import Route
 from twin.plant.scenario import Pipe
-from twin.records.timeline import BatchRun
+from twin.records.timeline import BatchRun, Booking
 
 
 def station_name(number: int) -> str:
@@ -31,6 +35,35 @@ class Stations:
     def give_back(self, run: BatchRun) -> None:
         if run.station is not None:
             del self._users[run.station]
+
+
+class Crews:
+    def __init__(self, rosters: Mapping[str, Roster]) -> None:
+        self._rosters = rosters
+        self._at_work: dict[str, list[Booking]] = {crew: [] for crew in rosters}
+        self._taken = dict.fromkeys(rosters, 0)
+        self.bookings: list[Booking] = []
+
+    def obstacle(self, counts: Mapping[str, int], now: int) -> Obstacle | None:
+        for crew, count in counts.items():
+            present, until = self._rosters[crew].at(now)
+            if count > present:
+                return Obstacle("crew", crew, None, until)
+            if count > present - self._taken[crew]:
+                first = self._at_work[crew][0]
+                more_come = until is not None and until < first.end
+                more_come = more_come and self._rosters[crew].at(until or 0)[0] > present
+                return Obstacle("crew", crew, None if more_come else first.batch, until)
+        return None
+
+    def take(self, booking: Booking) -> None:
+        insort(self._at_work[booking.crew], booking, key=lambda own: own.end)
+        self._taken[booking.crew] += booking.number
+        self.bookings.append(booking)
+
+    def give_back(self, booking: Booking) -> None:
+        self._at_work[booking.crew].remove(booking)
+        self._taken[booking.crew] -= booking.number
 
 
 class Pipework:

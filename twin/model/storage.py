@@ -14,43 +14,56 @@ class _Store:
     """A tank, or a packed product's unlimited storage."""
 
     name: str | None
-    product: str
+    product: str  # the current one
     capacity: int = 0
     level: int = 0
+    flush: int = 0
     reserved: int = 0
     last_batch: int | None = None
 
-    @property
-    def room(self) -> int:
-        return self.capacity - self.level - self.reserved
+    def room(self, product: str) -> int:
+        taken = self.level + self.reserved
+        return 0 if taken and product != self.product else self.capacity - taken
 
 
 class Storage:
     def __init__(self, plant: Plant) -> None:
         scenario = plant.scenario
         self._orders = scenario.orders
-        self._tanks = [_Store(t.name, t.product, t.capacity, t.stock) for t in scenario.tanks]
-        stores = self._tanks + [
+        self._tanks = [
+            _Store(t.name, t.product, t.capacity, t.stock, t.flush) for t in scenario.tanks
+        ]
+        packed = [
             _Store(None, p.name, level=p.stock) for p in scenario.products if p.name in plant.packed
         ]
         self._stores: dict[str, list[_Store]] = defaultdict(list)
-        for store in stores:
-            self._stores[store.product].append(store)
+        for tank, store in zip(scenario.tanks, self._tanks, strict=True):
+            for product in tank.may_hold:
+                self._stores[product].append(store)
+        self._stores.update({store.product: [store] for store in packed})
         self._drawing: dict[str, list[tuple[float, int, int, Pickup]]] = defaultdict(list)  # heaps
         self._last_batch: dict[str, int] = {}
         self._changed: dict[str, None] = {}  # products with something new to draw, in order
-        self.levels = [LevelChange(0, s.product, s.name, s.level, 0) for s in stores]
+        self.levels = [LevelChange(0, s.product, s.name, s.level, 0) for s in self._tanks + packed]
 
-    def has_room(self, tank: int, amount: int) -> bool:
-        return self._tanks[tank].room >= amount
+    def has_room(self, tank: int, run: BatchRun) -> bool:
+        return self._tanks[tank].room(run.product) >= run.amount
 
-    def obstacle(self, tanks: list[int]) -> Obstacle:
-        """Of tanks that are all too full, the one that lacks least."""
-        roomiest = max((self._tanks[tank] for tank in tanks), key=lambda store: store.room)
+    def changes(self, tank: int, product: str) -> bool:
+        return self._tanks[tank].product != product
+
+    def flush(self, tank: int, product: str) -> int:
+        return self._tanks[tank].flush if self.changes(tank, product) else 0
+
+    def obstacle(self, tanks: list[int], product: str) -> Obstacle:
+        """Of tanks that all lack room, the one that lacks least."""
+        stores = (self._tanks[tank] for tank in tanks)
+        roomiest = max(stores, key=lambda store: (store.product == product, store.room(product)))
         return Obstacle("tank", roomiest.name, roomiest.last_batch)
 
     def reserve(self, tank: int, run: BatchRun) -> None:
         store = self._tanks[tank]
+        store.product = run.product
         store.reserved += run.amount
         store.last_batch = run.row
         run.tank = store.name
@@ -82,7 +95,8 @@ class Storage:
     def _fill(self, pickup: Pickup, now: int) -> bool:
         order = self._orders[pickup.order]
         for store in self._stores[order.product]:
-            if taken := min(store.level, order.amount - pickup.drawn):
+            there = store.level if store.product == order.product else 0
+            if taken := min(there, order.amount - pickup.drawn):
                 pickup.drawn += taken
                 self._change(store, -taken, now, order=pickup.order)
         if now == max(pickup.due, 0):

@@ -1,6 +1,7 @@
-"""When a mixer may begin an activity, and when that ends."""
+"""When a mixer may begin an activity, when that ends, and how many of a crew are there."""
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
 from functools import cached_property
@@ -112,3 +113,27 @@ class Calendar:
     def _of(self, *effects: Effect) -> Windows:
         own = [self.by_effect[effect] for effect in effects if effect in self.by_effect]
         return own[0] if len(own) == 1 else Windows(chain.from_iterable(w.spans for w in own))
+
+
+class Roster:
+    """`present[i]` of a crew are there until `changes[i]`. After the last change, all are."""
+
+    def __init__(self, size: int, absences: Iterable[tuple[Window, int]]) -> None:
+        turns = Counter[int]()
+        for (start, end), count in absences:
+            turns[start] -= count
+            turns[end] += count
+        self.changes = sorted(time for time, turn in turns.items() if turn)
+        balance = accumulate((turns[time] for time in self.changes), initial=size)
+        self.present = [max(0, count) for count in balance]
+
+    def at(self, time: int) -> tuple[int, int | None]:
+        """How many are there, and until when."""
+        index = bisect_right(self.changes, time)
+        return self.present[index], self.changes[index] if index < len(self.changes) else None
+
+    def between(self, start: int, end: int) -> Iterator[tuple[int, int, int]]:
+        """The stretches of a span, each with how many are there."""
+        while start < end:
+            present, until = self.at(start)
+            yield start, (start := end if until is None else min(until, end)), present

@@ -5,8 +5,13 @@ from twin.plant.units import DAY, MILLIONTHS, THOUSANDTHS
 MAX_MIXERS = 2_000
 MAX_PRODUCTS = 5_000
 MAX_RECIPES = 50_000
+MAX_STEPS = 50_000  # of all recipes together
+MAX_STEPS_OF_A_RECIPE = 100
+MAX_NEEDS = 10  # of one step
+MAX_CREWS = 200
+MAX_CREW_SIZE = 1_000_000
 MAX_ENTRIES = 200_000  # orders, tanks, pipes or downtime entries
-MAX_BATCHES = 200_000
+MAX_BATCHES = 200_000  # a batch counts once for each of its steps
 MAX_ROUTES = 2_000_000
 # A mesh can hide astronomically many dead ends behind a handful of routes.
 MAX_ROUTE_SEARCH_STEPS = 1_500_000

@@ -1,14 +1,14 @@
 """What follows from a scenario before anything runs: times, routes, calendars and needs."""
 
 import copy
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from twin.errors import InputError
 from twin.plant.clock import Clock
-from twin.plant.downtime import Calendar, Window, windows_of
+from twin.plant.downtime import Calendar, Roster, Window, windows_of
 from twin.plant.limits import HORIZON, MAX_CALENDAR_WINDOWS
 from twin.plant.routes import Route, Routes
-from twin.plant.scenario import FORBIDDEN, Effect, MixerNames, Scenario
+from twin.plant.scenario import FORBIDDEN, Effect, MixerNames, Recipe, Scenario, Tank
 from twin.plant.units import DAY, ceil_div
 
 _recent: list["Plant"] = []
@@ -29,13 +29,23 @@ class Plant:
         for mixer in scenario.mixers:
             for name in {mixer.name, mixer.group or mixer.name}:
                 self._members[name].append(mixer.name)
-        # Recipe, then mixer. A mixer that is missing cannot run the recipe.
+        # Recipe, step, then mixer. A mixer that is missing cannot run the step.
         self.mixing_times = {
-            recipe.name: {
-                mixer: time for name, time in recipe.durations for mixer in self._members[name]
-            }
+            recipe.name: [
+                {mixer: time for name, time in step.durations for mixer in self._members[name]}
+                for step in recipe.steps
+            ]
             for recipe in scenario.recipes
         }
+        self.step_numbers = {
+            recipe.name: {step.name: number for number, step in enumerate(recipe.steps)}
+            for recipe in scenario.recipes
+            if len(recipe.steps) > 1
+        }
+        self.tanks_for: dict[str, list[Tank]] = {product: [] for product in self.products}
+        for tank in scenario.tanks:
+            for product in tank.may_hold:
+                self.tanks_for[product].append(tank)
         self.packed = {p.name for p in scenario.products if p.packed or not scenario.tanks}
         self.stock = {product.name: product.stock for product in scenario.products}
         for tank in scenario.tanks:
@@ -45,7 +55,9 @@ class Plant:
         for order in scenario.orders:
             self.need[order.product] += order.amount
         self.endless = any(stop.every and stop.until is None for stop in scenario.downtime)
-        self.calendars = self._calendars()
+        clock = Clock.of(scenario)
+        windows = [list(windows_of(entry, clock)) for entry in scenario.downtime]
+        self.calendars, self.rosters = self._calendars(windows), self._rosters(windows)
         self._rules = defaultdict(list)
         for rule in reversed(scenario.cleaning.rules):
             self._rules[rule.previous, rule.following].append(rule)
@@ -71,16 +83,29 @@ class Plant:
         return plant
 
     @property
-    def usual_batches(self) -> int:
+    def usual_rows(self) -> int:
         """About how many a schedule has, for estimates."""
-        sizes = defaultdict(list)
+        steps, amounts = Counter[str](), Counter[str]()
         for recipe in self.scenario.recipes:
-            sizes[recipe.product].append(recipe.amount)
-        return sum(ceil_div(max(0, self.need[p]) * len(own), sum(own)) for p, own in sizes.items())
+            steps[recipe.product] += len(recipe.steps)
+            amounts[recipe.product] += recipe.amount
+        return sum(ceil_div(max(0, self.need[p]) * steps[p], amounts[p]) for p in steps)
+
+    @property
+    def working_mixers(self) -> set[str]:
+        """Those on which some step can run."""
+        return {mixer for steps in self.mixing_times.values() for own in steps for mixer in own}
 
     def named(self, names: MixerNames, mixer: str) -> bool:
         """Whether a list of mixers and groups takes in this mixer."""
         return names is None or mixer in names or self.mixers[mixer].group in names
+
+    def can_make(self, recipe: str) -> bool:
+        return all(self.mixing_times[recipe])
+
+    def max_hold(self, recipe: Recipe, step: int) -> int | None:
+        own = recipe.steps[step].max_hold
+        return self.products[recipe.product].max_hold if own is None else own
 
     def cleaning_time(self, mixer: str, previous: str | None, product: str) -> int:
         entry = self._cleaning_entry(mixer, previous, product)
@@ -115,16 +140,23 @@ class Plant:
             return routes
         return tuple(route for route in routes if self.scenario.tanks[route.tank].name == tank)
 
-    def _calendars(self) -> dict[str, Calendar]:
+    def _rosters(self, windows: list[list[Window]]) -> dict[str, Roster]:
+        absences: dict[str, list[tuple[Window, int]]] = defaultdict(list)
+        sizes = {crew.name: crew.size for crew in self.scenario.crews}
+        for entry, own in zip(self.scenario.downtime, windows, strict=True):
+            if entry.crew is not None:
+                absences[entry.crew] += [(w, entry.count or sizes[entry.crew]) for w in own]
+        return {crew: Roster(size, absences[crew]) for crew, size in sizes.items()}
+
+    def _calendars(self, windows: list[list[Window]]) -> dict[str, Calendar]:
         """Mixers with the same downtime share one calendar."""
         entries = self.scenario.downtime
-        clock = Clock.of(self.scenario)
-        windows = [list(windows_of(entry, clock)) for entry in entries]
+        stops = [index for index, entry in enumerate(entries) if entry.crew is None]
         shared: dict[tuple[int, ...], Calendar] = {}
         calendars = {}
         total = 0
         for mixer in self.mixers:
-            own = tuple(i for i, entry in enumerate(entries) if self.named(entry.mixers, mixer))
+            own = tuple(index for index in stops if self.named(entries[index].mixers, mixer))
             if own not in shared:
                 total += sum(len(windows[index]) for index in own)
                 if total > MAX_CALENDAR_WINDOWS:

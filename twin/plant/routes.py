@@ -47,7 +47,8 @@ class Routes:
         self._onward: dict[str, dict[str, list[tuple[int, tuple[int, ...]]]]] = {}
         self._direct: dict[str, list[Route]] = defaultdict(list)
         for position, tank in enumerate(scenario.tanks):
-            self._direct[tank.product].append(Route(position, (), None))
+            for product in tank.may_hold:
+                self._direct[product].append(Route(position, (), None))
         self.count = self._explore() if scenario.pipes else 0
 
     def to_product(self, mixer: str, product: str) -> tuple[Route, ...]:
@@ -89,7 +90,8 @@ class Routes:
                 if node not in self._onward:
                     by_product = self._onward[node] = defaultdict(list)
                     for tank, pipes in self._paths_from(node):
-                        by_product[self._scenario.tanks[tank].product].append((tank, pipes))
+                        for product in self._scenario.tanks[tank].may_hold:
+                            by_product[product].append((tank, pipes))
                     counts[node] = sum(map(len, by_product.values()))
                 count += counts[node]
                 if count > MAX_ROUTES:

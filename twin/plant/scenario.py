@@ -18,6 +18,7 @@ Effect = Literal["stop", "pause", "no_start"]
 MixerNames = tuple[str, ...] | None
 
 FORBIDDEN = -1  # in place of a cleaning time
+ALL = 2**40  # in place of a part of a step's time, which is never longer than the step
 
 
 class UsualObjectives(tuple[Objective, ...]):
@@ -45,11 +46,43 @@ class Mixer:
 
 
 @dataclass(frozen=True)
+class Crew:
+    name: str
+    size: int
+
+
+@dataclass(frozen=True)
+class Need:
+    crew: str
+    count: int = 1
+    length: int = ALL
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str  # empty if it is its recipe's only one
+    durations: tuple[tuple[str, int], ...]  # mixer or group, and time; later entries win
+    feed: int = 0
+    rest: int = 0
+    set_aside: bool = False
+    max_hold: int | None = None
+    needs: tuple[Need, ...] = ()
+
+    @cached_property
+    def crew_counts(self) -> dict[str, int]:
+        """How many of each crew it takes at once."""
+        counts = dict.fromkeys((need.crew for need in self.needs), 0)
+        for need in self.needs:
+            counts[need.crew] += need.count
+        return counts
+
+
+@dataclass(frozen=True)
 class Recipe:
     name: str
     product: str
     amount: int
-    durations: tuple[tuple[str, int], ...]  # mixer or group, and time; later entries win
+    steps: tuple[Step, ...]
 
 
 @dataclass(frozen=True)
@@ -73,6 +106,7 @@ class Cleaning:
     stations: int | None = None
     rules: tuple[CleaningRule, ...] = ()
     matrices: tuple[CleaningMatrix, ...] = ()
+    crew: str | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +119,8 @@ class Downtime:
     every: int | None = None
     until: int | None = None
     effect: Effect = "stop"
+    crew: str | None = None  # with one, it stops no mixer
+    count: int | None = None  # of the crew; None is all of it
 
 
 @dataclass(frozen=True)
@@ -102,6 +138,12 @@ class Tank:
     product: str
     capacity: int
     stock: int = 0
+    also: tuple[str, ...] = ()
+    flush: int = 0
+
+    @property
+    def may_hold(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((self.product, *self.also)))
 
 
 @dataclass(frozen=True)
@@ -159,6 +201,7 @@ class Scenario:
     downtime: tuple[Downtime, ...] = ()
     pipes: tuple[Pipe, ...] = ()
     tanks: tuple[Tank, ...] = ()
+    crews: tuple[Crew, ...] = ()
     variability: Variability = Variability()
     objectives: tuple[Objective, ...] = _WHEN_FIRM
     name: str = ""
@@ -184,6 +227,11 @@ class Scenario:
     @property
     def doubts(self) -> tuple[str, ...]:
         return doubts_of(self.readings)
+
+    @cached_property
+    def stepped(self) -> bool:
+        """Whether any recipe has several steps."""
+        return any(len(recipe.steps) > 1 for recipe in self.recipes)
 
     @cached_property
     def flexible(self) -> bool:

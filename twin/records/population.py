@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,9 @@ from numpy.typing import NDArray
 
 from twin.compiling.records import Record, Records, as_matrix, dtype_of, fields_of, filled, joined
 from twin.plant.limits import MAX_BATCHES, MAX_DURATION
+from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Batch, Schedule, batch_order
+from twin.plant.schedule import Batch, Link, Schedule, batch_order, links_of, row_name
 
 NOT_GIVEN = -1
 _LATEST = 2**42  # far past the horizon, and still safe to add to
@@ -19,8 +21,9 @@ _LATEST = 2**42  # far past the horizon, and still safe to add to
 class Row(Record):
     """One row of a schedule. All but the first two may be NOT_GIVEN."""
 
-    recipe: int  # positions in the scenario's lists
-    mixer: int
+    step: int  # among the steps of all recipes
+    mixer: int  # positions in the scenario's lists
+    before: int  # the place in this schedule of the batch's step before
     tank: int
     clean_start: int  # planned times
     start: int
@@ -35,7 +38,7 @@ PLANNED_TIMES = ("clean_start", "start", "transfer_start", "end")
 
 
 class Population(NamedTuple):
-    """Schedule `i` is `rows[starts[i]:starts[i + 1]]`, in batch order."""
+    """Schedule `i` is `rows[starts[i]:starts[i + 1]]`, in row order."""
 
     rows: Rows
     starts: NDArray[np.int64]
@@ -60,7 +63,8 @@ def blank_rows(count: int) -> Rows:
 def row_limits(scenario: Scenario) -> Rows:
     """A row of the least values, and one of the greatest."""
     limits = blank_rows(2)
-    limits["recipe"] = 0, len(scenario.recipes) - 1
+    limits["step"] = 0, sum(len(recipe.steps) for recipe in scenario.recipes) - 1
+    limits["before"] = NOT_GIVEN, MAX_BATCHES - 1 if scenario.stepped else NOT_GIVEN
     limits["mixer"] = 0, len(scenario.mixers) - 1
     limits["tank"] = NOT_GIVEN, len(scenario.tanks) - 1
     limits["cleaning"] = limits["mixing"] = NOT_GIVEN, MAX_DURATION
@@ -90,6 +94,27 @@ def check_population(scenario: Scenario, population: Population) -> None:
             f"row {row} of the population, {fields_of(Row)[column]}: {values[row, column]} "
             f"is outside {least[column]} to {most[column]}"
         )
+    if scenario.stepped:
+        _check_links(scenario, population)
+
+
+def _check_links(scenario: Scenario, population: Population) -> None:
+    numbers = np.array([n for recipe in scenario.recipes for n in range(len(recipe.steps))] + [0])
+    for index in range(population.size):
+        steps, before = (population.member(index)[field] for field in ("step", "before"))
+        later = numbers[steps] > 0
+        led_on = np.flatnonzero(numbers[steps + 1] > 0)
+        if (
+            not np.array_equal(np.sort(before[later]), led_on)
+            or (steps[before[later]] != steps[later] - 1).any()
+            or (before[~later] != NOT_GIVEN).any()
+        ):
+            raise ValueError(f"schedule {index} of the population: its steps make no whole batches")
+
+
+def first_steps(scenario: Scenario) -> list[int]:
+    """Each recipe's, among the steps of all; and after them their number."""
+    return list(accumulate((len(recipe.steps) for recipe in scenario.recipes), initial=0))
 
 
 class RowCodec:
@@ -97,32 +122,62 @@ class RowCodec:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
-        self.recipes = {recipe.name: index for index, recipe in enumerate(scenario.recipes)}
+        self.first_steps = dict(
+            zip((r.name for r in scenario.recipes), first_steps(scenario), strict=False)
+        )
+        self._steps = [(r.name, step.name or None) for r in scenario.recipes for step in r.steps]
         self.mixers = {mixer.name: index for index, mixer in enumerate(scenario.mixers)}
         self.tanks = {tank.name: index for index, tank in enumerate(scenario.tanks)}
 
     def rows(self, schedule: Schedule) -> Rows:
-        batches = [schedule[row] for row in batch_order(schedule)]
+        batches = tuple(schedule[row] for row in batch_order(schedule))
         rows = blank_rows(len(batches))
-        rows["recipe"] = [self.recipes[batch.recipe] for batch in batches]
+        rows["step"] = [self.first_steps[batch.recipe] for batch in batches]
         rows["mixer"] = [self.mixers[batch.mixer] for batch in batches]
         rows["tank"] = [NOT_GIVEN if b.tank is None else self.tanks[b.tank] for b in batches]
         for field in PLANNED_TIMES:
             times = map(operator.attrgetter(field), batches)
             rows[field] = [NOT_GIVEN if time is None else time for time in times]
+        if self._scenario.stepped:
+            link_rows(rows, links_of(Plant.of(self._scenario), batches))
         return rows
 
     def schedule(self, rows: Rows) -> Schedule:
         scenario = self._scenario
-        columns = (rows[field].tolist() for field in ("recipe", "mixer", "tank", *PLANNED_TIMES))
+        names = _names(rows["before"].tolist()) if scenario.stepped else [None] * len(rows)
+        columns = (rows[field].tolist() for field in ("step", "mixer", "tank", *PLANNED_TIMES))
         return tuple(
             Batch(
-                scenario.recipes[recipe].name,
+                self._steps[step][0],
                 scenario.mixers[mixer].name,
-                None,
+                names[priority],
                 priority,
                 None if tank == NOT_GIVEN else scenario.tanks[tank].name,
-                *(None if time == NOT_GIVEN else time for time in times),
+                *(_given(clean), _given(start), _given(transfer), _given(end)),
+                self._steps[step][1],
             )
-            for priority, (recipe, mixer, tank, *times) in enumerate(zip(*columns, strict=True))
+            for priority, (step, mixer, tank, clean, start, transfer, end) in enumerate(
+                zip(*columns, strict=True)
+            )
         )
+
+
+def _given(time: int) -> int | None:
+    return None if time == NOT_GIVEN else time
+
+
+def link_rows(rows: Rows, links: Sequence[Link]) -> None:
+    """For rows that have their recipes' first steps so far."""
+    rows["step"] += np.array([link.step for link in links], np.int64)
+    rows["before"] = [NOT_GIVEN if link.before is None else link.before for link in links]
+
+
+def _names(before: list[int]) -> Sequence[str | None]:
+    """A batch's rows share one."""
+    after = {earlier: row for row, earlier in enumerate(before)}
+    names: list[str | None] = [None] * len(before)
+    firsts = (row for row, earlier in enumerate(before) if earlier == NOT_GIVEN)
+    for number, row in enumerate(firsts):
+        while row != NOT_GIVEN:
+            names[row], row = row_name(None, number), after.get(row, NOT_GIVEN)
+    return names

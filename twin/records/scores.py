@@ -15,6 +15,7 @@ Kind = Literal[
     "wrong_mixer",
     "no_route",
     "tank_full",
+    "deadlock",
     "shortfall",
     "late_order",
     "late_start",
@@ -36,6 +37,7 @@ class Figures(Record):
     wrong_mixer: int  # from here on, a count for each of KINDS
     no_route: int
     tank_full: int
+    deadlock: int
     shortfall: int
     late_order: int
     late_start: int
@@ -52,7 +54,7 @@ OVERRUN, MISSING = column_of("overrun"), column_of("missing")
 LATENESS, OVERDUE = column_of("lateness"), column_of("overdue")
 FORBIDDEN_ROWS = column_of("forbidden_sequence")
 FIRST_KIND, FIRST_SURPLUS = column_of(KINDS[0]), len(fields_of(Figures))
-_STUCK = slice(column_of("wrong_mixer"), column_of("tank_full") + 1)
+_STUCK = slice(column_of("wrong_mixer"), column_of("deadlock") + 1)
 
 
 class Times(Record):
@@ -96,5 +98,5 @@ def faulty_batches(scores: Scores) -> Scores:
 
 
 def stuck(scores: Scores) -> Scores:
-    """How many batches are held for good, or on a wrong mixer."""
+    """How many batches are held for good or on a wrong mixer, and how many deadlocks there are."""
     return np.asarray(scores[..., _STUCK].sum(axis=-1))

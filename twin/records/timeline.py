@@ -1,6 +1,7 @@
 """The flat records that a replay leaves. Times are seconds and amounts are millionths.
 
-Records point at a batch by its row in the schedule, which is its position in `Timeline.runs`.
+Records point at a step of a batch by its row in the schedule,
+which is its position in `Timeline.runs`.
 """
 
 from dataclasses import dataclass, field
@@ -10,13 +11,28 @@ from typing import Literal, NamedTuple
 from twin.plant.limits import MAX_LATE, MAX_LATENESS
 from twin.plant.units import THOUSANDTHS
 
-Step = Literal["cleaning", "mixing", "transfer"]
-Cause = Literal["planned", "release", "downtime", "station", "pipe", "tank", "no_route"]
+Phase = Literal["cleaning", "mixing", "transfer"]
+Leaving = Literal["transfer", "set_aside", "stay", "feed"]
+Cause = Literal[
+    "planned",
+    "release",
+    "downtime",
+    "station",
+    "crew",
+    "pipe",
+    "tank",
+    "no_route",
+    "batch",  # the mixer is ready, and its batch is still at an earlier step
+    "next",  # the batch is ready, and blocks its mixer until its next step begins
+    # These two only explain. They overlap other waits, and are not in a timeline.
+    "mixer",  # the batch is ready, and the mixer of its next step is not
+    "rest",
+]
 
 
 @dataclass(slots=True)
 class BatchRun:
-    """What became of one batch. A step that did not happen is None."""
+    """What became of one row. What did not happen is None."""
 
     row: int
     name: str
@@ -24,9 +40,15 @@ class BatchRun:
     product: str
     amount: int
     mixer: str
-    rank: int  # place in the batch order
-    runnable: bool  # False if the recipe cannot run on the mixer
-    previous: int | None = None  # the batch before it on its mixer
+    rank: int  # place in the row order
+    misplaced: bool  # whether its step cannot run on the mixer
+    runnable: bool = True  # False if any step of its batch is misplaced
+    step: str | None = None  # its name, if the recipe has several
+    number: int = 0  # of the step in the recipe
+    before: int | None = None  # the rows of its batch's step before, and of the next
+    after: int | None = None
+    leaves: Leaving = "transfer"
+    previous: int | None = None  # the row before it on its mixer
     entered: int | None = None  # when the mixer became its own
     forbidden: bool = False  # whether it must not follow what the mixer made last
     cleaning: int = 0  # its length, without pauses
@@ -34,7 +56,9 @@ class BatchRun:
     clean_end: int | None = None
     station: str | None = None
     start: int | None = None
+    turn: int = 0  # how many rows began mixing before it
     mix_end: int | None = None
+    ready: int | None = None  # after its rest
     transfer_start: int | None = None
     flush: int = 0  # the first part of the transfer
     end: int | None = None
@@ -43,11 +67,20 @@ class BatchRun:
 
     @property
     def held_for_good(self) -> bool:
-        return self.mix_end is not None and self.end is None
+        """Whether it waits for its transfer."""
+        return self.after is None and self.mix_end is not None and self.end is None
+
+    @property
+    def delivered(self) -> bool:
+        return self.after is None and self.end is not None
+
+    @property
+    def label(self) -> str:
+        return self.name if self.step is None else f"{self.name} ({self.step})"
 
 
 class Activity(NamedTuple):
-    step: Step
+    phase: Phase
     batch: int
     mixer: str
     start: int
@@ -56,15 +89,26 @@ class Activity(NamedTuple):
 
 
 class Wait(NamedTuple):
-    """A stretch in which a batch could not begin `step`, for one reason."""
+    """A stretch in which a batch could not begin `phase`, for one reason."""
 
-    step: Step
+    phase: Phase
     batch: int
     start: int
     end: int | None  # None: for good
     cause: Cause
-    equipment: str | None  # the station, pipe or tank; the mixer, for downtime
+    equipment: str | None  # the station, crew, pipe, tank or other mixer; its own, for downtime
     holder: int | None  # the batch that held it, or the last one into the tank
+
+
+class Booking(NamedTuple):
+    """Some of a crew at work."""
+
+    crew: str
+    number: int
+    start: int
+    end: int
+    batch: int
+    phase: Phase
 
 
 class LevelChange(NamedTuple):
@@ -108,10 +152,38 @@ class Timeline:
     levels: list[LevelChange] = field(default_factory=list)
     pickups: list[Pickup] = field(default_factory=list)
     surplus: dict[str, int] = field(default_factory=dict)
+    bookings: list[Booking] = field(default_factory=list)
+
+    def steps_of(self, run: BatchRun) -> list[BatchRun]:
+        """All rows of its batch."""
+        while run.before is not None:
+            run = self.runs[run.before]
+        steps = [run]
+        while run.after is not None:
+            steps.append(run := self.runs[run.after])
+        return steps
+
+    def moved_on(self, run: BatchRun) -> int | None:
+        """When the batch's next step, or its transfer, began."""
+        return run.transfer_start if run.after is None else self.runs[run.after].start
+
+    def stood(self, run: BatchRun) -> int:
+        """From being ready after this step until it moved on; 0 if it never did."""
+        moved = self.moved_on(run)
+        return 0 if moved is None else moved - (run.ready or 0)
+
+    @cached_property
+    def batches(self) -> int:
+        return sum(run.after is None for run in self.runs)
+
+    @cached_property
+    def stored(self) -> list[BatchRun]:
+        """The rows of the batches that reached storage."""
+        return [step for run in self.runs if run.delivered for step in self.steps_of(run)]
 
     @cached_property
     def makespan(self) -> int:
-        return max((run.end for run in self.runs if run.end is not None), default=0)
+        return max((run.end or 0 for run in self.runs if run.after is None), default=0)
 
     @cached_property
     def last_end(self) -> int:
@@ -122,14 +194,14 @@ class Timeline:
     def activities(self) -> list[Activity]:
         activities = []
         for run in self.runs:
-            steps: tuple[tuple[Step, int | None, int | None, tuple[str, ...]], ...] = (
+            phases: tuple[tuple[Phase, int | None, int | None, tuple[str, ...]], ...] = (
                 ("cleaning", run.clean_start, run.clean_end, (run.station,) if run.station else ()),
                 ("mixing", run.start, run.mix_end, ()),
                 ("transfer", run.transfer_start, run.end, run.pipes),
             )
             activities += [
-                Activity(step, run.row, run.mixer, start, end, equipment)
-                for step, start, end, equipment in steps
+                Activity(phase, run.row, run.mixer, start, end, equipment)
+                for phase, start, end, equipment in phases
                 if start is not None and end is not None
             ]
         return activities
@@ -164,9 +236,13 @@ class Timeline:
 
     @cached_property
     def waiting(self) -> int:
-        """How long the batches that reached storage stood in a mixer with nothing going on."""
+        """How long the batches that reached storage stood, from when they had their first mixer."""
         return sum(
-            wait.end - wait.start
-            for wait in self.waits
-            if wait.end is not None and self.runs[wait.batch].end is not None
+            self.stood(run)
+            + sum(
+                (wait.end or 0) - wait.start
+                for wait in self.waits_by_batch[run.row]
+                if run.before is None and wait.phase != "transfer"
+            )
+            for run in self.stored
         )

@@ -148,7 +148,8 @@ class Entry:
         if value is not None and not isinstance(value, list | tuple):
             self.refuse(field, "is not a list.")
         elif value and most is not None and len(value) > most:
-            self.faults.add(field, f"{len(value):,} entries are more than the limit of {most:,}.")
+            message = f"{len(value):,} entries are more than the limit of {most:,}."
+            self.faults.add(self.place_of(field), message)
             self.faults.raise_any()
         elif value:
             return list(value)

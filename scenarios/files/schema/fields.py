@@ -68,6 +68,7 @@ class Table:
     _: KW_ONLY
     sheets: str = ""  # what its sheet is called, and after commas what else it may be
     beside: tuple[Field, ...] = ()  # columns that only help to read the others
+    inner: tuple[Field, ...] = ()  # of its own lists' entries, which a sheet has in the same rows
     unread: str = ""  # headers of columns that are known to give nothing
     check: Callable[["Scope"], None] = lambda _: None  # what holds between an entry's fields
     check_all: Callable[[list["Scope"]], None] = lambda _: None  # and between entries
@@ -97,7 +98,8 @@ class Table:
     @cached_property
     def columns(self) -> tuple[Field, ...]:
         """The fields that fit into one cell."""
-        return tuple(f for f in self.fields if isinstance(f.kind, Kind) and f.kind.holds != "table")
+        fields = (*self.fields, *self.inner)
+        return tuple(f for f in fields if isinstance(f.kind, Kind) and f.kind.holds != "table")
 
     @cached_property
     def layout(self) -> Layout:
@@ -223,7 +225,7 @@ class Scope:
         else:
             entries = entry.entries(name, kind.table.by_name, kind.most)
         if raw == [] and not kind.may_be_empty:
-            entry.faults.add(name, "the list is empty.")
+            entry.faults.add(entry.place_of(name), "the list is empty.")
         return read_list(kind.table, entries, self.context, self)
 
 

@@ -86,4 +86,5 @@ TIME = Kind("point in time", lambda scope, cell: scope.read.time(cell), time_for
 FLAG = Kind("true or false", _flag, holds="flag")
 WORDS = Kind("list", _words, lambda _, words: list(words), several=True)
 PRODUCT = one("product")
+CREW = one("crew")
 MIXERS = several(SELECTOR, "mixers or groups")

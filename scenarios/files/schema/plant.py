@@ -5,7 +5,6 @@ from scenarios.files.schema.fields import Field, ListOf, Table
 from scenarios.files.schema.orders import UNIT_COLUMN
 from twin.plant import scenario as frozen
 
-_PRODUCT = f"{words.PRODUCT} {words.PRODUCT_HINTS}"
 DATE_COLUMN = Field(
     "date",
     kinds.helper("date", "day"),
@@ -85,47 +84,21 @@ MIXER = Table(
     unread=words.REMARKS,
     check=equipment.check_mixer,
 )
-RECIPE = Table(
-    "recipe",
-    frozen.Recipe,
+CREW = Table(
+    "crew",
+    frozen.Crew,
     (
+        Field("name", kinds.NAME, "The crew's name.", f"crew team mannschaft {words.NAME}"),
         Field(
-            "name",
-            kinds.NAME,
-            "The recipe's name.",
-            f"recipe rezept rezeptur {words.NAME} *recipe* *rezept* *formula*",
-        ),
-        Field("product", kinds.PRODUCT, "What it makes.", _PRODUCT),
-        Field(
-            "amount",
-            kinds.POSITIVE_AMOUNT,
-            "The size of one batch.",
-            f"{words.QUANTITY} {words.BULK} batchsize chargengroesse ansatzgroesse *size *groesse "
-            "*quantity *qty *menge ?yield !min* !max*",
-        ),
-        Field(
-            "mixers", kinds.MIXERS, "Where it can run. Empty: on all.", words.MIXERS, attribute=None
-        ),
-        Field(
-            "duration",
-            kinds.POSITIVE_LENGTH,
-            "The mixing time there.",
-            f"{words.LENGTH} ?mixing ?mischen ?hours ?stunden ?minutes ?minuten *time *zeit "
-            "!*clean* !*setup* !*ruest* !*hold* !*lead*",
-            attribute=None,
-        ),
-        Field(
-            "durations",
-            equipment.TIMES_BY_MIXER,
-            "In place of those two: a time for each mixer or group. Later entries win.",
-            required=False,
+            "size",
+            kinds.COUNT,
+            "How many there are: operators, lab places or mobile pumps.",
+            "groesse ?count ?people ?headcount ?anzahl ?personen",
         ),
     ),
-    sheets="Recipes, recipe, rezepte, rezepturen",
+    sheets="Crews, crew, teams, personal",
     unread=words.REMARKS,
-    beside=(UNIT_COLUMN,),
-    check=equipment.check_recipe,
-    polish=equipment.shortest_recipe,
+    check=equipment.check_crew,
 )
 MATRIX = Table(
     "matrix",
@@ -190,6 +163,13 @@ CLEANING = Table(
             label="cleaning stations",
         ),
         Field(
+            "crew",
+            kinds.CREW,
+            "A crew of which each cleaning takes one.",
+            "reinigungspersonal",
+            label="cleaning crew",
+        ),
+        Field(
             "matrices",
             ListOf(MATRIX, None),
             "Times from each product to each other. Later ones win.",
@@ -207,7 +187,7 @@ TANK = Table(
             "The tank's name.",
             f"tank behaelter {words.NAME} ?tankname ?tankno ?tankid ?tanknr ?silo ?vessel",
         ),
-        Field("product", kinds.PRODUCT, "The one product that it holds.", _PRODUCT),
+        Field("product", kinds.PRODUCT, "The product that it holds at first.", words.ANY_PRODUCT),
         Field(
             "capacity",
             kinds.POSITIVE_AMOUNT,
@@ -221,6 +201,20 @@ TANK = Table(
             "openingstock bestand anfangsbestand level fuellstand *stock* *bestand* *level* "
             "*fuellst* *onhand* *inventory* *content* *inhalt* current* !*min* !*max* !*safety* "
             "!*sicherheit* !*reorder* !*melde*",
+        ),
+        Field(
+            "also",
+            equipment.ALSO,
+            "Other products that it may take when it is empty.",
+            "?also ?alsoholds ?otherproducts ?auch",
+            by_header=True,
+        ),
+        Field(
+            "flush",
+            kinds.LENGTH,
+            "Flushing when it changes product.",
+            "?flush ?flushtime ?spuelzeit",
+            by_header=True,
         ),
     ),
     sheets="Tanks, tank, lagertanks, behaelter",
@@ -301,6 +295,20 @@ STOP = Table(
             stops.EFFECT,
             "stop: work must be done before. pause: it stands still. no_start: it runs on.",
             "?effect ?wirkung",
+            by_header=True,
+        ),
+        Field(
+            "crew",
+            kinds.CREW,
+            "In place of mixers: a crew that is away.",
+            words.CREW,
+            by_header=True,
+        ),
+        Field(
+            "count",
+            kinds.COUNT,
+            "How many of that crew are away. Empty: all.",
+            "?count ?away ?people ?anzahl ?personen",
             by_header=True,
         ),
     ),

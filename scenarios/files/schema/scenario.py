@@ -18,6 +18,7 @@ from scenarios.files.schema.fields import (
     document_of,
 )
 from scenarios.files.schema.orders import CODE, ORDER
+from scenarios.files.schema.recipes import RECIPE
 from twin.plant import limits
 from twin.plant.clock import Clock
 from twin.plant.scenario import Scenario
@@ -111,11 +112,12 @@ SCENARIO = Table(
             ListOf(plant.MIXER, limits.MAX_MIXERS, may_be_empty=False),
             "Each works on one batch at a time.",
         ),
-        Field("recipes", ListOf(plant.RECIPE, limits.MAX_RECIPES), "The ways to make a batch."),
+        Field("crews", ListOf(plant.CREW, limits.MAX_CREWS), "What steps and cleanings share."),
+        Field("recipes", ListOf(RECIPE, limits.MAX_RECIPES), "The ways to make a batch."),
         Field("cleaning", plant.CLEANING, "Between two batches on a mixer.", always_written=True),
         Field("tanks", ListOf(plant.TANK), "Without any, storage is unlimited."),
         Field("pipes", ListOf(plant.PIPE), "They need tanks. Without any, pumping takes no time."),
-        Field("downtime", ListOf(plant.STOP), "When mixers stand."),
+        Field("downtime", ListOf(plant.STOP), "When mixers stand, or crews are away."),
         Field(
             "orders",
             ListOf(ORDER),

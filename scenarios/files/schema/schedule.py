@@ -1,6 +1,7 @@
 """The fields of a schedule's row."""
 
 from scenarios.files.cells.faults import Cell
+from scenarios.files.cells.names import Names, name_in
 from scenarios.files.cells.numerals import ORDINAL
 from scenarios.files.schema import kinds, words
 from scenarios.files.schema.fields import Field, Kind, Scope, Table
@@ -13,6 +14,20 @@ def _priority(scope: Scope, cell: Cell) -> float:
         return int(rank[1])
     number = scope.read.number(cell)
     return int(number) if number % 1 == 0 else float(number)
+
+
+def _step(scope: Scope, cell: Cell) -> str | None:
+    """By name or by number. It says nothing of a recipe that has only one."""
+    memory = scope.context.memory
+    if "steps" not in memory:
+        recipes = (recipe for recipe in scope.context.top["recipes"] if len(recipe.steps) > 1)
+        memory["steps"] = {r.name: Names("step", (s.name for s in r.steps)) for r in recipes}
+    names: Names | None = memory["steps"].get(scope["recipe"])
+    if names is None:
+        return None
+    by_number = {str(number): name for number, name in enumerate(names.exact, 1)}
+    numbered = not any(name.isdigit() for name in names.exact) and by_number.get(name_in(cell))
+    return numbered or names.one(cell)
 
 
 BATCH = Table(
@@ -31,6 +46,13 @@ BATCH = Table(
             kinds.one("recipe"),
             "What it makes, and how much.",
             "rezept rezeptur *recipe* *rezept* *formula*",
+        ),
+        Field(
+            "step",
+            Kind("name", _step),
+            "If the recipe has several: each has a row, under one batch name.",
+            words.STEP,
+            by_header=True,
         ),
         Field("mixer", kinds.one("mixer"), "Where it runs.", f"{words.MIXER} {words.MIXER_HINTS}"),
         Field(

@@ -1,12 +1,14 @@
 """The fields of downtime, which depend on one another."""
 
 from contextlib import suppress
+from math import inf
 from typing import get_args
 
 from scenarios.files.cells.faults import BadValueError, Cell, shown
 from scenarios.files.cells.moments import moment_in
 from scenarios.files.cells.names import Names
 from scenarios.files.cells.writing import minutes
+from scenarios.files.schema.equipment import crew_size
 from scenarios.files.schema.fields import Kind, Scope
 from scenarios.files.schema.kinds import time_for
 from scenarios.files.tables.vocabulary import EFFECTS, keyword
@@ -55,13 +57,26 @@ def check_stop(scope: Scope) -> None:
         if end <= start:
             entry.refuse("to", f"is not later than 'from', {shown(entry.raw('from'))}.")
         elif every is not None and end - start >= every:
-            entry.refuse("every", "is no longer than the stop, so the mixers would never run.")
+            entry.refuse("every", "is no longer than the stop, so it would never end.")
         elif _is_a_day_alone(scope, entry.raw("to")):
             entry.faults.doubt(
                 entry.place_of("to"),
                 f"{shown(entry.raw('to'))} has no time of day, so the stop ends as that day "
                 "begins. Add 00:00, or 24:00 if the whole day is lost.",
             )
+    if entry.raw("crew") is not None:
+        if entry.raw("mixers") is not None:
+            entry.refuse("crew", "stands beside 'mixers'. Give each an entry of its own.")
+        if scope["effect"] != "stop":
+            entry.refuse("effect", "is for mixers. A crew that goes away finishes what it began.")
+        if (scope["count"] or 0) > (crew_size(scope, scope["crew"]) or inf):
+            entry.faults.doubt(
+                entry.place_of("count"),
+                f"{scope['count']:,} is more than the size of '{scope['crew']}', so all are away. "
+                "Give the number who are away.",
+            )
+    elif entry.raw("count") is not None:
+        entry.refuse("count", "says how many of a crew are away, but there is no 'crew'.")
     if scope["until"] is not None and entry.raw("every") is None:
         entry.refuse("until", "ends a repetition, but there is no 'every'.")
 

@@ -7,6 +7,9 @@ PRODUCT = (
     "?materialnumber ?materialno ?matnr ?itemcode ?itemno ?itemnumber ?itemid ?productionitem"
 )
 PRODUCT_HINTS = "*product* *produkt* *material* *item* *artikel* *sku* *description* *bezeichnung*"
+ANY_PRODUCT = f"{PRODUCT} {PRODUCT_HINTS}"
+CREW = "?crew ?crews ?needs ?team ?personal ?mannschaft"
+STEP = "schritt arbeitsschritt ?stepname ?stage ?operation ?vorgang ?arbeitsgang"
 QUANTITY = "quantity qty menge bestellmenge auftragsmenge orderquantity"
 BULK = "volume volumen gewicht ?weight ?tonnage"
 MIXER = "mischer ruehrwerk maschine machine anlage"

@@ -19,7 +19,7 @@ from scenarios.files.cells.numerals import (
 )
 from scenarios.files.formats.grids import Measured, column_letters
 from scenarios.files.tables.headers import Header
-from scenarios.files.tables.vocabulary import EFFECTS, Holds, keyword
+from scenarios.files.tables.vocabulary import EFFECTS, WHOLE, Holds, keyword
 
 # The product, mixer or the like that a value names, if any.
 Knows = Callable[[str, object], str | None]
@@ -101,6 +101,7 @@ _TESTS: dict[Holds, Callable[[object], bool]] = {
     "number": lambda value: unit_of(value) == "",
     "amount": lambda value: unit_of(value) in ("", "%") or _is_counted(unit_of(value)),
     "length": _is_length,
+    "part": lambda value: _is_length(value) or keyword(str(value)) in WHOLE,
     "period": lambda value: keyword(str(value)) in _PERIODS,
     "rate": lambda value: unit_of(value) == "" or "/" in (unit_of(value) or ""),
     "time": lambda value: _is_day(value) or _is_hour(value),

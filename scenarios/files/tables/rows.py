@@ -241,9 +241,9 @@ class Table:
         return units or {}
 
     def _take_units_from_titles(self) -> None:
-        for kind, units in (("amount", AMOUNT_UNITS), ("length", TIMES)):
+        for kinds, units in ((["amount"], AMOUNT_UNITS), (["length", "part"], TIMES)):
             declared, _ = units_named(self.titles, units)
-            lacking = [column for column in self.holding(kind).values() if not column.has_unit]
+            lacking = [column for column in self.holding(*kinds).values() if not column.has_unit]
             if len(declared) == 1 and lacking:
                 for column in lacking:
                     column.unit = declared[0]

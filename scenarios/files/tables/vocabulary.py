@@ -18,6 +18,8 @@ EFFECTS = {
     "keinstart": "no_start",
 }
 
+WHOLE = ("all", "whole", "alles", "ganz")
+
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 Holds = Literal[
@@ -25,6 +27,7 @@ Holds = Literal[
     "number",
     "amount",
     "length",
+    "part",  # of a step's time
     "period",
     "rate",
     "time",

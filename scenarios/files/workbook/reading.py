@@ -3,11 +3,10 @@
 import difflib
 from collections import defaultdict
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
-from scenarios.files.cells.faults import Cell, Entry, Faults, Record, shown
+from scenarios.files.cells.faults import Entry, Faults, Record, shown
 from scenarios.files.cells.moments import DayAndTime
-from scenarios.files.cells.names import folded
 from scenarios.files.cells.numerals import TIMES, unit_in
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.formats.grids import Grid, filled
@@ -17,7 +16,8 @@ from scenarios.files.schema import fields
 from scenarios.files.schema.choices import COLUMN
 from scenarios.files.schema.fields import Context, Later, read_list
 from scenarios.files.schema.orders import CODE, ORDER
-from scenarios.files.schema.plant import MATRIX, PRODUCT, RECIPE, RULE, STOP, TANK
+from scenarios.files.schema.plant import CREW, MATRIX, PRODUCT, RULE, STOP, TANK
+from scenarios.files.schema.recipes import RECIPE
 from scenarios.files.schema.scenario import SCENARIO
 from scenarios.files.schema.settings import FORMAT
 from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS
@@ -29,6 +29,7 @@ from scenarios.files.tables.headers import choices_for, header_in, is_table_of
 from scenarios.files.tables.rows import Table, cell_of
 from scenarios.files.tables.vocabulary import Patterns, keyword
 from scenarios.files.workbook.matrices import has_matrix, matrices_in
+from scenarios.files.workbook.recipe_rows import recipes_in
 from twin.errors import nearest_hint
 from twin.plant.reading import TableReading
 from twin.plant.scenario import ColumnChoice
@@ -38,11 +39,13 @@ Sheets = dict[fields.Table | None, list[Grid]]
 _TABLE_OF = {name: t for t in (*SHEETS.values(), SCENARIO) for name in t.layout.sheet_names}
 _MATRIX_SHEETS = MATRIX.layout.sheet_names  # how their names begin
 # A planner's own sheet may have one of these names, so its headers must fit as well.
-_COMMON_NAMES = (*CODE.layout.sheet_names, *COLUMN.layout.sheet_names, "changeovers")
+_COMMON_NAMES = (*(n for t in (CODE, COLUMN, CREW) for n in t.layout.sheet_names), "changeovers")
 _WORKING_HOURS = Patterns(
     "shift* schicht* workinghours openinghours arbeitszeit* holidays feiertage"
 )
-_PER_ROW = {"mixers", "duration"}  # in all other fields, the rows of one recipe agree
+# The settings that came with these sheets.
+_AS_NEW_AS = {CODE: "duetime", COLUMN: "duetime", CREW: "cleaningcrew"}
+_CREW_COLUMNS = ("crew", "count", "for")
 
 
 def workbook_document(
@@ -61,10 +64,11 @@ def workbook_document(
             return matrices_in(sheets[MATRIX], background, context)
         if table is ORDER and grid.rows:
             return order_records(grid, background, context)
-        if table in (CODE, COLUMN) and not _knows_of_codes(sheets):
+        if table in _AS_NEW_AS and not _has_setting(sheets, _AS_NEW_AS[table]):
             return _if_sound(table, grid, background, context)
         tanked = table is PRODUCT and any(len(own.rows) > 1 for own in sheets[TANK])
-        return _records(table, grid, background, tanked)
+        crewed = table not in (RECIPE, STOP) or bool(context.names("crew").exact)
+        return _records(table, grid, background, tanked, crewed)
 
     document: dict[str, Any] = {"format": FORMAT, "cleaning": {}, "variability": {}}
     for grid in sheets[SCENARIO][:1]:
@@ -120,14 +124,20 @@ def _own_columns(sheets: Sheets) -> list[ColumnChoice]:
     header = next((row for grid in sheets[PRODUCT] for row in grid.rows.values()), [])
     if not ("release" in header and "packed" in header):
         return []
-    pairs = ((PRODUCT, "release"), (PRODUCT, "packed"), (STOP, "effect"))
-    return [ColumnChoice(name, name, table.layout.sheet_names[0]) for table, name in pairs]
+    pairs = [(PRODUCT, "release"), (PRODUCT, "packed"), (STOP, "effect")]
+    if _has_setting(sheets, _AS_NEW_AS[CREW]):
+        pairs += [(RECIPE, field.name) for field in RECIPE.columns if field.by_header]
+        pairs += [(TANK, "also"), (TANK, "flush"), (STOP, "crew"), (STOP, "count")]
+    lengths = {"feed", "rest", "max_hold", "for", "flush"}
+    return [
+        ColumnChoice(name + " (min)" * (name in lengths), name, table.layout.sheet_names[0])
+        for table, name in pairs
+    ]
 
 
-def _knows_of_codes(sheets: Sheets) -> bool:
-    """The setting due_time is as new as the sheets Codes and Columns."""
+def _has_setting(sheets: Sheets, word: str) -> bool:
     labels = (row[0] for grid in sheets[SCENARIO] for row in grid.rows.values())
-    return any(keyword(str(label)) == "duetime" for label in labels)
+    return any(keyword(str(label)) == word for label in labels)
 
 
 def _if_sound(
@@ -136,7 +146,8 @@ def _if_sound(
     """In an older workbook a sheet of that name is the planner's own, and must not close it."""
     aside = Faults("")
     records = _records(table, grid, background._replace(faults=aside))
-    read_list(table, [Entry(aside, record, "", None) for record in records], context)
+    trial = Context(context.quantities) if table is CREW else context  # a name is defined once
+    read_list(table, [Entry(aside, record, "", None) for record in records], trial)
     if not aside.messages:
         return _records(table, grid, background)
     background.faults.doubt(
@@ -167,13 +178,20 @@ def _pass_over(
 
 
 def _records(
-    kind: fields.Table, grid: Grid, background: Background, tanked: bool = False
+    kind: fields.Table,
+    grid: Grid,
+    background: Background,
+    tanked: bool = False,
+    crewed: bool = True,
 ) -> list[Record]:
     if not grid.rows:
         return []
     table = Table(grid, kind.layout, background)
     if tanked and "packed" not in table.columns.given and not table.columns.is_settled("stock"):
         table.columns.given.pop("stock", None)  # no product is packed, so it is the planner's note
+    if not crewed or (kind in (RECIPE, STOP) and "crew" not in table.columns.given):
+        for field in (f for f in _CREW_COLUMNS if not table.columns.is_settled(f)):
+            table.columns.given.pop(field, None)
     records = table.records()
     if kind is RECIPE and records and table.lacks(["duration"]):
         return []
@@ -181,7 +199,7 @@ def _records(
     review(table, records)
     if table.body:
         table.account(len(records))
-    return _recipes(records) if kind is RECIPE else records
+    return recipes_in(records, background.faults) if kind is RECIPE else records
 
 
 def _read_settings(grid: Grid, document: dict[str, Any], faults: Faults) -> None:
@@ -223,27 +241,3 @@ def _with_its_neighbour(value: object, unit: str, beside: object) -> tuple[objec
         return DayAndTime(value, beside), unit
     word = unit_in(beside.strip("()[]")) if isinstance(beside, str) else ""
     return value, word if word in TIMES or word == "%" else unit
-
-
-def _recipes(rows: list[Record]) -> list[Record]:
-    """A recipe goes on in the next row, under the same name, with other mixers and their time."""
-
-    def text(row: Record, field: str) -> str | None:
-        return folded(str(cell.value)) if isinstance(cell := row.get(field), Cell) else None
-
-    recipes: list[Record] = []
-    listed: set[str | None] = set()
-    for row in rows:
-        first = recipes[-1] if recipes else row
-        same = all(text(row, f) in (None, text(first, f)) for f in row.keys() - _PER_ROW)
-        timed = "duration" in row and ("duration" in first or "durations" in first)
-        new_mixers = "mixers" in row and not {None, text(row, "mixers")} & listed
-        if row is not first and same and timed and new_mixers:
-            if "durations" not in first:
-                first["durations"] = {first.pop("mixers"): first.pop("duration")}
-            cast(dict[object, object], first["durations"])[row["mixers"]] = row["duration"]
-        else:
-            recipes.append(row)
-            listed = set()
-        listed.add(text(row, "mixers"))
-    return recipes

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import groupby
 from typing import Any, cast
 
 from scenarios.files.cells.names import joined
 from scenarios.files.formats.workbooks.writing import Book, Header, Menu
 from scenarios.files.schema.fields import Document, Field, Kind, Table
-from scenarios.files.schema.plant import MATRIX, PIPE, RECIPE
+from scenarios.files.schema.plant import MATRIX, PIPE
+from scenarios.files.schema.recipes import RECIPE
 from scenarios.files.schema.scenario import scenario_document
 from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS, Path
 from scenarios.files.tables.vocabulary import SELECTOR
+from scenarios.files.workbook.recipe_rows import recipe_rows
 from twin.plant.scenario import Scenario
 
 _LARGEST_EMPTY_MATRIX = 200
@@ -26,9 +27,11 @@ def scenario_workbook(scenario: Scenario) -> bytes:
         if table is MATRIX:
             book.add(table.layout.title, _matrices(document))
             continue
-        entries = _recipe_rows(document) if table is RECIPE else _at(document, path) or []
-        header = _header_of(table, scenario.unit)
-        rows = ([_value(entry.get(field.name)) for field in table.columns] for entry in entries)
+        entries, fields = _at(document, path) or [], list(table.columns)
+        if table is RECIPE:
+            entries, fields = recipe_rows(entries), _recipe_columns(scenario.stepped)
+        header = _header_of(table, fields, scenario.unit)
+        rows = ([_value(entry.get(field.name)) for field in fields] for entry in entries)
         book.add(table.layout.title, [header, *rows])
     return book.content()
 
@@ -37,13 +40,21 @@ def _at(document: Document, path: Path) -> Any:
     return reduce(lambda table, key: table.get(key, {}), path[:-1], document).get(path[-1])
 
 
-def _header_of(table: Table, unit: str) -> Header:
-    columns = dict(enumerate(table.columns))
+def _recipe_columns(stepped: bool) -> list[Field]:
+    """What a plant without steps needs comes first."""
+    timing = ["step", "mixers", "duration"] if stepped else ["mixers", "duration", "step"]
+    first = ["name", "product", "amount", *timing, "feed"]
+    fields = {field.name: field for field in RECIPE.columns}
+    return [fields[name] for name in dict.fromkeys([*first, *fields])]
+
+
+def _header_of(table: Table, fields: Sequence[Field], unit: str) -> Header:
+    columns = dict(enumerate(fields))
     named = {at: _MENUS.get(cast(Kind, field.kind).names) for at, field in columns.items()}
     named |= {0: _MENUS["recipe"]} if table is RECIPE else {}  # a row may go on with a recipe
     named |= {1: _MENUS["mixer"], 2: _MENUS["tank"]} if table is PIPE else {}
     return Header(
-        (_header(field, unit) for field in table.columns),
+        (_header(field, unit) for field in fields),
         {at: field.help for at, field in columns.items()},
         {at: menu for at, menu in named.items() if menu},
     )
@@ -51,7 +62,7 @@ def _header_of(table: Table, unit: str) -> Header:
 
 def _header(field: Field, unit: str) -> str:
     holds = field.kind.holds if isinstance(field.kind, Kind) else ""
-    own = {"amount": unit, "length": "min", "rate": f"{unit}/h"}.get(holds)
+    own = {"amount": unit, "length": "min", "part": "min", "rate": f"{unit}/h"}.get(holds)
     return f"{field.name} ({own})" if own else field.name
 
 
@@ -68,14 +79,6 @@ def _settings(document: Document) -> Iterator[Sequence[object]]:
             _value(_at(document, (*path, field.name))),
             field.help + " In minutes." * in_minutes,
         ]
-
-
-def _recipe_rows(document: Document) -> Iterator[Document]:
-    for recipe in document["recipes"]:
-        if "durations" not in recipe:
-            yield recipe
-        for duration, pairs in groupby(recipe.get("durations", {}).items(), lambda pair: pair[1]):
-            yield {**recipe, "duration": duration, "mixers": [selector for selector, _ in pairs]}
 
 
 def _matrices(document: Document) -> Iterator[Sequence[object]]:

@@ -20,7 +20,19 @@ if TYPE_CHECKING:  # these load numba, which `validate` must not
     from scenarios.studies.whatif.study import VariantResult
 
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = ("dom", "time", "marks", "lanes", "gantt", "plant", "usage", "studies", "main")
+_SCRIPTS = (
+    "dom",
+    "time",
+    "marks",
+    "levels",
+    "lanes",
+    "gantt",
+    "states",
+    "plant",
+    "usage",
+    "studies",
+    "main",
+)
 
 
 def replay_page(replay: Replay) -> str:
@@ -109,7 +121,7 @@ def risk_page(risk: "Risk") -> str:
 def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = None) -> Data:
     say, timeline = Notation(replay.scenario), replay.timeline
     ends = (
-        f"ends {say.time(timeline.makespan)}" if say.clock else counted(len(timeline.runs), "batch")
+        f"ends {say.time(timeline.makespan)}" if say.clock else counted(timeline.batches, "batch")
     )
     least = (
         f"least possible {result.bound.surplus:g} {say.unit}"

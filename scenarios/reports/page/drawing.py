@@ -8,8 +8,8 @@ from twin.plant.routes import pipe_graph
 from twin.plant.scenario import Scenario
 
 
-def junctions(scenario: Scenario) -> list[dict[str, Any]]:
-    """Mixers stand at x = 0 and tanks at x = 1, in file order from y = 0 to 1.
+def junctions(scenario: Scenario, mixers: list[str]) -> list[dict[str, Any]]:
+    """Mixers stand at x = 0 and tanks at x = 1, in their order from y = 0 to 1.
 
     A junction's column is its distance from the mixers, and it is level with what feeds it.
     """
@@ -19,7 +19,6 @@ def junctions(scenario: Scenario) -> list[dict[str, Any]]:
 
     graph = pipe_graph(scenario)
     graph.remove_nodes_from(tank.name for tank in scenario.tanks)
-    mixers = [mixer.name for mixer in scenario.mixers]
     heights = {mixer: (index + 0.5) / len(mixers) for index, mixer in enumerate(mixers)}
     layers = list(nx.bfs_layers(graph, mixers))[1:]
     reached = {node for layer in layers for node in layer}.union(mixers)

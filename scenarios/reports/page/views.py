@@ -10,11 +10,15 @@ from scenarios.reports import tables
 from scenarios.reports.page.drawing import junctions
 from scenarios.reports.palette import product_colour
 from scenarios.reports.schedule_files import schedule_csv
-from scenarios.studies.usage import Usage, usage_of
+from scenarios.reports.stages import stages_of
+from scenarios.studies.usage import Usage, at_work, full_spans, usage_of
+from twin.findings.cause_wording import CauseWriter
 from twin.plant.clock import Clock
+from twin.plant.notation import Notation
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 from twin.plant.units import DAY, HOUR, to_units
+from twin.records.timeline import BatchRun
 from twin.replays import Replay
 
 Data = dict[str, Any]
@@ -25,7 +29,8 @@ _MOST_STOPS = 400  # for each mixer
 def view_of(replay: Replay, colours: dict[str, int]) -> Data:
     """`colours` numbers the products, and is shared so that they look alike in every view."""
     scenario, timeline, usage = replay.scenario, replay.timeline, usage_of(replay)
-    horizon = tables.horizon_of(replay)
+    horizon, plant = tables.horizon_of(replay), Plant.of(scenario)
+    stages, causes = stages_of(plant), CauseWriter(timeline, Notation(scenario, horizon))
     for product in scenario.products:
         colours.setdefault(product.name, len(colours))
     return {
@@ -34,13 +39,14 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
         "mixers": [
             {
                 "name": mixer,
+                "stage": stage,
                 "down": [
                     [*span, effect]
-                    for effect, windows in calendar.by_effect.items()
+                    for effect, windows in plant.calendars[mixer].by_effect.items()
                     for span in islice(windows.between(0, horizon), _MOST_STOPS)
                 ],
             }
-            for mixer, calendar in Plant.of(scenario).calendars.items()
+            for mixer, stage in stages.items()
         ],
         "batches": [
             {
@@ -56,12 +62,24 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
                 "mixing": _span(run.start, run.mix_end),
                 "pumping": _span(run.transfer_start, run.end),
                 "flush": run.flush,
+                **full_spans(timeline, run),
+                **(_step(replay, causes, run) if run.step else {}),
             }
             for run in timeline.runs
         ],
         "waits": [
             [w.batch, w.start, w.end, tables.PARTS[w.cause], w.equipment, w.holder]
             for w in usage.waits
+        ],
+        "crews": [
+            {
+                "name": crew.name,
+                "size": crew.size,
+                "shifts": list(islice(plant.rosters[crew.name].between(0, horizon), _MOST_STOPS)),
+                "use": at_work(timeline, crew.name),
+                "bookings": [own[1:5] for own in timeline.bookings if own.crew == crew.name],
+            }
+            for crew in scenario.crews
         ],
         "stores": _stores(replay),
         "pickups": [
@@ -91,10 +109,21 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
         "sharedPipes": _shared_pipes(replay, usage),
         "stations": list(usage.stations),
         "pipes": [[pipe.name, pipe.source, pipe.target] for pipe in scenario.pipes],
-        "junctions": junctions(scenario),
+        "junctions": junctions(scenario, list(stages)),
         "usage": _usage(replay, usage),
         "csv": schedule_csv(replay),
     }
+
+
+def _step(replay: Replay, causes: CauseWriter, run: BatchRun) -> Data:
+    """What only a step of several has."""
+    timeline = replay.timeline
+    data: Data = {"step": run.step, "before": run.before, "after": run.after}
+    if run.leaves == "set_aside" and run.mix_end is not None:
+        data["aside"] = [run.mix_end, timeline.moved_on(run)]
+    if run.after is not None and timeline.stood(run) and (reason := causes.standing(run)):
+        data["why"] = causes.describe(reason)
+    return data
 
 
 def _span(start: int | None, end: int | None) -> list[int] | None:
@@ -103,13 +132,16 @@ def _span(start: int | None, end: int | None) -> list[int] | None:
 
 def _stores(replay: Replay) -> list[Data]:
     tanks = Plant.of(replay.scenario).tanks
-    levels = defaultdict(list)
+    levels: dict[tuple[str | None, str], list[list[object]]] = defaultdict(list)
     for change in replay.timeline.levels:
-        levels[change.tank, change.product].append([change.time, to_units(change.level)])
+        own = levels[change.tank, tanks[change.tank].product if change.tank else change.product]
+        swings = change.tank and tanks[change.tank].also
+        own.append([change.time, to_units(change.level), *[change.product] * bool(swings)])
     return [
         {
             "name": tank or product,
             "product": product,
+            "also": tanks[tank].also if tank else (),
             "capacity": to_units(tanks[tank].capacity) if tank else None,
             "levels": steps,
         }
@@ -152,6 +184,7 @@ def _usage(replay: Replay, usage: Usage) -> Data:
             [tables.PARTS[link.what], link.batch, link.start, link.end, link.equipment]
             for link in usage.chain
         ],
+        "crews": tables.crews_text(usage),
         "chainText": tables.chain_text(usage),
     }
 
@@ -182,7 +215,12 @@ def changed_equipment(before: Scenario, after: Scenario) -> Data:
         things: dict[tuple[str, str], object] = {("pipe", p.name): p for p in scenario.pipes}
         things |= {("tank", tank.name): tank for tank in scenario.tanks}
         for mixer in scenario.mixers:
-            times = [(r, t[mixer.name]) for r, t in plant.mixing_times.items() if mixer.name in t]
+            times = [
+                (recipe, step[mixer.name])
+                for recipe, steps in plant.mixing_times.items()
+                for step in steps
+                if mixer.name in step
+            ]
             things["mixer", mixer.name] = (
                 astuple(mixer),
                 times,

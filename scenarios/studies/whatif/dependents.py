@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import cast
 
+from scenarios.files.schema.equipment import ALSO
 from scenarios.files.schema.fields import Document, Field, Kind, ListOf, Table
 from scenarios.files.schema.matrices import AXIS
+from scenarios.files.schema.plant import STOP
 from scenarios.files.schema.scenario import SCENARIO
 from scenarios.files.tables.vocabulary import SELECTOR
 from twin.plant.notation import listed
@@ -44,13 +46,17 @@ def remove_dependents(document: Document, before: dict[str, list[Document]]) -> 
         return [name for name in then if name is not None and name not in now]
 
     asked = {key: list(document[key]) for key in NAMED}
+    steps = {id(recipe): _steps(recipe) for recipe in document["recipes"]}
     notes = []
     for key, table in NAMED.items():
         _drop(document, table.noun, gone(key, "name"))
+    if document["cleaning"].get("crew") in gone("crews", "name"):
+        del document["cleaning"]["crew"]
     selectors = gone("mixers", "name", "group")
     if emptied := _drop(document, SELECTOR, selectors):
         what = "goes 1 entry" if emptied == 1 else f"go {emptied} entries"
         notes.append(f"With that {what} of cleaning, downtime or breakdowns.")
+    document["recipes"] = [r for r in document["recipes"] if _steps(r) == steps.get(id(r))]
     if len(asked["pipes"]) and (selectors or gone("pipes", "name") or gone("tanks", "name")):
         _drop_pipes(document, before, gone("mixers", "name") + gone("tanks", "name"))
     for key in NAMED:
@@ -65,6 +71,11 @@ def remove_dependents(document: Document, before: dict[str, list[Document]]) -> 
     if sources and (newly := [name for name in cut if name in had or name not in old]):
         notes.append(f"No pipe leads from {listed(newly)} to a tank.")
     return notes
+
+
+def _steps(recipe: Document) -> int:
+    """A recipe that loses one goes as a whole."""
+    return len(steps) if isinstance(steps := recipe.get("steps"), list) else 1
 
 
 def _drop(document: Document, noun: str, names: list[object]) -> int:
@@ -88,10 +99,12 @@ def _survives(entry: Document, table: Table, field: Field, names: list[object]) 
             entry[field.name] = {name: time for name, time in value.items() if name not in names}
         else:
             entry[field.name] = [value[index] for index in kept]
-        return bool(kept)
+        return bool(kept) or field.kind is ALSO
     if value not in names:
         return True
     del entry[field.name]
+    if table is STOP:
+        return False  # without its crew, it would stop every mixer
     return field.name not in table.required and not cast(Kind, field.kind).several
 
 

@@ -1,5 +1,6 @@
 """Applies one variant's `remove`, `add` and `set` to a scenario document."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -7,7 +8,9 @@ from typing import Any
 from scenarios.files.cells.faults import BadValueError, Cell, Entry, shown
 from scenarios.files.cells.names import Names
 from scenarios.files.schema.fields import Document, Kind, ListOf, Table
+from scenarios.files.schema.recipes import RECIPE, STEP
 from scenarios.files.schema.scenario import SCENARIO
+from scenarios.files.schema.steps import OF_ONE_STEP
 from scenarios.files.tables.vocabulary import SELECTOR
 from scenarios.studies.whatif.dependents import LISTS, NAMED, references, remove_dependents
 from twin.plant.notation import listed
@@ -118,7 +121,15 @@ class Editor:
 
     def _set(self, table: Entry) -> None:
         for key, own in NAMED.items():
-            for entry in table.entries(key, own.by_name):
+            of_steps = ["step", *STEP.by_name] * (own is RECIPE)
+            for entry in table.entries(key, [*own.by_name, *of_steps]):
+                if of_steps and entry.raw("step") is not None:
+                    self._set_step(entry)
+                    continue
+                for field in (
+                    f for f in of_steps if f not in own.by_name and entry.raw(f) is not None
+                ):
+                    entry.refuse(field, "is for a step. Say which, with 'step'.")
                 name = entry.required("name", self._names(key).one)
                 change = _given(entry, (field for field in own.by_name if field != "name"))
                 for target in (t for t in self.document[key] if name and t.get("name") == name):
@@ -133,7 +144,28 @@ class Editor:
             )
         self._update(self.document, _given(table, _SETTINGS), "the scenario")
 
+    def _set_step(self, entry: Entry) -> None:
+        """In the recipe that it names, or else in all that have such a step."""
+        name = entry.optional("name", self._names("recipes").one)
+        recipes = (r for r in self.document["recipes"] if name in (None, r.get("name")))
+        lists = (own for recipe in recipes if isinstance(own := recipe.get("steps"), list))
+        steps = [step for own in lists for step in own if isinstance(step, dict)]
+        names = Names("step", (str(step.get("name")) for step in steps))
+        wanted = entry.required("step", names.one)
+        for field in RECIPE.by_name.keys() - STEP.by_name.keys():
+            if entry.raw(field) is not None:
+                entry.refuse(field, "is for a whole recipe. Set it in an entry without 'step'.")
+        change = _given(entry, (field for field in STEP.by_name if field != "name"))
+        known, label = len(self.notes), f"step {wanted} of {name or 'every recipe'}"
+        for step in (
+            step for step in steps if wanted and names.find(str(step.get("name"))) == wanted
+        ):
+            self._update(step, copy.deepcopy(change), label)
+        self.notes[known:] = dict.fromkeys(self.notes[known:])
+
     def _update(self, target: Document, change: Document, label: str) -> None:
+        for field in OF_ONE_STEP if "steps" in change else ():
+            target.pop(field, None)
         if "durations" in change:
             target.pop("duration", None)
             target.pop("mixers", None)

@@ -9,11 +9,13 @@ from scenarios.files.cells.writing import minutes, units
 from scenarios.files.schema.fields import Document
 from scenarios.studies.usage import Usage, usage_of
 from scenarios.studies.whatif.variants import Variant, variants_from
+from twin.plant.limits import MAX_CREW_SIZE
 from twin.plant.notation import Notation
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 
 _MOST_GROUPS = 8
+_MOST_CREWS = 4
 _MOST_PIPES = 3
 _MOST_TANKS = 4
 
@@ -23,6 +25,7 @@ def proposed(baseline: Result) -> list[Variant]:
     usage = usage_of(baseline.chosen)
     variants = [
         *_mixers(scenario, usage),
+        *_crews(scenario, usage),
         *_station(scenario),
         *_pipes(scenario, usage),
         *_tanks(scenario, usage),
@@ -38,7 +41,7 @@ def _unused(name: str, taken: Iterable[str]) -> str:
 
 def _mixers(scenario: Scenario, usage: Usage) -> Iterator[Document]:
     plant = Plant.of(scenario)
-    working = {mixer for times in plant.mixing_times.values() for mixer in times}
+    working = plant.working_mixers
     groups = defaultdict(list)
     for mixer in scenario.mixers:
         if mixer.name in working:
@@ -48,6 +51,13 @@ def _mixers(scenario: Scenario, usage: Usage) -> Iterator[Document]:
     for group in busiest[:_MOST_GROUPS]:
         mixer_like = {"name": _unused(f"New {group}", taken), "like": groups[group][-1]}
         yield {"name": f"One more mixer: {group}"[:200], "add": {"mixers": [mixer_like]}}
+
+
+def _crews(scenario: Scenario, usage: Usage) -> Iterator[Document]:
+    used = [crew for crew in scenario.crews if usage.crews[crew.name].busy]
+    for crew in sorted(used, key=lambda crew: -usage.crews[crew.name].waited)[:_MOST_CREWS]:
+        larger = {"name": crew.name, "size": min(crew.size + 1, MAX_CREW_SIZE)}
+        yield {"name": f"One more of crew: {crew.name}"[:200], "set": {"crews": [larger]}}
 
 
 def _station(scenario: Scenario) -> Iterator[Document]:
@@ -86,7 +96,12 @@ def _tanks(scenario: Scenario, usage: Usage) -> Iterator[Document]:
             waited[wait.equipment] += (
                 usage.horizon + 1 if wait.end is None else wait.end
             ) - wait.start
-    enough = {t.name: t.stock + plant.need[t.product] + plant.largest_batch for t in scenario.tanks}
+    enough = {
+        tank.name: tank.stock
+        + max(map(plant.need.__getitem__, tank.may_hold))
+        + plant.largest_batch
+        for tank in scenario.tanks
+    }
     tight = [tank for tank in scenario.tanks if tank.capacity < enough[tank.name]]
     tight.sort(key=lambda tank: (-waited[tank.name], tank.capacity / enough[tank.name]))
     for tank in tight[:_MOST_TANKS]:

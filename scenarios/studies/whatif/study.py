@@ -5,6 +5,7 @@ Without that, a luckier search would pass for a better plant.
 
 import copy
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,7 +22,7 @@ from twin.plant.notation import listed
 from twin.plant.plant import Plant
 from twin.plant.reading import doubts_of
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Schedule, batch_name, readings_of
+from twin.plant.schedule import Batch, Schedule, batch_name, readings_of
 from twin.plant.units import to_lateness
 from twin.replays import Replay, replay, require_scenario, require_schedule, within_horizon
 
@@ -193,17 +194,27 @@ def _rank(row: VariantResult) -> tuple[object, ...]:
 def _carried(schedule: Schedule, scenario: Scenario) -> Schedule:
     """As much of a schedule as another plant has the equipment for."""
     plant = Plant.of(scenario)
+    kept = [row for row in schedule if row.recipe in plant.recipes and row.mixer in plant.mixers]
+    steps = defaultdict(set)
+    for row in (row for row in kept if row.step):
+        steps[row.name].add(row.step)
     return tuple(
-        batch if _fits(plant, batch.tank, batch.recipe) else replace(batch, tank=None)
-        for batch in schedule
-        if batch.recipe in plant.recipes and batch.mixer in plant.mixers
+        row if _fits(plant, row) else _not_for_storage(row)
+        for row in kept
+        if (steps[row.name] if row.step else set()) == set(plant.step_numbers.get(row.recipe, ()))
     )
 
 
-def _fits(plant: Plant, tank: str | None, recipe: str) -> bool:
-    return tank is None or (
-        tank in plant.tanks and plant.tanks[tank].product == plant.recipes[recipe].product
-    )
+def _not_for_storage(row: Batch) -> Batch:
+    return replace(row, tank=None, transfer_start=None if row.step else row.transfer_start)
+
+
+def _fits(plant: Plant, row: Batch) -> bool:
+    """Whether what it says of storage can hold."""
+    recipe = plant.recipes[row.recipe]
+    if (row.step or "") != recipe.steps[-1].name:
+        return row.tank is None and row.transfer_start is None
+    return row.tank in (None, *(tank.name for tank in plant.tanks_for[recipe.product]))
 
 
 def _with_front_of(other: Result, result: Result) -> Result:
@@ -249,18 +260,24 @@ def _check(plan: Schedule, variant: Variant) -> PlanCheck:
     plant = Plant.of(variant.scenario)
     named = tuple(replace(batch, name=batch_name(plan, row)) for row, batch in enumerate(plan))
     lacking: dict[str, list[str]] = {}
+    steps = defaultdict(set)
+    for batch in named:
+        steps[batch.name, batch.recipe].add(batch.step)
     for batch in named:
         if batch.mixer not in plant.mixers:
             what = f"mixer {batch.mixer}"
         elif batch.recipe not in plant.recipes:
             what = f"recipe {batch.recipe}"
-        elif not _fits(plant, batch.tank, batch.recipe):
+        elif steps[batch.name, batch.recipe] != set(plant.step_numbers.get(batch.recipe, [None])):
+            what = f"recipe {batch.recipe} with these steps"
+        elif not _fits(plant, batch):
             what = f"tank {batch.tank} for this product"
         else:
             continue
         lacking.setdefault(what, []).append(batch.name or "")
     reasons = [
-        f"There is no {what}, as planned for {listed(names)}." for what, names in lacking.items()
+        f"There is no {what}, as planned for {listed(list(dict.fromkeys(names)))}."
+        for what, names in lacking.items()
     ]
     rest = replay(variant.scenario, _carried(named, variant.scenario))
     return PlanCheck((*reasons, *(finding.message for finding in rest.findings)), rest)

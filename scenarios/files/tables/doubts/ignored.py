@@ -34,6 +34,11 @@ _UNKEPT = (
         "Stock belongs to a tank, or to a product that is packed.",
     ),
     _Unkept(
+        ("Recipes", "Downtime"),
+        Patterns("crew crews needs operator operators staff bediener personal"),
+        "It is read under the header 'crew' if it names crews of the sheet 'Crews'.",
+    ),
+    _Unkept(
         ("Products",),
         Patterns("*safety* *sicherheitsbest* min*stock* mindestbestand"),
         "To keep a safety stock, add an order without a due time.",
@@ -112,7 +117,7 @@ def _advice_on(table: Table, column: Column) -> str | None:
             if (loose or named) and not column.holds("time") and not column.is_money:
                 return unkept.advice
     if table.layout.title == "Recipes" and _is_a_further_time(table, column):
-        return "A batch holds its mixer for the duration alone, so add up what counts there."
+        return "A batch holds its mixer for its duration and its rest, so add up what counts there."
     return None
 
 

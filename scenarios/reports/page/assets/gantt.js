@@ -1,9 +1,9 @@
 // The timeline: a Gantt chart above the tank levels, on one time axis that zooms and pans.
 
 import { canvas, html, label, line, roomIn, section, shortened, svg } from "./dom.js";
-import { drawBars, drawStore, laneGroups } from "./lanes.js";
-import { DOWNTIME, legend } from "./marks.js";
-import { timeTicks } from "./time.js";
+import { drawBars, laneGroups } from "./lanes.js";
+import { amountText, DOWNTIME, legend, stepsOf } from "./marks.js";
+import { spanText, timeTicks } from "./time.js";
 
 const HEADING = 26;
 const SHORTEST_SPAN = 120;
@@ -18,6 +18,7 @@ export class Timeline {
     this.focus = null;
     this.now = null;
     this.callout = html("p", { class: "callout", hidden: "" });
+    this.card = html("div", { class: "card", hidden: "" });
     this.chart = html("div", {
       class: "chart",
       id: "gantt",
@@ -26,6 +27,20 @@ export class Timeline {
       "aria-label": "Timeline. Plus and minus zoom, and the arrow keys move.",
     });
     const tool = (words, action) => html("button", { type: "button", onclick: action }, words);
+    const firsts = view.batches.flatMap((batch, row) =>
+      batch.before === null ? [[batch, row]] : [],
+    );
+    this.menu =
+      firsts.length > 0 &&
+      html(
+        "select",
+        { "aria-label": "Follow a batch", onchange: () => this.pick(this.menu.value) },
+        html("option", { value: "" }, "Follow a batch"),
+        firsts.map(([{ name, product }, row]) =>
+          html("option", { value: row }, `${name} ${product}`),
+        ),
+      );
+    const full = ["resting", "feeding"].filter((kind) => view.batches.some((batch) => batch[kind]));
     const made = new Set(view.batches.map((batch) => batch.product));
     const effects = new Set(view.mixers.flatMap(({ down }) => down.map((span) => span[2])));
     this.section = section(
@@ -37,6 +52,7 @@ export class Timeline {
         html(
           "div",
           { class: "tools" },
+          this.menu,
           tool("Zoom in", () => this.zoom(0.5)),
           tool("Zoom out", () => this.zoom(2)),
           tool("Show all", () => this.reset()),
@@ -44,9 +60,10 @@ export class Timeline {
       ),
       legend([
         ["mixing", "mixing"],
+        ...full.map((kind) => [kind, kind]),
         ["pumping", "pumping"],
         ["cleaning", "cleaning"],
-        ["waiting", "waiting"],
+        [firsts.length ? "blocked or waiting" : "waiting", "waiting"],
         ...[...effects].map((effect) => DOWNTIME[effect]),
       ]),
       legend(
@@ -57,10 +74,11 @@ export class Timeline {
       ),
       this.callout,
       this.chart,
+      this.card,
       html(
         "p",
         { class: "note screen" },
-        "Point at a bar for details. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →. A triangle marks a pick-up, and a red line shows how late it is.",
+        "Point at a bar for details, and click it to follow its batch. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →. A triangle marks a pick-up, and a red line shows how late it is.",
       ),
     );
     this.listen();
@@ -91,18 +109,54 @@ export class Timeline {
       { passive: false },
     );
     this.chart.addEventListener("dblclick", (event) => this.zoom(0.5, this.secondAt(event)));
-    let grabbed = null;
+    let [grabbed, pressed] = [null, null];
     this.chart.addEventListener("pointerdown", (event) => {
       grabbed = event.clientX;
+      pressed = event.target.dataset.row ?? "";
     });
     this.chart.addEventListener("pointermove", (event) => {
       if (grabbed === null || event.buttons !== 1) return;
+      if (pressed !== null && Math.abs(grabbed - event.clientX) < 4) return; // still a click
+      pressed = null;
       this.chart.setPointerCapture(event.pointerId);
       this.pan((grabbed - event.clientX) / this.plotWidth);
       grabbed = event.clientX;
     });
     this.chart.addEventListener("pointerup", () => {
-      grabbed = null;
+      if (pressed || (pressed === "" && this.focus?.route)) this.pick(pressed);
+      [grabbed, pressed] = [null, null];
+    });
+  }
+
+  /** Lights up all steps of a row's batch, or with "" none. */
+  pick(row) {
+    const route = row === "" ? [] : stepsOf(this.view, Number(row));
+    const roles = new Map(route.map((own) => [own, "followed"]));
+    this.focus = route.length ? { roles, route, time: null, equipment: [] } : null;
+    if (this.menu) this.menu.value = this.view.batches[route[0]]?.step ? route[0] : "";
+    const steps = route.map((own) => this.view.batches[own]);
+    const said = steps.map(({ step = "mixing", mixer, mixing, why }) => {
+      const then = why ? ` Then ${why}.` : "";
+      return `${step} on ${mixer}, ${mixing ? spanText(...mixing) : "never"}.${then}`;
+    });
+    const { name, amount, product } = steps[0] ?? {};
+    const title = name && html("b", {}, `${name}: ${amountText(amount)} of ${product}`);
+    this.card.replaceChildren(
+      ...(name ? [title, ...said.map((words) => html("div", {}, words))] : []),
+    );
+    [this.card.hidden, this.callout.hidden] = [!name, true];
+    this.show(this.from, this.to - this.from);
+  }
+
+  /** From each step of the batch that is followed to its next. */
+  drawRoute(middles) {
+    const steps = (this.focus?.route ?? []).map((row) => this.view.batches[row]);
+    const x = (second) => this.x(Math.min(Math.max(second, this.from), this.to));
+    return steps.slice(1).map(({ mixer, mixing }, index) => {
+      if (!mixing) return null;
+      const { mixer: source, aside } = steps[index];
+      const d = `M${x(aside?.[0] ?? mixing[0])} ${middles.get(source)}L${x(mixing[0])} ${middles.get(mixer)}`;
+      return svg("path", { d, class: "route" });
     });
   }
 
@@ -124,8 +178,7 @@ export class Timeline {
   }
 
   reset() {
-    this.focus = null;
-    this.callout.hidden = true;
+    this.pick("");
     this.show(0, this.whole);
   }
 
@@ -139,6 +192,7 @@ export class Timeline {
 
   /** `roles` maps a batch's row to "subject", "cause" or "plain"; all others fade. */
   highlight({ roles, words, time = null, equipment = [] }) {
+    this.pick("");
     this.focus = { roles, time, equipment };
     this.callout.textContent = words;
     this.callout.hidden = false;
@@ -173,9 +227,9 @@ export class Timeline {
       x: (second) => this.x(second),
       secondAt: (event) => this.secondAt(event),
     };
-    const [behind, drawn] = [[], []];
+    const [behind, drawn, middles] = [[], [], new Map()];
     let top = -6;
-    for (const { title, height, lanes } of this.groups) {
+    for (const { title, height, lanes, draw = drawBars } of this.groups) {
       behind.push(label(0, top + HEADING - 11, title, "start", "heading"));
       top += HEADING;
       lanes.forEach((lane, index) => {
@@ -197,15 +251,17 @@ export class Timeline {
             label(
               4,
               top + height / 2 + 7,
-              shortened(lane.product, this.left - 8),
+              shortened([lane.product, ...lane.also].join(", "), this.left - 8),
               "start",
               "quiet",
             ),
           );
-        drawn.push((lane.levels ? drawStore : drawBars)(frame, lane, top, height));
+        drawn.push(draw(frame, lane, top, height));
+        if (lane.bars && !middles.has(lane.name)) middles.set(lane.name, top + height / 2);
         top += height;
       });
     }
+    drawn.push(this.drawRoute(middles));
     const axis = [line(this.left, 33, width, 33, "grid")];
     for (const [second, words, day] of timeTicks(from, to, Math.max(3, this.plotWidth / 90))) {
       const at = this.x(second);

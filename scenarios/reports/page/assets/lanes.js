@@ -1,17 +1,9 @@
-// The rows of the timeline: mixers, shared pipes, cleaning stations and tanks.
+// The rows of the timeline: mixers by stage, crews, shared pipes, cleaning stations and tanks.
 
-import { label, line, shortened, svg } from "./dom.js";
-import {
-  amountText,
-  DOWNTIME,
-  fullLevel,
-  levelAt,
-  levelText,
-  mark,
-  stepText,
-  waitText,
-} from "./marks.js";
-import { lengthText, spanText, timeText } from "./time.js";
+import { label, svg } from "./dom.js";
+import { drawCrew, drawStore } from "./levels.js";
+import { DOWNTIME, mark, stepText, waitText } from "./marks.js";
+import { spanText } from "./time.js";
 
 /** Groups of lanes. A bar is what is drawn in a lane, with the row of its batch. */
 export function laneGroups(view) {
@@ -41,6 +33,8 @@ export function laneGroups(view) {
     const shared = {
       cleaning: [stations.get(batch.station)],
       mixing: [],
+      resting: [],
+      feeding: [],
       pumping: batch.pipes.map((pipe) => pipes.get(pipe)),
     };
     for (const [kind, lanes] of Object.entries(shared)) {
@@ -54,13 +48,19 @@ export function laneGroups(view) {
   const height = view.mixers.length > 16 ? 20 : 28;
   const tanks = view.stores.some((store) => store.capacity !== null);
   return [
-    { title: "MIXERS", height, lanes: [...mixers.values()] },
+    ...[...new Set(view.mixers.map(({ stage }) => stage))].map((stage) => ({
+      title: (stage || "mixers").toUpperCase(),
+      height,
+      lanes: view.mixers.filter((own) => own.stage === stage).map(({ name }) => mixers.get(name)),
+    })),
+    { title: "CREWS: AT WORK, OF THOSE ON SHIFT", height: 36, lanes: view.crews, draw: drawCrew },
     { title: "SHARED PIPES", height: height - 4, lanes: [...pipes.values()] },
     { title: "CLEANING", height: height - 6, lanes: [...stations.values()] },
     {
       title: tanks ? "TANK LEVELS" : "STOCK",
       height: view.stores.length > 8 ? 30 : 44,
       lanes: view.stores,
+      draw: drawStore,
     },
   ].filter((group) => group.lanes.length);
 }
@@ -82,14 +82,17 @@ export function drawBars(frame, lane, top, height) {
         fill: frame.colours.get(batch?.product),
         class: faded,
         tip,
+        "data-row": row,
       }),
     );
     if (role && role !== "plain")
       outlines.set(row, [...(outlines.get(row) ?? []), left, left + width]);
     if (kind !== "mixing") continue;
-    const fitting = [`${batch.name} ${batch.product}`, batch.product, batch.name].find(
-      (words) => 6.2 * words.length + 2 < width,
-    );
+    const fitting = [
+      `${batch.name} ${batch.product}`,
+      ...(batch.step ? [] : [batch.product]),
+      batch.name,
+    ].find((words) => 6.2 * words.length + 2 < width);
     if (fitting) labels.push(label(left + width / 2, top + height / 2, fitting, "middle", faded));
   }
   for (const [row, edges] of outlines) {
@@ -106,63 +109,4 @@ export function drawBars(frame, lane, top, height) {
     );
   }
   return [drawn, labels];
-}
-
-export function drawStore(frame, store, top, height) {
-  const { x, from, to } = frame;
-  const [roof, floor] = [top + 7, top + height - 2];
-  const full = fullLevel(store);
-  const y = (level) => floor - ((floor - roof) * level) / full;
-  const steps = store.levels
-    .filter(([time]) => time > from && time <= to)
-    .map(([time, level]) => `H${x(time)}V${y(level)}`);
-  const tip = (event) => {
-    const second = Math.round(frame.secondAt(event) / 60) * 60;
-    return `${store.name}: ${store.product}\n${levelText(store, levelAt(store, second))} at ${timeText(second)}`;
-  };
-  const path = `M${x(from)} ${floor}V${y(levelAt(store, from))}${steps.join("")}H${x(to)}V${floor}Z`;
-  const drawn = [
-    svg("path", { d: path, class: "level", fill: frame.colours.get(store.product), tip }),
-  ];
-  if (store.capacity !== null) drawn.push(line(x(from), roof, x(to), roof, "limit"));
-  drawn.push(
-    label(
-      x(from) + 4,
-      roof + 8,
-      `${store.capacity === null ? "peak" : "capacity"} ${amountText(full)}`,
-      "start",
-      "quiet halo",
-    ),
-  );
-  for (const pickup of frame.view.pickups) {
-    const [due, done] = [Math.max(pickup.due, 0), pickup.completed ?? Infinity];
-    if (pickup.product !== store.product || done < from || due > to) continue;
-    const at = x(Math.max(due, from));
-    const delay = done < Infinity ? `${lengthText(done - pickup.due)} late` : "never complete";
-    const words = `${pickup.name}${pickup.late ? ` (${delay})` : ""}`;
-    const about = `${words}\n${amountText(pickup.amount)} of ${pickup.product}, due ${timeText(pickup.due)}`;
-    if (pickup.late) {
-      const box = { x: at, y: roof - 5, width: x(Math.min(done, to)) - at, height: 4 };
-      drawn.push(svg("rect", { ...box, class: "late", tip: about }));
-    }
-    if (due < from) continue;
-    const side = at > x(to) - 195 ? -1 : 1;
-    drawn.push(
-      svg("path", {
-        d: `M${at - 6} ${roof - 5}h12l-6 11Z`,
-        class: pickup.late ? "late" : "pickup",
-        tip: about,
-      }),
-    );
-    drawn.push(
-      label(
-        Math.max(at + 8 * side, side > 0 ? x(from) + 105 : 0), // clear of the capacity
-        roof + 8,
-        shortened(words, pickup.late ? 190 : 125),
-        side > 0 ? "start" : "end",
-        pickup.late ? "late halo" : "halo",
-      ),
-    );
-  }
-  return drawn;
 }

@@ -2,6 +2,7 @@
 
 import { html, report, section, showTips, table } from "./dom.js";
 import { Timeline } from "./gantt.js";
+import { rowName } from "./marks.js";
 import { PlantDrawing } from "./plant.js";
 import { showFront, showRisk, showWhatif } from "./studies.js";
 import { showUsage } from "./usage.js";
@@ -132,7 +133,8 @@ function showOrders({ orders }) {
 }
 
 function showBatches(view) {
-  const details = html("details", {}, html("summary", {}, `All batches (${view.batches.length})`));
+  const rows = view.batches.some((batch) => batch.step) ? "steps" : "batches";
+  const details = html("details", {}, html("summary", {}, `All ${rows} (${view.batches.length})`));
   const fill = () => details.children.length === 1 && details.append(table(view.table));
   details.addEventListener("toggle", fill);
   details.open = view.batches.length <= 60;
@@ -180,10 +182,10 @@ function pickView(index) {
 }
 
 function showBatch(row) {
-  const { name, mixer } = report.views[picked].batches[row];
+  const batch = report.views[picked].batches[row];
   timeline.highlight({
     roles: new Map([[row, "subject"]]),
-    words: `${name} on ${mixer}, as planned.`,
+    words: `${rowName(batch)} on ${batch.mixer}, as planned.`,
   });
 }
 

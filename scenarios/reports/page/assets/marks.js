@@ -6,6 +6,8 @@ import { lengthText, spanText } from "./time.js";
 export const HEIGHTS = {
   mixing: 0.8,
   pumping: 0.46,
+  resting: 0.8,
+  feeding: 0.46,
   cleaning: 0.8,
   waiting: 0.16,
   down: 1,
@@ -50,6 +52,8 @@ export function stepText(batch, kind) {
   const where = {
     cleaning: batch.station ? ` at ${batch.station}` : "",
     mixing: "",
+    resting: "",
+    feeding: " the next step",
     pumping:
       (batch.tank ? ` into ${batch.tank}` : "") +
       (batch.flush ? `, with a flush of ${lengthText(batch.flush)}` : ""),
@@ -58,18 +62,46 @@ export function stepText(batch, kind) {
 }
 
 export function waitText(view, [row, start, end, cause, equipment, holder]) {
-  const what = [equipment, holder === null ? null : `after ${view.batches[holder].name}`]
+  if (cause === "blocked") {
+    const { why = `waiting for ${equipment}` } = view.batches[row];
+    return `${batchText(view.batches[row])}\nblocked: ${why}\n${spanText(start, end)}`;
+  }
+  const what = [equipment, holder === null ? null : `after ${rowName(view.batches[holder])}`]
     .filter(Boolean)
     .join(", ");
   return `${batchText(view.batches[row])}\n${cause}${what ? ` (${what})` : ""}\n${spanText(start, end)}`;
 }
 
-function batchText(batch) {
-  return `${batch.name}: ${amountText(batch.amount)} of ${batch.product}\nrecipe ${batch.recipe} on ${batch.mixer}`;
+export function rowName({ name, step }) {
+  return step ? `${name} (${step})` : name;
 }
 
-export function levelAt(store, second) {
-  return store.levels.findLast(([time]) => time <= Math.max(second, 0))[1];
+/** The rows of all steps of this row's batch. */
+export function stepsOf(view, row) {
+  const rows = [row];
+  const [before, after] = ["before", "after"].map((way) => (own) => view.batches[own][way] ?? null);
+  while (before(rows[0]) !== null) rows.unshift(before(rows[0]));
+  while (after(rows.at(-1)) !== null) rows.push(after(rows.at(-1)));
+  return rows;
+}
+
+function batchText(batch) {
+  return `${rowName(batch)}: ${amountText(batch.amount)} of ${batch.product}\nrecipe ${batch.recipe} on ${batch.mixer}`;
+}
+
+export function entryAt(steps, second) {
+  return steps.findLast(([time]) => time <= Math.max(second, 0));
+}
+
+/** The level, and the product. */
+export function contentAt(store, second) {
+  const [, level, product = store.product] = entryAt(store.levels, second);
+  return [level, product];
+}
+
+export function crewText(crew, second) {
+  const present = entryAt(crew.shifts, second)[2];
+  return `${crew.name}: ${entryAt(crew.use, second)[1]} at work, ${present} of ${crew.size} on shift`;
 }
 
 export function levelText(store, level) {

@@ -1,7 +1,8 @@
 // The plant as its pipes connect it, with a slider that plays the schedule.
 
-import { canvas, html, label, roomIn, section, shortened, svg } from "./dom.js";
-import { fullLevel, levelAt, levelText } from "./marks.js";
+import { canvas, html, label, line, roomIn, section, shortened, svg } from "./dom.js";
+import { contentAt, crewText, fullLevel, levelText } from "./marks.js";
+import { during, mixerStates, moves } from "./states.js";
 import { timeText } from "./time.js";
 
 const PLAY_SECONDS = 25;
@@ -11,65 +12,13 @@ function curve(from, to) {
   return `M${from.x} ${from.y}C${middle} ${from.y} ${middle} ${to.y} ${to.x} ${to.y}`;
 }
 
-function during(span, second) {
-  return span !== null && span[0] <= second && second < (span[1] ?? Infinity);
-}
-
-/** What each mixer is doing: the words for it, how full it is, and its batch. */
-function mixerStates(view, second) {
-  const states = new Map();
-  for (const { name, down } of view.mixers) {
-    const stopped = down.some((span) => during(span, second));
-    states.set(name, {
-      words: stopped ? "down" : "idle",
-      kind: stopped ? "down" : "idle",
-      share: 1,
-    });
-  }
-  for (const [row, start, end, cause] of view.waits) {
-    const batch = view.batches[row];
-    if (!during([start, end], second)) continue;
-    const mixed = batch.mixing !== null && batch.mixing[1] <= second;
-    states.set(
-      batch.mixer,
-      mixed
-        ? { words: `${batch.name} ${cause}`, share: 1, batch }
-        : { ...states.get(batch.mixer), words: cause },
-    );
-  }
-  for (const batch of view.batches) {
-    if (during(batch.cleaning, second))
-      states.set(batch.mixer, { words: "cleaning", kind: "cleaning", share: 1 });
-    if (during(batch.mixing, second))
-      states.set(batch.mixer, { words: `${batch.name} mixing ${batch.product}`, share: 1, batch });
-    if (during(batch.pumping, second)) {
-      const share = Math.min(
-        1,
-        (batch.pumping[1] - second) / (batch.pumping[1] - batch.pumping[0] - batch.flush),
-      );
-      states.set(batch.mixer, {
-        words: `${batch.name} pumping ${batch.product}`,
-        share,
-        batch,
-        flowing: true,
-      });
-    }
-  }
-  for (const { name, down } of view.mixers) {
-    const state = states.get(name);
-    if (state.kind !== "down" && down.some((span) => span[2] === "pause" && during(span, second)))
-      states.set(name, { ...state, words: `paused: ${state.words}`, flowing: false });
-  }
-  return states;
-}
-
 export class PlantDrawing {
   constructor(view, onTime) {
     this.view = view;
     this.colours = new Map(view.colours);
     this.onTime = onTime;
     const first = view.batches
-      .map((batch) => batch.pumping)
+      .map((batch) => batch.feeding ?? batch.pumping)
       .find((span) => span && span[1] > span[0]);
     const start = Math.round(first ? (first[0] + first[1]) / 2 : view.horizon / 3);
     const step = view.horizon > 3600 ? 60 : 1;
@@ -84,6 +33,8 @@ export class PlantDrawing {
     });
     this.play = html("button", { type: "button", onclick: () => this.toggle() }, "Play");
     this.readout = html("output");
+    this.around = html("p", { class: "note" });
+    this.setsAside = view.batches.some((batch) => batch.aside);
     this.holder = html("div", { class: "scroll" });
     this.section = section(
       "plant",
@@ -92,6 +43,7 @@ export class PlantDrawing {
         ? html("p", { class: "note" }, `Removed in this variant: ${view.removed.join(", ")}.`)
         : null,
       html("div", { class: "player" }, this.play, this.slider, this.readout),
+      this.around,
       this.holder,
     );
     this.draw();
@@ -132,8 +84,9 @@ export class PlantDrawing {
       height: pitch - 6,
       name: Math.min(110, width / 9),
     };
+    const gutter = mixers.some(({ stage }) => stage) ? 76 : 0;
     const [outlet, inlet] = [
-      this.box.name + this.box.width,
+      gutter + this.box.name + this.box.width,
       width - this.box.name - this.box.width,
     ];
     const place = (share) => 6 + share * (height - 12);
@@ -161,6 +114,12 @@ export class PlantDrawing {
       marks.find((entry) => entry[0] === kind && entry[1] === name)?.[2];
 
     const [below, above] = [[], []];
+    mixers.forEach(({ stage }, index) => {
+      if (!gutter || stage === mixers[index - 1]?.stage) return;
+      const top = place(index / mixers.length);
+      const words = shortened(stage.toUpperCase(), gutter - 8);
+      below.push(line(0, top, outlet, top, "grid"), label(0, top + 12, words, "start", "heading"));
+    });
     for (const [name, from, to] of pipes) {
       const change = changeOf("pipe", name);
       const [start, end] = [nodes.get(from), nodes.get(to)];
@@ -245,6 +204,23 @@ export class PlantDrawing {
     this.update();
   }
 
+  /** An arc between the two mixers, with the batch on it. */
+  drawMove({ source, batch, share }) {
+    const [from, to] = [source, batch].map(({ mixer }) => this.mixerAt.get(mixer));
+    const reach = from.x + 50 + Math.abs(to.y - from.y) / 3;
+    const colour = this.colours.get(batch.product);
+    const middle = (from.y + to.y) / 2;
+    const along = (start, control, end) =>
+      (1 - share) ** 2 * start + 2 * share * (1 - share) * control + share ** 2 * end;
+    const [x, y] = [along(from.x, reach, to.x), along(from.y, middle, to.y)];
+    const d = `M${from.x} ${from.y}Q${reach} ${middle} ${to.x} ${to.y}`;
+    return [
+      svg("path", { d, class: "flow", stroke: colour }),
+      svg("circle", { cx: x, cy: y, r: 7, fill: colour, class: "moving" }),
+      label(x + 11, y, batch.name, "start", "halo"),
+    ];
+  }
+
   update() {
     const second = Number(this.slider.value);
     const { width, height } = this.box;
@@ -268,18 +244,24 @@ export class PlantDrawing {
     }
     for (const store of this.view.stores) {
       const { x, y } = this.storeAt.get(store.name);
-      const level = levelAt(store, second);
+      const [level, product] = contentAt(store, second);
       drawn.push(
         content(
           x,
           y,
           level / fullLevel(store),
-          { fill: this.colours.get(store.product) },
-          `${levelText(store, level)} ${store.product}`,
+          { fill: this.colours.get(product) },
+          `${levelText(store, level)} ${product}`,
         ),
       );
     }
+    drawn.push(moves(this.view, second).flatMap((move) => this.drawMove(move)));
     this.live.replaceChildren(...drawn.flat());
+    const aside = this.view.batches.filter((batch) => during(batch.aside, second));
+    const lines = this.view.crews.map((crew) => `${crewText(crew, second)}.`);
+    if (this.setsAside)
+      lines.push(`Set aside: ${aside.map(({ name }) => name).join(", ") || "none"}.`);
+    this.around.textContent = lines.join(" ");
     this.readout.textContent = timeText(second);
     this.slider.setAttribute("aria-valuetext", timeText(second));
   }

@@ -1,7 +1,7 @@
 // What limits the plant: each mixer's time, the shared equipment, and the chain behind the makespan.
 
 import { canvas, html, label, roomIn, section, shortened, table } from "./dom.js";
-import { HEIGHTS, legend, levelText, mark } from "./marks.js";
+import { HEIGHTS, legend, levelText, mark, rowName } from "./marks.js";
 import { lengthText, timeText } from "./time.js";
 
 function share(part, whole) {
@@ -9,7 +9,7 @@ function share(part, whole) {
 }
 
 function mixerBars({ horizon, mixers }, width) {
-  const [left, pitch] = [84, mixers.length > 16 ? 16 : 24];
+  const [left, pitch] = [92, mixers.length > 16 ? 16 : 24];
   const scale = (width - left - 40) / horizon;
   const rows = mixers.map(([name, parts], index) => {
     const top = index * pitch;
@@ -73,7 +73,7 @@ export function showUsage(view, timeline) {
   const holder = html("div", {}, html("h3", {}, "Each mixer's time, and its share of mixing"));
   const chain = usage.chain.map(([what, row, start, end, equipment]) => [
     timeText(start),
-    view.batches[row].name,
+    rowName(view.batches[row]),
     what,
     equipment,
     lengthText(end - start),
@@ -110,7 +110,7 @@ export function showUsage(view, timeline) {
                 "div",
                 { class: "tall" },
                 table({
-                  header: ["from", "batch", "step", "where", "takes"],
+                  header: ["from", "batch", "what", "where", "takes"],
                   rows: chain,
                   numeric: [4],
                 }),
@@ -125,11 +125,15 @@ export function showUsage(view, timeline) {
       ["mixing", "mixing"],
       ["cleaning", "cleaning"],
       ["pumping", "pumping"],
+      ...["resting", "feeding"]
+        .filter((kind) => view.batches.some((batch) => batch[kind]))
+        .map((kind) => [kind, kind]),
       ["waiting", "waiting"],
       ["down", "down"],
       ["idle", "idle"],
     ]),
     mixerBars(usage, roomIn(holder)),
+    ...usage.crews.map((words) => html("p", { class: "note" }, words)),
     ...(equipmentTable(view) ?? []),
   );
 }

@@ -1,17 +1,12 @@
-"""Changing mixers' sequences, with a way back."""
+"""Changing mixers' sequences, and timing them."""
 
 from optimiser.options import BARRED
 from optimiser.tuned.chance import below
-from optimiser.tuned.layout import BEST_PLACE, Batch, Chain, Edit, Plan, Space
+from optimiser.tuned.changes import count_amount, product_at, set_batch, touch
+from optimiser.tuned.layout import BEST_PLACE, Chain, Edit, Space
 from twin.compiling.decorators import inlined
 from twin.kernel.rules import cleaning_entry, cleaning_time, next_slot
 from twin.kernel.tables import Tables
-from twin.records.population import NOT_GIVEN
-
-
-@inlined
-def product_at(space: Space, batches: Plan, row: int) -> int:
-    return space.options[batches[row].option].product
 
 
 @inlined
@@ -19,36 +14,6 @@ def _change(tables: Tables, mixer: int, previous: int, product: int) -> int:
     """The cleaning time, for comparing places."""
     entry = cleaning_entry(tables, mixer, previous, product)
     return BARRED if entry < 0 else entry
-
-
-@inlined
-def touch(chain: Chain, mixer: int) -> None:
-    line, state = chain.lines[mixer], chain.state[0]
-    if not line.touched:
-        line.touched = 1
-        line.old_count, line.old_load, line.old_cleaning = line.count, line.load, line.cleaning
-        line.old_forbidden = line.forbidden
-        chain.touched[state.touched] = mixer
-        state.touched += 1
-        for row in range(line.first, line.first + line.count):
-            chain.saved[row] = chain.batches[row]
-
-
-@inlined
-def count_amount(space: Space, chain: Chain, option: int, batches: int) -> None:
-    product, state = space.options[option].product, chain.state[0]
-    output = chain.outputs[product]
-    if not output.changed:
-        output.changed, output.old_made = 1, output.made
-        chain.changed[state.changed] = product
-        state.changed += 1
-    output.made += batches * space.options[option].amount
-
-
-@inlined
-def set_batch(batch: Batch, option: int) -> None:
-    batch.option, batch.bias = option, 0
-    batch.tank = batch.transfer_start = NOT_GIVEN
 
 
 @inlined
@@ -133,56 +98,16 @@ def measure(tables: Tables, space: Space, chain: Chain, mixer: int) -> None:
         option = space.options[batch.option]
         entry = cleaning_entry(tables, mixer, previous, option.product)
         cleaning, release = cleaning_time(entry), tables.products[option.product].release
+        rest = 0 if tables.works is None else tables.steps[option.step].rest
         if stops:
             if cleaning:
                 time = next_slot(tables, mixer, time, cleaning)[1]
             time = next_slot(tables, mixer, max(time, release), option.mixing)[1]
-            time = next_slot(tables, mixer, time, option.pumping)[1]
+            time = next_slot(tables, mixer, time + rest, option.pumping)[1]
         else:
-            time = max(time + cleaning, release) + option.mixing + option.pumping
+            time = max(time + cleaning, release) + option.mixing + rest + option.pumping
         forbidden += entry < 0
         batch.end = time
         total_cleaning += cleaning
         previous = option.product
     line.load, line.cleaning, line.forbidden = time, total_cleaning, forbidden
-
-
-@inlined
-def differs(chain: Chain) -> bool:
-    for index in range(chain.state[0].touched):
-        line = chain.lines[int(chain.touched[index])]
-        if line.count != line.old_count:
-            return True
-        for row in range(line.first, line.first + line.count):
-            new, old = chain.batches[row], chain.saved[row]
-            if new.option != old.option or new.bias != old.bias:
-                return True
-            if new.tank != old.tank or new.transfer_start != old.transfer_start:
-                return True
-    return False
-
-
-@inlined
-def settle(space: Space, chain: Chain, accept: bool) -> None:
-    """Makes the step's changes final, or takes them back."""
-    state = chain.state[0]
-    for index in range(state.touched):
-        mixer = int(chain.touched[index])
-        line = chain.lines[mixer]
-        line.touched = 0
-        if accept:
-            for row in range(line.first, line.first + line.old_count):
-                chain.running[mixer, product_at(space, chain.saved, row)] -= 1
-            for row in range(line.first, line.first + line.count):
-                chain.running[mixer, product_at(space, chain.batches, row)] += 1
-        else:
-            line.count, line.load, line.cleaning = line.old_count, line.old_load, line.old_cleaning
-            line.forbidden = line.old_forbidden
-            for row in range(line.first, line.first + line.count):
-                chain.batches[row] = chain.saved[row]
-    for index in range(state.changed):
-        output = chain.outputs[int(chain.changed[index])]
-        output.changed = 0
-        if not accept:
-            output.made = output.old_made
-    state.touched = state.changed = 0

@@ -3,12 +3,11 @@
 import numpy as np
 
 from optimiser.options import Options
-from optimiser.tuned import moves
-from optimiser.tuned.layout import Plan, Space, Target
+from optimiser.tuned.forms import aims_of, move_table, targets_of
+from optimiser.tuned.layout import Plan, Space
+from optimiser.tuned.lines import moves
 from twin.compiling.records import Table, records
 from twin.kernel.tables import Span
-
-_MOVE_SLOTS = 256
 
 
 def build_space(options: Options) -> Space:
@@ -19,39 +18,18 @@ def build_space(options: Options) -> Space:
     spans = records(Span, shape, first=edges[:-1].reshape(shape), stop=edges[1:].reshape(shape))
     pace = options.lengths / table["amount"]
     choices = np.lexsort((pace, table["product"]))
-    firsts = np.searchsorted(table["product"][choices], np.arange(products + 1))
-    typical = [sum(sizes) // len(sizes) if sizes else 1 for sizes in options.sizes]
-    flexible = np.array([len(sizes) > 1 for sizes in options.sizes]) & (options.need > 0)
-    wanted = options.scenario.objectives
-    return Space(
-        options=table,
-        spans=spans,
-        choices=choices.astype(np.int64),
-        targets=records(
-            Target,
-            products,
-            first_choice=firsts[:-1],
-            stop_choice=firsts[1:],
-            need=options.need,
-            most=options.most,
-            typical=typical,
-            flexible=flexible,
-        ),
-        load_moves=_moves(options, bool(flexible.any()), replays=False),
-        replay_moves=_moves(options, bool(flexible.any()), replays=True),
-        hastening_moves=_moves(options, bool(flexible.any()), replays=True, hastening=True),
-        for_lateness="lateness" in wanted,
-        for_makespan="makespan" in wanted,
-        for_cleaning="cleaning" in wanted,
-        for_surplus="surplus" in wanted,
-        for_each_surplus="surplus_per_product" in wanted,
-        holds=options.holds,
-    )
+    targets = targets_of(options, table["product"][choices])
+    flexible = bool(targets["flexible"].any())
+    loads, replays = (_moves(options, flexible, replays) for replays in (False, True))
+    hastening = _moves(options, flexible, replays=True, hastening=True)
+    choices = choices.astype(np.int64)
+    return Space(table, spans, choices, targets, loads, replays, hastening, *aims_of(options))
 
 
 def _moves(options: Options, flexible: bool, replays: bool, hastening: bool = False) -> Table:
     tables = options.tables
     contended = replays and bool(tables.stations or len(tables.route_pipes) or len(tables.orders))
+    contended |= replays and tables.works is not None
     tanks = replays and options.several_tanks
     weights = {
         moves.RELOCATE: 25,
@@ -66,10 +44,7 @@ def _moves(options: Options, flexible: bool, replays: bool, hastening: bool = Fa
         moves.DELAY: 0.5 * (contended or tanks),
         moves.SHIFT: 35 * hastening,
     }
-    shares = np.cumsum(list(weights.values())) / sum(weights.values())
-    return np.array(list(weights))[
-        np.searchsorted(shares, (np.arange(_MOVE_SLOTS) + 0.5) / _MOVE_SLOTS)
-    ]
+    return move_table(weights)
 
 
 def line_rooms(options: Options, seeds: list[Plan]) -> Table:

@@ -1,9 +1,10 @@
 """The neighbourhood: one random change to a plan, and the repair of the amounts after it."""
 
 from optimiser.tuned.chance import below, uniform
+from optimiser.tuned.changes import count_amount, product_at, set_batch, touch
 from optimiser.tuned.costs import expected_finish
 from optimiser.tuned.layout import BEST_PLACE, Chain, Space
-from optimiser.tuned.lines import apply_edit, best_cut, count_amount, product_at, set_batch, touch
+from optimiser.tuned.lines.sequences import apply_edit, best_cut
 from twin.compiling.decorators import inlined
 from twin.kernel.tables import UNLIMITED, Tables
 from twin.records.population import NOT_GIVEN

@@ -1,28 +1,22 @@
 """Making plans: greedy seeds, repair, recombination, and the way to and from an oracle's rows."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from optimiser.options import Options
+from optimiser.tuned.forms import demands, plan_from
 from optimiser.tuned.layout import Batch, Plan
-from twin.compiling.records import Table, filled, joined
+from twin.compiling.records import Table, joined
 from twin.plant.limits import MAX_BATCHES
 from twin.records.population import NOT_GIVEN, Rows, blank_rows
-
-
-def plan_from(option_numbers: Sequence[int] | Table) -> Plan:
-    plan = filled(Batch, len(option_numbers), NOT_GIVEN)
-    plan["option"], plan["bias"] = option_numbers, 0
-    plan["end"] = plan["priority"] = np.arange(len(plan))
-    return plan
 
 
 def rows_of(options: Options, plan: Plan) -> Rows:
     chosen = options.table[plan["option"]]
     rows = blank_rows(len(plan))
-    rows["recipe"] = chosen["recipe"]
+    rows["step"] = chosen["step"]
     rows["mixer"] = chosen["mixer"]
     rows["tank"] = plan["tank"]
     rows["start"] = plan["start"]
@@ -33,9 +27,10 @@ def rows_of(options: Options, plan: Plan) -> Rows:
 def plan_of(options: Options, rows: Rows) -> Plan:
     """The same sequences, less the batches that cannot be made. Planned times are dropped."""
     known = {key: o for o, key in enumerate(options.table[["mixer", "product", "amount"]].tolist())}
-    made = options.tables.recipes[rows["recipe"]][["product", "amount"]].tolist()
-    keys = zip(rows["mixer"].tolist(), made, strict=True)
-    numbers = [known.get((mixer, *product_and_amount), -1) for mixer, product_and_amount in keys]
+    exact = {key: o for o, key in enumerate(options.table[["mixer", "step"]].tolist())}
+    made = options.tables.steps[rows["step"]][["product", "amount"]].tolist()
+    keys = zip(rows[["mixer", "step"]].tolist(), made, strict=True)
+    numbers = [exact.get(key, known.get((key[0], *what), -1)) for key, what in keys]
     return by_mixer(options, plan_from([number for number in numbers if number >= 0]))
 
 
@@ -75,7 +70,7 @@ def completed(
     fewest = sum(n / own[-1] for n, own in zip(options.need, options.sizes, strict=True) if own)
     smallness = float(np.clip(MAX_BATCHES / 2 / max(fewest, 1), 1, 4))
     added = []
-    for product, wanted in _demands(options):
+    for product, wanted in demands(options):
         candidates = options.of_product[product]
         mixers, amounts = table["mixer"][candidates], table["amount"][candidates]
         classes = tables.mixers["cleaning_class"][mixers]
@@ -102,22 +97,3 @@ def completed(
             left.get(product, Counter())[int(amounts[best])] -= 1
             added.append(candidates[best])
     return by_mixer(options, joined(Batch, [plan, plan_from(added)]))
-
-
-def _demands(options: Options) -> list[tuple[int, int]]:
-    """Product and running total: what due orders need, then the rest, the least flexible first."""
-    orders = options.tables.orders
-    later = {p: int(options.tables.products["need"][p]) for p in range(len(options.need))}
-    undated = dict.fromkeys(options.plant.products, 0)
-    for order in options.scenario.orders:
-        undated[order.product] += order.amount if order.due is None else 0
-    totals = [later[product] - amount for product, amount in enumerate(undated.values())]
-    dated = []
-    for turn in options.tables.orders_by_due[::-1]:
-        product = int(orders["product"][turn])
-        dated.append((product, totals[product]))
-        totals[product] -= int(orders["amount"][turn])
-    rest = sorted(later, key=lambda product: len(options.of_product[product]))
-    demands = [*reversed(dated), *((product, later[product]) for product in rest)]
-    # A batch that waits for its release would hold up all that is put behind it.
-    return sorted(demands, key=lambda demand: max(0, options.tables.products[demand[0]].release))

@@ -1,22 +1,19 @@
 """Simulated annealing on one chain, written so that either oracle can do the replays."""
 
-import math
-
-from optimiser.tuned.chance import uniform
-from optimiser.tuned.costs import (
-    adapt_prices,
-    amount_cost,
-    count_on_time,
-    expected_finish,
-    finish_cost,
-    miss,
-    shift_on_time,
+from optimiser.tuned.changes import differs, settle
+from optimiser.tuned.costs import count_on_time, expected_finish, finish_cost, shift_on_time
+from optimiser.tuned.deciding import (
+    begin_step,
+    draw_threshold,
+    end_step,
+    weigh_amounts,
+    weigh_replay,
 )
-from optimiser.tuned.keeping import candidate_of, offer
+from optimiser.tuned.keeping import candidate_of
 from optimiser.tuned.layout import Chain, Space
-from optimiser.tuned.lines import differs, measure, settle
-from optimiser.tuned.moves import propose
-from optimiser.tuned.replaying import delay_mixing, follow, load_jobs, read_orders, read_outcome
+from optimiser.tuned.lines.moves import propose
+from optimiser.tuned.lines.replaying import delay_mixing, load_jobs, read_outcome
+from optimiser.tuned.lines.sequences import measure
 from twin.compiling.decorators import compiled, inlined
 from twin.kernel.simulation import simulate
 from twin.kernel.tables import Tables
@@ -55,21 +52,13 @@ def anneal(tables: Tables, space: Space, chain: Chain, work: Workspace, kernel: 
 def _next_candidate(tables: Tables, space: Space, chain: Chain) -> bool:
     """False if the move fell at the first hurdle: the lines that it touches."""
     state, lines = chain.state[0], chain.lines
-    state.steps += 1
-    if state.steps % state.period == 0:
-        adapt_prices(tables, space, chain)
+    begin_step(tables, space, chain)
     hopeful = state.fresh or (propose(tables, space, chain) and differs(chain))
-    state.threshold = -state.temperature * math.log(1 - uniform(state))
+    draw_threshold(state)
     delta, timing, wrong = 0.0, 0.0, state.wrong
     forbidden = 0 if state.fresh else state.forbidden
     if hopeful:
-        for index in range(state.changed):
-            product = int(chain.changed[index])
-            target, output = space.targets[product], chain.outputs[product]
-            made, old = output.made, output.old_made
-            if made != old:
-                delta += amount_cost(target, output, made) - amount_cost(target, output, old)
-                wrong += (miss(target, made) > 0) - (miss(target, old) > 0)
+        delta, wrong = weigh_amounts(space, chain)
         for index in range(len(lines) if state.fresh else state.touched):
             mixer = index if state.fresh else int(chain.touched[index])
             line = lines[mixer]
@@ -96,7 +85,7 @@ def _needs_replay(tables: Tables, space: Space, chain: Chain, work: Workspace) -
     state = chain.state[0]
     if not state.pending:
         return True
-    state.overrun = delay_mixing(tables, chain, work) if space.holds else 0
+    state.overrun = delay_mixing(tables, space, chain, work) if space.holds else 0
     return bool(state.overrun and state.pending < _MOST_REPLAYS_OF_ONE_PLAN)
 
 
@@ -105,20 +94,9 @@ def _decide(tables: Tables, space: Space, chain: Chain, work: Workspace) -> None
     state, lines = chain.state[0], chain.lines
     breach, broken = 0.0, state.wrong_after > 0
     if state.replaying:
-        state.evaluations += 1
-        cost, breach, focus, culprits = read_outcome(chain, work, state.overrun)
-        broken |= breach > 0
-        delay_cost, missed, focus = read_orders(tables, chain, work, focus, culprits)
-        cost, breach = cost + delay_cost, breach + missed
-        delta = state.delta + cost - state.timing_cost
-        delta += state.breach_price * (breach - state.breach)
-        accept = state.fresh > 0 or delta <= state.threshold
-        accept |= state.kept > 0 and state.forbidden_after < state.least_forbidden and not broken
-        if state.following and not (broken or state.fresh) and follow(tables, chain, work):
-            accept, breach = True, 0.0
+        outcome = read_outcome(chain, work, state.overrun)
+        accept, breach, broken = weigh_replay(tables, chain, work, outcome)
         if accept:
-            state.timing_cost, state.delay_cost = cost, delay_cost
-            state.breach, state.focus = breach, focus
             for mixer in range(len(lines)):
                 line = lines[mixer]
                 lost = max(0, work.queues[mixer].entered - line.load)
@@ -128,12 +106,7 @@ def _decide(tables: Tables, space: Space, chain: Chain, work: Workspace) -> None
         for order in range(len(tables.orders) if accept else 0):
             breach += chain.marks[order].on_time < chain.marks[order].need
         broken |= breach > 0
-    if accept or state.replaying:
-        offer(space, chain, work.jobs, breach / state.scale + 100 * state.wrong_after, broken)
-    if accept:
-        state.wrong, state.forbidden = state.wrong_after, state.forbidden_after
-    settle(space, chain, accept)
-    state.pending = state.fresh = 0
+    end_step(space, chain, work, accept, breach, broken)
 
 
 @inlined

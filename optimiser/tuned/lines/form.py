@@ -1,0 +1,92 @@
+"""The search's way in to plans of this form."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimiser.options import Options
+from optimiser.tuned.forms import Sizes, plan_from
+from optimiser.tuned.layout import Plan
+from optimiser.tuned.lines.annealing import anneal
+from optimiser.tuned.lines.plans import completed, plan_of, recombined, rows_of
+from optimiser.tuned.lines.space import build_space, line_rooms
+from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.terms import Terms
+from optimiser.tuned.walker import Walker
+from twin.compiling.records import Table
+from twin.oracle import Oracle
+from twin.records.population import Population, Rows
+
+
+class Lines:
+    estimates = True
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+
+    def of_options(self, numbers: Sequence[int]) -> Plan:
+        return plan_from(numbers)
+
+    def of_rows(self, rows: Rows) -> Plan:
+        return plan_of(self._options, rows)
+
+    def rows_of(self, plan: Plan) -> Rows:
+        return rows_of(self._options, plan)
+
+    def completed(self, plan: Plan, sizes: Sizes | None = None) -> Plan:
+        return completed(self._options, plan, sizes)
+
+    def recombined(self, first: Plan, second: Plan, from_second: Table) -> Plan:
+        return recombined(self._options, first, second, from_second)
+
+    def walkers(
+        self, count: int, seeds: list[Plan], terms: Terms, tuning: Tuning, twin: Oracle | None
+    ) -> list[Walker]:
+        space, rooms = build_space(self._options), line_rooms(self._options, seeds)
+        return [_Walker(self._options, space, terms, rooms, tuning, twin) for _ in range(count)]
+
+
+class _Walker(Walker):
+    @property
+    def overheads(self) -> Table:
+        return self._chain.lines["overhead"].copy()
+
+    def _anneal(self) -> bool:
+        return anneal(self._options.tables, self._space, self._chain, self._work, not self._twin)
+
+    def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
+        chain, lines = self._chain, self._chain.lines
+        mixers = self._space.options["mixer"][plan["option"]]
+        places = np.arange(len(plan)) - np.searchsorted(mixers, mixers)
+        fits = places < lines["room"][mixers]
+        plan, mixers, places = plan[fits], mixers[fits], places[fits]
+        chain.batches[lines["first"][mixers] + places] = plan
+        lines["count"] = np.bincount(mixers, minlength=len(lines))
+        lines["overhead"] = overheads
+        chain.outputs["made"] = self._made(plan)
+        chain.running[:] = 0
+        np.add.at(chain.running, (mixers, self._space.options["product"][plan["option"]]), 1)
+
+    def _replay_in_twin(self) -> None:
+        """Fills in the times of the workspace's jobs."""
+        assert self._twin is not None
+        work, lines = self._work, self._chain.lines
+        counts = lines["count"]
+        owners = np.repeat(np.arange(len(lines)), counts)
+        slots = lines["first"][owners] + np.arange(len(owners)) - np.searchsorted(owners, owners)
+        jobs = work.jobs[slots]
+        plan = plan_from(jobs["source"])
+        plan["tank"], plan["priority"] = jobs["own_tank"], jobs["rank"]
+        plan["start"], plan["transfer_start"] = (
+            jobs["planned_start"],
+            jobs["planned_transfer_start"],
+        )
+        traces = self._twin.trace(Population.of([rows_of(self._options, plan)]))
+        in_batch_order = slots[np.argsort(plan["priority"], kind="stable")]
+        for time in ("start", "mix_end", "transfer_start", "end"):
+            work.jobs[time][in_batch_order] = traces.times[time]
+        ends = work.jobs["end"][slots]
+        done = np.bincount(owners[ends >= 0], minlength=len(lines))
+        work.queues["current"], work.queues["entered"] = lines["first"] + done, 0
+        np.maximum.at(work.queues["entered"], owners, ends)
+        work.pickups["completed"] = traces.completed[0, self._options.tables.orders["position"]]

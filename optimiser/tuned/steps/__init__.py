@@ -1,0 +1,1 @@
+"""Plans as one list of steps, for batches that go through several mixers."""

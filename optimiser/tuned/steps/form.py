@@ -1,0 +1,122 @@
+"""The search's way in to plans of this form."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimiser.options import Options
+from optimiser.tuned.forms import Sizes, aims_of, move_table, targets_of
+from optimiser.tuned.layout import Plan, Space
+from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.steps import moves
+from optimiser.tuned.steps.annealing import anneal
+from optimiser.tuned.steps.layout import new_trial
+from optimiser.tuned.steps.plans import Builder, batch_by_batch, plan_of, rows_of
+from optimiser.tuned.terms import Terms
+from optimiser.tuned.walker import Walker
+from twin.compiling.records import Table, as_matrix, records
+from twin.kernel.tables import Span
+from twin.oracle import Oracle
+from twin.plant.limits import MAX_BATCHES
+from twin.records.population import Population, Rows
+from twin.records.scores import FIRST_SURPLUS
+
+
+class Steps:
+    estimates = False
+
+    def __init__(self, options: Options) -> None:
+        self._options, self._space = options, _build_space(options)
+
+    def of_options(self, numbers: Sequence[int]) -> Plan:
+        builder = Builder(self._options, self._space)
+        for step, mixer in self._options.table[list(numbers)][["step", "mixer"]].tolist():
+            builder.add(builder.way(step - self._options.tables.steps[step].number, mixer)[1])
+        return builder.plan()
+
+    def of_rows(self, rows: Rows) -> Plan:
+        return plan_of(self._options, rows)
+
+    def rows_of(self, plan: Plan) -> Rows:
+        return rows_of(self._options, plan)
+
+    def completed(self, plan: Plan, sizes: Sizes | None = None) -> Plan:
+        return Builder(self._options, self._space).completed(plan, sizes or {})
+
+    def recombined(self, first: Plan, second: Plan, from_second: Table) -> Plan:
+        products = self._space.options["product"]
+        own, other = (from_second[products[plan["option"]]] for plan in (first, second))
+        return batch_by_batch([first[~own], second[other]])
+
+    def walkers(
+        self, count: int, seeds: list[Plan], terms: Terms, tuning: Tuning, twin: Oracle | None
+    ) -> list[Walker]:
+        options, longest = self._options, max(map(len, seeds))
+        spare = 12 * (1 + options.tables.steps["number"].max(initial=0))
+        rooms = np.array([max(longest, min(3 * longest + spare, MAX_BATCHES))])
+        return [_Walker(options, self._space, terms, rooms, tuning, twin) for _ in range(count)]
+
+
+def _build_space(options: Options) -> Space:
+    table, steps = options.placements, options.tables.steps
+    edges = np.searchsorted(table["step"], np.arange(len(steps) + 1))
+    spans = records(Span, (1, len(steps)), first=edges[:-1], stop=edges[1:])
+    firsts = np.flatnonzero((steps["number"] == 0) & (np.diff(edges) > 0))
+    choices = firsts[np.argsort(steps["product"][firsts], kind="stable")]
+    targets = targets_of(options, steps["product"][choices])
+    recipes = bool(np.diff(targets[["first_choice", "stop_choice"]].tolist()).max() > 1)
+    mixers = bool(np.diff(edges).max(initial=0) > 1)
+    kinds = move_table(
+        {
+            moves.MOVE_BATCH: 25,
+            moves.MOVE_CAMPAIGN: 6,
+            moves.MOVE_STEPS: 20 + 60 * steps["set_aside"].mean(),
+            moves.SWAP: 15,
+            moves.OTHER_MIXER: 10 * mixers,
+            moves.TRADE_MIXERS: 10 * mixers,
+            moves.DEAL: 4 * mixers,
+            moves.CHOOSE_TANK: 5 * options.several_tanks,
+            moves.REPLACE: 10 if recipes else 0.5,
+            moves.ADD: 2 if recipes or options.forbids else 0.5,
+            moves.REMOVE: 1,
+        }
+    )
+    return Space(table, spans, choices, targets, kinds, kinds, kinds, *aims_of(options))
+
+
+class _Walker(Walker):
+    def __init__(
+        self,
+        options: Options,
+        space: Space,
+        terms: Terms,
+        rooms: Table,
+        tuning: Tuning,
+        twin: Oracle | None,
+    ) -> None:
+        super().__init__(options, space, terms, rooms, tuning, twin)
+        slots = len(self._chain.batches)
+        self._trial = new_trial(slots, len(options.of_mixer), len(options.need))
+
+    def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
+        chain = self._chain
+        lots = np.unique(plan["lot"], return_inverse=True)[1]
+        fits = ~np.isin(lots, lots[chain.lines[0].room :])
+        plan, lots = plan[fits], np.unique(lots[fits], return_inverse=True)[1]
+        chain.batches[: len(plan)] = plan
+        chain.batches["lot"][: len(plan)], chain.lines["count"] = lots, len(plan)
+        chain.outputs["made"] = self._made(plan)
+
+    def _anneal(self) -> bool:
+        self._state.replaying = 1
+        arrays = self._options.tables, self._space, self._chain, self._trial, self._work
+        return anneal(*arrays, self._twin is None)
+
+    def _replay_in_twin(self) -> None:
+        assert self._twin is not None
+        trial, count = self._trial, self._chain.lines[0].count
+        traces = self._twin.trace(Population.of([trial.rows[:count]]))
+        trial.times[:count] = traces.times
+        as_matrix(trial.figures)[0] = traces.scores[0, :FIRST_SURPLUS]
+        positions = self._options.tables.orders["position"]
+        self._work.pickups["completed"] = traces.completed[0, positions]

@@ -1,0 +1,160 @@
+"""Making plans: greedy seeds, and the way to and from an oracle's rows."""
+
+import heapq
+from collections import Counter, defaultdict, deque
+
+import numpy as np
+
+from optimiser.options import BARRED, Options
+from optimiser.tuned.forms import Sizes, demands, plan_from
+from optimiser.tuned.layout import Batch, Plan, Space
+from twin.compiling.records import joined
+from twin.records.population import NOT_GIVEN, Rows, blank_rows
+
+Way = list[tuple[int, int]]  # for each step of a batch: its option, and when it begins
+
+
+class Builder:
+    """Puts batches behind one another, each step where it ends soonest, crews aside."""
+
+    def __init__(self, options: Options, space: Space) -> None:
+        self._options, self._space, self._tables = options, space, options.tables
+        self._free = np.zeros(len(options.of_mixer), np.int64)
+        self._last = options.tables.mixers["last_product"].copy()
+        self._made = np.zeros(len(options.need), np.int64)
+        self._rows: list[tuple[int, int]] = []  # option and lot
+
+    def completed(self, plan: Plan, sizes: Sizes) -> Plan:
+        options, space = self._options, self._space
+        for mixer, product, amount, mixing, _, _ in space.options[plan["option"]].tolist():
+            self._free[mixer] += mixing
+            self._last[mixer] = product
+            self._made[product] += amount
+        left = {product: Counter(counts) for product, counts in sizes.items()}
+        for product, wanted in demands(options):
+            target = space.targets[product]
+            firsts = space.choices[target.first_choice : target.stop_choice].tolist()
+            while firsts and (lacking := wanted - self._made[product]) > 0:
+                amounts = self._tables.steps["amount"][firsts]
+                ways = [self.way(step) for step in firsts]
+                unwanted = amounts < min(lacking, amounts.max())
+                if product in left:
+                    unwanted = ~np.isin(amounts, list(+left[product]))
+                too_much = self._made[product] + amounts > options.most[product]
+                ends = np.array([end for end, _ in ways])
+                best = np.lexsort((ends, unwanted, ends >= BARRED, too_much))[0]
+                self.add(ways[best][1])
+                left.get(product, Counter())[int(amounts[best])] -= 1
+        added = self.plan()
+        added["lot"] += plan["lot"].max(initial=0) + 1
+        return joined(Batch, [plan, added])
+
+    def way(self, step: int, last_mixer: int | None = None) -> tuple[int, Way]:
+        """For a batch with this first step: when it would be done, and how."""
+        tables, way, barred = self._tables, [], False
+        ready = int(tables.products[tables.steps[step].product].release)
+        while True:
+            own, span = tables.steps[step], self._space.spans[0, step]
+            choices = self._space.options[span.first : span.stop]
+            mixers, last = choices["mixer"], self._last[choices["mixer"]]
+            after = tables.cleaning_after[tables.mixers["cleaning_class"][mixers], last]
+            others = tables.cleaning[after["row"], own.product]
+            cleaning = np.where(last == own.product, after["same_product"], others) * (last >= 0)
+            starts = np.maximum(self._free[mixers] + cleaning.clip(0), ready)
+            costs = starts + choices["mixing"] + cleaning / 2 + BARRED * (cleaning < 0)
+            best = int((costs - 2 * BARRED * (own.last * (mixers == last_mixer))).argmin())
+            way.append((span.first + best, int(starts[best])))
+            ready = int(starts[best] + choices[best].mixing + own.rest)
+            barred |= cleaning[best] < 0
+            if own.last:
+                return ready + BARRED * barred, way
+            step += 1
+
+    def add(self, way: Way) -> None:
+        lot, source = len(self._rows), None
+        for number, start in way:
+            option = self._space.options[number]
+            step = self._tables.steps[option.step]
+            if source is not None:
+                self._free[source] = start + min(step.feed, option.mixing)
+            self._free[option.mixer] = (
+                start + option.mixing + step.last * (step.rest + option.pumping)
+            )
+            self._last[option.mixer], source = (
+                option.product,
+                None if step.set_aside else option.mixer,
+            )
+            self._made[option.product] += option.amount
+            self._rows.append((number, lot))
+
+    def plan(self) -> Plan:
+        plan = plan_from([option for option, _ in self._rows])
+        plan["lot"] = [lot for _, lot in self._rows]
+        return plan
+
+
+def rows_of(options: Options, plan: Plan) -> Rows:
+    chosen, rows = options.placements[plan["option"]], blank_rows(len(plan))
+    rows["step"], rows["mixer"] = chosen["step"], chosen["mixer"]
+    rows["tank"], rows["start"] = plan["tank"], plan["start"]
+    by_lot = np.argsort(plan["lot"], kind="stable")
+    goes_on = np.diff(plan["lot"][by_lot]) == 0
+    rows["before"][by_lot[1:][goes_on]] = by_lot[:-1][goes_on]
+    return rows
+
+
+def plan_of(options: Options, rows: Rows) -> Plan:
+    """With each mixer's sequence as it is, unless that ends in a deadlock."""
+    known = {key: o for o, key in enumerate(options.placements[["step", "mixer"]].tolist())}
+    plan = plan_from([known.get(key, NOT_GIVEN) for key in rows[["step", "mixer"]].tolist()])
+    lots = np.where(rows["before"] == NOT_GIVEN, np.arange(len(rows)), rows["before"])
+    while (lots[lots] != lots).any():
+        lots = lots[lots]
+    plan["lot"] = lots
+    plan = plan[~np.isin(lots, lots[plan["option"] == NOT_GIVEN])]
+    order = _one_by_one(options, plan)
+    if len(order) < len(plan):
+        return plan[np.lexsort((plan["option"], plan["lot"]))]
+    return plan[order]
+
+
+def _one_by_one(options: Options, plan: Plan) -> list[int]:
+    """An order in which each row finds its mixer empty. A batch goes on for as long as it can."""
+    chosen = options.placements[plan["option"]]
+    steps, mixers = options.tables.steps[chosen["step"]], chosen["mixer"].tolist()
+    blocks = ((steps["last"] | steps["set_aside"]) == 0).tolist()
+    places = {key: row for row, key in enumerate(zip(plan["lot"], steps["number"], strict=True))}
+    before, after = (
+        [places.get((lot, number + turn)) for lot, number in places] for turn in (-1, 1)
+    )
+    queues: dict[int, deque[int]] = defaultdict(deque)
+    for row, mixer in enumerate(mixers):
+        queues[mixer].append(row)
+    holders: dict[int, int] = {}
+    done: dict[int | None, None] = {None: None}
+    waiting = sorted((len(plan), queue[0]) for queue in queues.values())
+    while waiting:
+        row = heapq.heappop(waiting)[1]
+        mixer, source = mixers[row], before[row]
+        if row in done or queues[mixer][0] != row or source not in done:
+            continue
+        if holders.get(mixer, source) != source:
+            continue
+        done[queues[mixer].popleft()], freed = None, [mixer]
+        if source is not None and blocks[source]:
+            del holders[mixers[source]]
+            freed.append(mixers[source])
+        holders |= {mixer: row} if blocks[row] else {}
+        for own in (own for own in freed if queues[own]):
+            heapq.heappush(waiting, (len(plan), queues[own][0]))
+        if (following := after[row]) is not None:
+            heapq.heappush(waiting, (0, following))
+    return [row for row in done if row is not None]
+
+
+def batch_by_batch(parts: list[Plan]) -> Plan:
+    """All their batches, in the order in which they leave their first mixers."""
+    plan = joined(Batch, parts)
+    plan["lot"] = plan["lot"] * len(parts) + np.repeat(range(len(parts)), list(map(len, parts)))
+    _, firsts, lots = np.unique(plan["lot"], return_index=True, return_inverse=True)
+    return plan[np.lexsort((lots, plan["end"][firsts][lots]))]
