@@ -28,7 +28,7 @@ from scenarios.reports.tables import (
 )
 from scenarios.studies.usage import FULL, at_work, full_spans
 from twin.errors import require
-from twin.plant.notation import Notation
+from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
 from twin.plant.units import to_minutes, to_units
 from twin.replays import Replay, require_replay
@@ -42,7 +42,8 @@ if TYPE_CHECKING:  # these load numba, which `validate` must not
 _STYLES: dict[str, tuple[float, dict[str, Any]]] = {
     "down": (1.0, {"facecolor": "#eceef1", "edgecolor": "#c3c9d1", "hatch": "xx", "linewidth": 0}),
     "no start": (1.0, {"facecolor": "#e4eaf6", "linewidth": 0}),
-    "waiting": (0.14, {"facecolor": ALARM, "linewidth": 0}),
+    "waiting": (0.07, {"facecolor": "#d08a1d", "linewidth": 0}),
+    "blocked": (0.16, {"facecolor": ALARM, "linewidth": 0}),
     "cleaning": (
         0.7,
         {"facecolor": "white", "edgecolor": MUTED, "hatch": "////", "linewidth": 0.4},
@@ -143,7 +144,7 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
         for part, span in full_spans(timeline, run).items():
             bars[part].append((run.mixer, *span, colours[run.product]))
     for wait in (wait for wait in timeline.waits if wait.cause != "batch"):
-        bars["waiting"].append(
+        bars["blocked" if wait.phase == "transfer" else "waiting"].append(
             (timeline.runs[wait.batch].mixer, wait.start, wait.end or horizon, "")
         )
     for step, batch, mixer, start, end, _ in timeline.activities:
@@ -203,7 +204,9 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     stores = defaultdict(list)
     for change in replay.timeline.levels:
         stores[change.tank, None if change.tank else change.product].append(change)
-    shares = len(tanks) > 8
+    shares, alike = len(tanks) > 8, defaultdict(list)
+    for own in tanks.values():
+        alike[own.capacity].append(own.name[:20])
     for (tank, _), changes in list(stores.items())[:100]:
         scale = 100 / to_units(tanks[tank].capacity) if tank and shares else 1
         ends = [*(change.time for change in changes[1:]), max(horizon, changes[-1].time)]
@@ -218,7 +221,10 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
         if tank and not shares:
             axes.axhline(to_units(tanks[tank].capacity), color=colours[product], ls=":", lw=1.2)
             axes.annotate(
-                literal(tank[:20]),
+                literal(
+                    listed(alike[tanks[tank].capacity], 1)
+                    * (alike[tanks[tank].capacity][0] == tank[:20])
+                ),
                 (horizon / 59.5, to_units(tanks[tank].capacity)),
                 (3, 0),
                 textcoords="offset points",

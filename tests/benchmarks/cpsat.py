@@ -36,7 +36,9 @@ def circuits(model, plant):
                 (0, 0, model.new_bool_var("")),
             ]
         )
-        load = [plant.mixing_times[r.name][mixer] // MINUTE * runs[r.name, mixer] for r in recipes]
+        load = [
+            plant.mixing_times[r.name][0][mixer] // MINUTE * runs[r.name, mixer] for r in recipes
+        ]
         for (a, b), used in arcs.items():
             if a and b:
                 load.append(
@@ -84,7 +86,7 @@ class Slots:
         """Mixing and pumping of each recipe."""
         found = {}
         for recipe in self.plant.scenario.recipes:
-            if mixing := self.plant.mixing_times[recipe.name].get(mixer):
+            if mixing := self.plant.mixing_times[recipe.name][0].get(mixer):
                 routes = self.plant.usable_routes(mixer, recipe.product)
                 found[recipe] = (
                     mixing // MINUTE,

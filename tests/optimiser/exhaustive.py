@@ -1,7 +1,8 @@
 """Every schedule of a few batches on a tiny plant, with every deliberate wait on the time grid."""
 
 import dataclasses
-from itertools import product
+from functools import cache
+from itertools import permutations, product
 
 import numpy as np
 
@@ -15,21 +16,51 @@ from twin.records.scores import FORBIDDEN_ROWS, MISSING, OVERDUE, OVERRUN, WAITI
 WAITS = [(-1, -1)] + [pair for n in range(1, 13) for pair in ((n * TICK, -1), (-1, n * TICK))]
 
 
+MOST_ROWS = 6
+
+
+@cache
+def waits_for(count):
+    """Beyond three rows, a sample."""
+    if count <= 3:
+        return np.array(list(product(WAITS, repeat=count)))
+    rng = np.random.default_rng(count)
+    chosen = rng.integers(len(WAITS), size=(400, count)) * (rng.random((400, count)) < 0.3)
+    return np.array(WAITS)[chosen]
+
+
+def interleavings(codec, order):
+    """Each order of the rows in which a batch's steps, and all first steps, keep theirs."""
+    owners = [number for number, (_, mixers, _) in enumerate(order) for _ in mixers]
+    for turns in set(permutations(owners)):
+        if list(dict.fromkeys(turns)) == sorted(set(turns)):
+            placed, latest = [], {}
+            for place, number in enumerate(turns):
+                (recipe, mixers, tank), step = order[number], turns[:place].count(number)
+                what = codec.first_steps[recipe.name] + step, mixers[step]
+                placed.append(
+                    (*what, latest.get(number, -1), tank if step == len(mixers) - 1 else -1)
+                )
+                latest[number] = place
+            yield placed
+
+
 def whole_scores(scenario, most_batches=3, most_orders=400):
     """Of the schedules that break no rule but due times; None if there are too many to try."""
     # With no limit on lateness, a planned start is nothing but a wait.
     scenario = dataclasses.replace(scenario, tolerance=10**7)
     plant, codec = Plant.of(scenario), RowCodec(scenario)
     batches = [
-        (recipe, codec.mixers[mixer], -1 if tank is None else codec.tanks[tank])
+        (recipe, [codec.mixers[mixer] for mixer in mixers], codec.tanks.get(tank, -1))
         for recipe in scenario.recipes
-        for mixer in plant.mixing_times[recipe.name]
-        for tank in [t.name for t in scenario.tanks if t.product == recipe.product] or [None]
+        for mixers in product(*plant.mixing_times[recipe.name])
+        for tank in [t.name for t in plant.tanks_for[recipe.product]] or [None]
     ]
     orders = [
         order
-        for count in range(most_batches + 1)
+        for count in range(1, most_batches + 1)
         for order in product(batches, repeat=count)
+        if sum(len(mixers) for _, mixers, _ in order) <= MOST_ROWS
         if all(
             sum(r.amount for r, _, _ in order if r.product == p) >= n for p, n in plant.need.items()
         )
@@ -37,13 +68,12 @@ def whole_scores(scenario, most_batches=3, most_orders=400):
     if len(orders) > most_orders:
         return None
     oracle, found = make_oracle(scenario), []
-    waits = {n: np.array(list(product(WAITS, repeat=n))) for n in range(1, most_batches + 1)}
-    for order in filter(None, orders):
-        count = len(order)
-        rows = blank_rows(waits[count].size // 2)
-        placed = [(codec.recipes[recipe.name], mixer, tank) for recipe, mixer, tank in order]
-        rows["recipe"], rows["mixer"], rows["tank"] = np.tile(placed, (len(waits[count]), 1)).T
-        rows["start"], rows["transfer_start"] = waits[count].reshape(-1, 2).T
+    for placed in (own for order in orders for own in interleavings(codec, order)):
+        count, waits = len(placed), waits_for(len(placed))
+        rows = blank_rows(waits.size // 2)
+        columns = np.tile(placed, (len(waits), 1)).T
+        rows["step"], rows["mixer"], rows["before"], rows["tank"] = columns
+        rows["start"], rows["transfer_start"] = waits.reshape(-1, 2).T
         scores = oracle.score(Population(rows, np.arange(0, len(rows) + 1, count)))
         faults = stuck(scores) + scores[:, FORBIDDEN_ROWS] + scores[:, MISSING]
         scores = scores[(faults == 0) & (scores[:, OVERRUN] == scores[:, OVERDUE])]

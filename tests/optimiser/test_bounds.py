@@ -27,9 +27,9 @@ OBJECTIVES = [
 ]
 
 
-def check_against_exhaustive_search(seed, seen):
+def check_against_exhaustive_search(seed, seen, works=0):
     rng = random.Random(seed)
-    scenario = random_scenario(rng, most_mixers=2, most_products=2, most_ordered=5)
+    scenario = random_scenario(rng, most_mixers=2, most_products=2, most_ordered=5, works=works)
     scenario = dataclasses.replace(scenario, objectives=rng.choice(OBJECTIVES))
     scores = whole_scores(scenario, most_orders=60) if Options(scenario).need.any() else None
     if scores is None or not len(scores):
@@ -64,6 +64,16 @@ def test_no_bound_or_proof_is_beaten_by_exhaustive_search(block):
     assert seen["missed"] <= 1
     assert seen["late"] > 5
     assert seen["too_late"] <= 1
+
+
+@pytest.mark.parametrize("works", [0.4, 0.8])
+def test_nor_with_steps_crews_and_swing_tanks(works):
+    seen = Counter()
+    for seed in range(350):
+        check_against_exhaustive_search(seed, seen, works)
+    assert seen["plants"] > 40
+    assert seen["proven"] > 5
+    assert seen["missed"] + seen["too_late"] <= 2
 
 
 def test_the_bound_holds_for_longer_schedules_too():

@@ -7,6 +7,7 @@ from batchtwin import Parameters, as_json, load_scenario, optimise
 from optimiser.chromosome.encoding import Encoding
 from optimiser.chromosome.operators import crossover, elite, mutate
 from optimiser.evolution.weights import neighbourhoods, spread_weights
+from tests.plants import plant
 
 PAINT = load_scenario("paint")
 
@@ -28,9 +29,11 @@ def test_crossover_cuts_once():
 )
 def test_the_two_ways_of_the_mutation(factor, before, after):
     rng, seen = np.random.default_rng(1), set()
+    mixers = [{"name": f"M{n}", "group": "g"} for n in range(3)]
+    encoding = Encoding(plant(mixers=mixers, orders=[{"product": "A", "amount": 10}]))
     for _ in range(60):
         genes = np.array([before, 0])
-        mutate(genes, np.array([3, 0]), Parameters(mutation_rate=1, factor=factor), rng)
+        mutate(genes, encoding, Parameters(mutation_rate=1, factor=factor), rng)
         seen.add(genes[0])
     assert seen == after
 
@@ -38,7 +41,7 @@ def test_the_two_ways_of_the_mutation(factor, before, after):
 def test_the_elite_takes_each_product_from_its_least_surplus():
     members = np.repeat([[1], [2], [3]], 6, axis=1)
     surplus = np.array([[5, -1, -9], [0, 7, -2], [-3, 2, -4]])
-    assert elite(members, surplus, np.array([0, 1, 2])).tolist() == [2, 2, 3, 3, 2, 2]
+    assert elite(members, surplus, np.repeat([0, 1, 2], 2)).tolist() == [2, 2, 3, 3, 2, 2]
 
 
 @pytest.mark.parametrize(("count", "objectives"), [(100, 5), (100, 2), (1, 2), (3, 7), (7, 1)])

@@ -8,11 +8,10 @@ from batchtwin import InputError, OracleDisagreementError, as_json, load_scenari
 from optimiser import solve
 from optimiser.bounds.dues import DueBounds
 from optimiser.options import Options
-from optimiser.tuned.lines.plans import completed, plan_from
-from optimiser.tuned.lines.space import build_space, line_rooms
 from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.search import _form_for
 from optimiser.tuned.terms import Terms
-from optimiser.tuned.walker import Walker, Weights
+from optimiser.tuned.walker import Weights
 from scenarios.studies.paper.plants import at_scale, with_order
 from tests.plants import document, header, plant, run, tanks
 from tests.random_plants import random_scenario
@@ -161,29 +160,23 @@ def test_among_equals_less_cleaning_is_preferred():
 
 
 def test_a_walk_takes_the_same_steps_with_either_oracle():
-    compared = 0
-    for seed in range(40):
+    compared = [0, 0]
+    for seed in range(70):
         scenario = random_scenario(random.Random(seed))
         options = Options(scenario)
-        plan = completed(options, plan_from([]))
+        form = _form_for(options)
+        plan = form.completed(form.of_options([]))
         if not len(plan):
             continue
         ends = []
         for twin in (None, TwinOracle(scenario)):
-            walker = Walker(
-                options,
-                build_space(options),
-                Terms(DueBounds(options)),
-                line_rooms(options, [plan]),
-                Tuning(),
-                twin,
-            )
+            (walker,) = form.walkers(1, [plan], Terms(DueBounds(options)), Tuning(), twin)
             walker.place(plan, Weights(1.0, 0.0, np.ones(len(options.need))), True, seed)
             walker.burst(150, 0.3)
             ends.append((walker.evaluations, [found.score.tolist() for found in walker.harvest()]))
         assert ends[0] == ends[1]
-        compared += bool(ends[0][1])
-    assert compared > 5
+        compared[scenario.stepped] += bool(ends[0][1])
+    assert min(compared) > 3
 
 
 @pytest.mark.parametrize("algorithm", ["tuned", "moead-rs"])

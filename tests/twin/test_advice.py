@@ -29,11 +29,26 @@ def add_room(result, finding, amount):
     return replace(result.scenario, tanks=tanks), result.schedule
 
 
-def add_batches(result, _, count, recipe, mixer):
+def add_batches(result, _, count, recipe, mixers):
     last = result.schedule[batch_order(result.schedule)[-1]] if result.schedule else Batch("", "")
     by_start = last.priority is None and all(batch.start is not None for batch in result.schedule)
-    row = Batch(recipe, mixer, priority=last.priority, start=last.start if by_start else None)
-    return result.scenario, result.schedule + (row,) * (1 if count == "a" else int(count))
+    start = last.start if by_start else None
+    steps = next(own.steps for own in result.scenario.recipes if own.name == recipe)
+    rows = tuple(
+        Batch(recipe, mixer, f"N{n}", last.priority, start=start, step=step.name or None)
+        for n in range(1 if count == "a" else int(count))
+        for step, mixer in zip(steps, re.findall(r"M\d+", mixers), strict=True)
+    )
+    return result.scenario, result.schedule + rows
+
+
+def put_before(result, _, row, other):
+    order = batch_order(result.schedule)
+    order.remove(int(row) - 1)
+    order.insert(order.index(int(other) - 1), int(row) - 1)
+    untimed = dict.fromkeys(("clean_start", "start", "transfer_start", "end"))
+    rows = (replace(b, priority=order.index(n), **untimed) for n, b in enumerate(result.schedule))
+    return result.scenario, tuple(rows)
 
 
 def plan_start(result, finding, minutes, pushing):
@@ -55,16 +70,22 @@ def plan_end(result, finding, minutes):
 ADVICE = {
     rf"ove the pick-up to {MINUTES}": move_pickup,
     r"needs ([\d.]+) t more room": add_room,
-    r"add (a|\d+) batch(?:es)? of (\w+) \(.*\), last on (\w+)": add_batches,
+    r"add (a|\d+) batch(?:es)? of (\w+) \(.*\), last on ([^.]+)": add_batches,
     rf"lan its start for {MINUTES}( \(and no batch)?": plan_start,
     rf"min later, at {MINUTES}( \(and no batch)?": plan_start,
+    r"\(row (\d+) and row (\d+) of the schedule\)[^.]*then no batch is stuck": put_before,
     rf"lan its end for {MINUTES}": plan_end,
 }
 
 
+def identity(finding):
+    of_a_step = finding.kind in ("late_start", "late_end", "hold_exceeded")
+    return finding.kind, finding.batch if of_a_step else finding.subject
+
+
 def test_advice_works_on_random_plants():
     applied = Counter()
-    for seed in range(1200):
+    for seed in range(1800):
         rng = random.Random(seed)
         scenario = random_scenario(rng)
         result = replay(scenario, random_schedule(rng, scenario, 7))
@@ -72,7 +93,7 @@ def test_advice_works_on_random_plants():
             for pattern, apply in ADVICE.items():
                 if found := re.search(pattern, finding.message):
                     after = replay(*apply(result, finding, *found.groups()))
-                    left = {(own.kind, own.subject) for own in after.findings}
-                    assert (finding.kind, finding.subject) not in left, (seed, finding.message)
+                    left = set(map(identity, after.findings))
+                    assert identity(finding) not in left, (seed, finding.message)
                     applied[pattern] += 1
     assert all(applied[pattern] >= 15 for pattern in ADVICE), applied

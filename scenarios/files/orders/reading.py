@@ -20,7 +20,7 @@ from scenarios.files.tables.finding import table_in
 from scenarios.files.tables.rows import Table
 from twin.plant.scenario import Order, Scenario
 
-_OTHER_SHEETS = {*LAYOUTS, "worklists", "tanklevels"} - set(ORDER.layout.sheet_names)
+_OTHER_SHEETS = {*LAYOUTS, "worklists", "routecards", "tanklevels"} - set(ORDER.layout.sheet_names)
 _WEIGHED_HERE = ("amount", "open", "due", "unit", "pack", "closed")
 
 

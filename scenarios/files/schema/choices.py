@@ -8,13 +8,14 @@ from scenarios.files.cells.quantities import Quantities
 from scenarios.files.schema import kinds, plant
 from scenarios.files.schema.fields import Context, Field, Kind, Scope, Table, read_list
 from scenarios.files.schema.orders import CODE, ORDER
+from scenarios.files.schema.recipes import RECIPE
 from scenarios.files.schema.schedule import BATCH
 from scenarios.files.tables.headers import IGNORE
 from scenarios.files.tables.vocabulary import keyword
 from twin.errors import nearest_hint
 from twin.plant.scenario import ColumnChoice
 
-_TABLES = [ORDER, BATCH, CODE, *(t for t in vars(plant).values() if isinstance(t, Table))]
+_TABLES = [ORDER, BATCH, CODE, RECIPE, *(t for t in vars(plant).values() if isinstance(t, Table))]
 LAYOUTS = {name: t.layout for t in _TABLES if t.sheets for name in t.layout.sheet_names}
 
 

@@ -68,7 +68,15 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
             for run in timeline.runs
         ],
         "waits": [
-            [w.batch, w.start, w.end, tables.PARTS[w.cause], w.equipment, w.holder]
+            [
+                w.batch,
+                w.start,
+                w.end,
+                tables.PARTS[w.cause],
+                w.equipment,
+                w.holder,
+                w.phase == "transfer",
+            ]
             for w in usage.waits
         ],
         "crews": [

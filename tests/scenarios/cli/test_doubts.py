@@ -81,7 +81,7 @@ def test_convert_does_not_bury_a_doubt(cli, files, caplog):
     assert "Lorry leaves" in caplog.text
 
 
-@pytest.mark.parametrize("name", ["paint", "paint-plant", "day", "site"])
+@pytest.mark.parametrize("name", ["paint", "paint-plant", "day", "site", "works"])
 def test_what_batchtwin_writes_has_none(cli, name):
     cli("example", name, "plant.xlsx")
     cli("optimise", "plant.xlsx", "--generations", 0, "--out", "out")

@@ -90,7 +90,7 @@ def plant(file):
 
 
 def test_a_plants_other_headers():
-    assert list(plant("plant_recipe_vessel.xlsx").mixing_times["W10"]) == ["M1"]
+    assert list(plant("plant_recipe_vessel.xlsx").mixing_times["W10"][0]) == ["M1"]
     assert plant("plant_stock_header.xlsx").tanks["T1"].stock == 25 * 10**6
     stops = plant("plant_downtime_datecol.xlsx").calendars["M2"].stops.spans
     assert stops == [(60 * at(4, 8), 60 * at(4, 12))]

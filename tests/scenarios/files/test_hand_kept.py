@@ -265,7 +265,7 @@ def test_what_a_plants_labels_say_is_kept():
     assert (plant.doubts, plant.start) == ((), datetime(2027, 3, 1, 6))
     assert (plant.cleaning.default, plant.variability.mixing) == (3600, 0.1)
     assert (plant.mixers[0].last_product, plant.tanks[0].stock) == (None, 6_000_000)
-    assert plant.recipes[0].durations == (("M1", 90 * 60),)
+    assert plant.recipes[0].steps[0].durations == (("M1", 90 * 60),)
     assert plant.cleaning.matrices[0].durations[1][0] == 45 * 60
     assert [stop.start / 60 for stop in plant.downtime] == [at(2, 6), at(2, 12), at(0, 18)]
     save_scenario(plant, "again.xlsx")

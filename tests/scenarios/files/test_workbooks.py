@@ -277,7 +277,12 @@ def test_workbooks_offer_names_and_explain_their_headers():
     save_scenario(plant(), "plant.xlsx")
     save_schedule(run(plant(), "a M1"), "plan.xlsx")
     recipes = openpyxl.load_workbook("plant.xlsx")["Recipes"]
-    assert menus(recipes) == {"name": ["a", "b"], "product": ["A", "B"], "mixers": ["M1", "M2"]}
+    assert menus(recipes) == {
+        "name": ["a", "b"],
+        "product": ["A", "B"],
+        "mixers": ["M1", "M2"],
+        "crew": [],
+    }
     assert [cell.comment.text for cell in recipes[1]][2] == "The size of one batch."
     assert menus(openpyxl.load_workbook("plan.xlsx")["Plan"]) == {
         "recipe": ["a", "b"],

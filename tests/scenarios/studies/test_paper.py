@@ -28,5 +28,5 @@ def test_the_quick_study_writes_its_tables_and_figures(cli):
 def test_a_tenth_of_the_mixers_are_idle():
     plant = Plant.of(at_scale(3))
     assert len(plant.mixers) == 30
-    assert len({mixer for times in plant.mixing_times.values() for mixer in times}) == 27
+    assert len(plant.working_mixers) == 27
     assert plant.need["Std Weiss"] == 135 * 10**6

@@ -63,7 +63,8 @@ export class Timeline {
         ...full.map((kind) => [kind, kind]),
         ["pumping", "pumping"],
         ["cleaning", "cleaning"],
-        [firsts.length ? "blocked or waiting" : "waiting", "waiting"],
+        ["blocked: full, and waiting", "blocked"],
+        ["empty, and waiting", "waiting"],
         ...[...effects].map((effect) => DOWNTIME[effect]),
       ]),
       legend(

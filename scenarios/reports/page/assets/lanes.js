@@ -22,7 +22,7 @@ export function laneGroups(view) {
   addDowntime("no_start", "stop");
   for (const wait of view.waits) {
     const bar = {
-      kind: "waiting",
+      kind: wait[6] ? "blocked" : "waiting",
       row: wait[0],
       span: [wait[1], wait[2] ?? 1.02 * view.horizon],
       tip: () => waitText(view, wait),

@@ -19,7 +19,7 @@ function mixerBars({ horizon, mixers }, width) {
       const tip = `${name}\n${words}: ${lengthText(seconds)} (${share(seconds, horizon)})`;
       at += seconds * scale;
       return mark(
-        part in HEIGHTS ? part : "waiting",
+        part in HEIGHTS ? part : "blocked",
         at - seconds * scale,
         seconds * scale,
         top,
@@ -128,7 +128,7 @@ export function showUsage(view, timeline) {
       ...["resting", "feeding"]
         .filter((kind) => view.batches.some((batch) => batch[kind]))
         .map((kind) => [kind, kind]),
-      ["waiting", "waiting"],
+      ["blocked or waiting", "blocked"],
       ["down", "down"],
       ["idle", "idle"],
     ]),
