@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from batchtwin import load_scenario, save_scenario
 from scenarios.studies.paper.plants import with_order
-from tests.plants import document, header, rows, saved, tanks
+from tests.plants import document, header, rows, saved, step_rows, tanks, works, works_document
 from twin.plant.scenario import Cleaning
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- data -->\"'$x$"
@@ -218,3 +218,26 @@ def test_late_orders_pauses_and_nights_are_shown(report):
     expect(page.locator("#front svg").first).to_contain_text("lateness")
     for kind, count in (("rect.paused", 2), ("rect.unattended", 2), ("rect.late", 1)):
         expect(page.locator(f"#gantt {kind}")).to_have_count(count)
+
+
+def test_a_batch_is_followed_through_its_steps_and_played(report):
+    tank = {"name": "T", "product": "A", "capacity": 10, "also": ["B"]}
+    orders = [{"product": "A", "amount": 10, "due": 100}]
+    plan = saved("plan.json", step_rows(works(), "X a D V1", f"{HOSTILE[:9]} b D V1 L"))
+    page = report(
+        "validate", saved("plant.json", works_document(tanks=[tank], orders=orders)), plan
+    )
+    headings = page.locator("#gantt .heading").all_text_contents()
+    assert headings[:3] == ["DISPERSE", "LET DOWN", "FILL"]
+    expect(page.locator("#gantt .resting")).to_have_count(2)
+    expect(page.locator("#gantt .blocked")).to_have_count(1)
+    expect(page.locator("#gantt .crew")).to_have_count(1)
+    assert len({own.get_attribute("fill") for own in page.locator("#gantt .level").all()}) == 2
+    page.locator("#gantt .mixing").last.click()
+    expect(page.locator("#gantt .followed")).to_have_count(3)
+    expect(page.locator(".card")).to_contain_text("waited 45 min in D for V1, which held X")
+    page.get_by_label("Follow a batch").select_option("0")
+    expect(page.locator("#gantt .followed")).to_have_count(2)
+    page.get_by_label("Time", exact=True).fill(str(180 * 60))
+    expect(page.locator("#live .moving")).to_have_count(1)
+    expect(page.locator("#plant")).to_contain_text("Fillers: 1 at work, 1 of 1 on shift")
