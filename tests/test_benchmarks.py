@@ -8,7 +8,7 @@ from batchtwin import load_scenario
 from tests.benchmarks.instances import enlarged
 
 
-@pytest.mark.parametrize("name", ["search", "speed", "readings", "late"])
+@pytest.mark.parametrize("name", ["search", "speed", "readings", "late", "shops"])
 def test_each_can_be_imported(name):
     assert import_module(f"tests.benchmarks.{name}").__doc__
 

@@ -28,8 +28,20 @@ class OrderLine(NamedTuple):
     why: str
 
 
+_recent: list[tuple[Replay, bool, list[OrderLine]]] = []  # each report of a result asks again
+
+
 def order_lines(replay: Replay, advise: bool = True) -> list[OrderLine]:
     """Those never completed, the late firm ones, the other late ones, the rest; by due time."""
+    for known, advised, lines in tuple(_recent):
+        if known is replay and advised == advise:
+            return lines
+    lines = _lines(replay, advise)
+    _recent[:] = [(replay, advise, lines)] if advise else _recent
+    return lines
+
+
+def _lines(replay: Replay, advise: bool) -> list[OrderLine]:
     orders = replay.scenario.orders
     pickups = sorted(
         replay.timeline.pickups,

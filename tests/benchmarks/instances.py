@@ -73,6 +73,53 @@ def cicirello(path):
     )
 
 
+def shop(path):
+    """A job shop or a flow shop; the name of its folder says of which kind."""
+    kind, (head, *lines) = path.parent.name, path.read_text().strip().splitlines()
+    numbers = iter(map(int, " ".join(lines).split()))
+    count, machines = map(int, [*head.split(), *lines[0].split()][:2])
+    if kind.startswith("flowshop"):
+        next(numbers)
+        jobs = [[{m: next(numbers)} for m in range(machines)] for _ in range(count)]
+    else:
+
+        def choices():
+            pairs = range(next(numbers) if kind == "fjsp" else 1)
+            return {next(numbers): next(numbers) for _ in pairs}
+
+        lengths = (next(numbers) if kind == "fjsp" else machines for _ in range(count))
+        jobs = [[choices() for _ in range(length)] for length in lengths]
+    crews = [{"name": "Op", "size": int(size)} for size in re.findall(r"_op(\d+)", path.stem)]
+
+    def steps(job):
+        return [
+            {
+                "name": f"s{number}",
+                "durations": {f"M{machine}": time for machine, time in times.items()},
+                "set_aside": kind in ("fjsp", "jobshop_operators") and number < len(job),
+                "needs": [{"crew": crew["name"]} for crew in crews],
+            }
+            for number, times in enumerate(job, 1)
+        ]
+
+    names = [f"J{number}" for number in range(count)]
+    hold = {"max_hold": 0} if kind.endswith("nowait") else {}
+    used = sorted({machine for job in jobs for times in job for machine in times})
+    return build_scenario(
+        {
+            "format": 1,
+            "products": [{"name": name} | hold for name in names],
+            "mixers": [{"name": f"M{machine}"} for machine in used],
+            "crews": crews,
+            "recipes": [
+                {"name": name, "product": name, "amount": 1, "steps": steps(job)}
+                for name, job in zip(names, jobs, strict=True)
+            ],
+            "orders": [{"product": name, "amount": 1} for name in names],
+        }
+    )
+
+
 def enlarged(scenario, times):
     """That many times the mixers, pipes, stations, tank room and orders, for the same products."""
     document = scenario_document(scenario)

@@ -44,21 +44,21 @@ def oracles():
     """On one good schedule with its priorities shuffled, so that every batch runs."""
     head(
         "plant",
-        "batches",
+        "rows",
         "SimPy a second",
         "kernel a second",
         "ratio",
         "`Evaluator`, share of the kernel",
         "`Evaluator`, all cores",
     )
-    for name in ("day", "week", "site"):
+    for name in ("day", "week", "site", "works"):
         scenario, rng = load_scenario(name), np.random.default_rng(1)
         rows, encoding = (
             RowCodec(scenario).rows(optimise(scenario, generations=5).chosen.schedule),
             Encoding(scenario),
         )
         genes = np.tile(encoding.encode(rows), (400_000 // len(rows), 1))
-        genes[:, 1::2] = encoding.random(len(genes), rng)[:, 1::2]
+        genes[:, encoding.heads + 1] = encoding.random(len(genes), rng)[:, encoding.heads + 1]
         many, few = encoding.population(genes), encoding.population(genes[:50])
         kernel, twin = make_oracle(scenario), make_oracle(scenario, "twin")
         slow, fast = rate(twin.score, few), rate(kernel.score, many)
@@ -93,11 +93,78 @@ def scaling():
     plain = [dataclasses.replace(batch, priority=None, transfer_start=None) for batch in order]
     for count in (1_000, 10_000):
         long = tuple(plain[row % len(plain)] for row in range(count))
-        elapsed = seconds(lambda long=long: replay(roomy, long))
-        tracemalloc.start()
-        replay(roomy, long)
-        row(f"{count:,}", f"{elapsed:.2f}", f"{tracemalloc.get_traced_memory()[1] / 1e6:.1f}")
-        tracemalloc.stop()
+        row(f"{count:,}", *time_and_memory(partial(replay, roomy, long)))
+
+
+def works_scaling():
+    """Timed schedules, as they are validated. Side by side, the copies share stations and crews."""
+    head("`works`", "rows", "replay (s)", "peak memory (MB)")
+    works = load_scenario("works")
+    schedule = optimise(works, generations=2).chosen.schedule
+    for label, times, wide in (
+        ("as it is", 1, False),
+        ("ten times as long", 10, False),
+        ("ten times as wide", 10, True),
+    ):
+        scenario, rows = multiplied(works, schedule, times, wide)
+        timed = replay(scenario, rows).timed_schedule
+        row(label, f"{len(rows):,}", *time_and_memory(partial(replay, scenario, timed)))
+
+
+def time_and_memory(work):
+    elapsed = seconds(work)
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"{elapsed:.2f}", f"{peak / 1e6:.1f}"
+
+
+def multiplied(works, schedule, times, wide):
+    """Into tanks large enough for it, and with no succession forbidden."""
+    change, copies = dataclasses.replace, range(times if wide else 1)
+
+    def own(name, copy):
+        return f"{name} ({copy})" if copy and name not in {t.name for t in works.tanks} else name
+
+    def on_all(step):
+        """Each copy is a little slower, so that they do not all act in the same instants."""
+        able = (
+            (m, t) for name, t in step.durations for m in works.mixers if name in (m.name, m.group)
+        )
+        times = ((own(m.name, copy), time + 7 * copy) for m, time in able for copy in copies)
+        return change(step, durations=tuple(times))
+
+    (matrix,) = works.cleaning.matrices
+    allowed = tuple(tuple(max(0, time) for time in line) for line in matrix.durations)
+    scenario = change(
+        works,
+        mixers=tuple(change(m, name=own(m.name, c)) for c in copies for m in works.mixers),
+        recipes=tuple(change(r, steps=tuple(map(on_all, r.steps))) for r in works.recipes),
+        crews=tuple(change(crew, size=crew.size * len(copies)) for crew in works.crews),
+        cleaning=change(
+            works.cleaning, stations=2 * len(copies), matrices=(change(matrix, durations=allowed),)
+        ),
+        pipes=tuple(
+            change(p, name=own(p.name, c), source=own(p.source, c), target=own(p.target, c))
+            for c in copies
+            for p in works.pipes
+        ),
+        tanks=tuple(change(tank, capacity=10**6 * MILLIONTHS) for tank in works.tanks),
+        orders=works.orders * times,
+    )
+    rows = tuple(
+        change(
+            b,
+            name=f"{b.name} ({copy})",
+            mixer=own(b.mixer, copy * wide),
+            priority=b.priority + copy * (0.01 if wide else len(schedule)),
+            tank=None,
+        )
+        for copy in range(times)
+        for b in schedule
+    )
+    return scenario, rows
 
 
 def pipe():
@@ -136,10 +203,11 @@ def pipe():
 
 def commands(folder):
     head("command", "seconds")
-    for name in ("paint", "day"):
+    for name in ("paint", "day", "works"):
         save_schedule(optimise(load_scenario(name), generations=5).chosen, folder / f"{name}.csv")
     for words, repeats in (
         ("validate paint paint.csv", 5),
+        ("validate works works.csv", 5),
         ("optimise paint", 5),
         ("optimise paint --algorithm moead-rs --oracle twin", 3),
         ("risk day day.csv --runs 10000 --mixing 0.1 --cleaning 0.2 --mtbf 40h --mttr 45", 5),
@@ -148,11 +216,10 @@ def commands(folder):
             f"`{words}`",
             f"{seconds(lambda words=words: command(*words.split(), cwd=folder), repeats):.1f}",
         )
-    cold = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    row(
-        "`optimise paint`, the first time",
-        f"{seconds(lambda: command('optimise', 'paint', env=cold), 1):.1f}",
-    )
+    for words in ("optimise paint", "optimise works --generations 0"):
+        cold = os.environ | {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
+        first = seconds(partial(command, *words.split(), env=cold), 1)
+        row(f"`{words}`, the first time", f"{first:.1f}")
 
 
 def reading(folder):
@@ -194,6 +261,7 @@ def read_or_refuse(path):
 if __name__ == "__main__":
     oracles()
     scaling()
+    works_scaling()
     pipe()
     with tempfile.TemporaryDirectory() as scratch:
         commands(Path(scratch))
