@@ -8,7 +8,7 @@ import numpy as np
 from optimiser.bounds.crowding import Crowd
 from optimiser.bounds.dues import DueBounds
 from optimiser.options import BARRED, Options
-from twin.findings.advice import PAUSE_ADVICE
+from twin.findings.advice import PAUSE_ADVICE, understaffed
 from twin.plant.notation import Notation, listed
 from twin.plant.scenario import Scenario
 
@@ -22,6 +22,7 @@ def obstacles(dues: DueBounds) -> tuple[str, ...]:
         for index, product in enumerate(options.plant.products)
         if options.need[index] and (reason := _of_product(dues, index, product))
     ]
+    reasons += _too_few_tanks(options)
     late = np.flatnonzero(dues.firm & (dues.delays > 0))
     late = late[np.argsort(dues.orders["due"][late], kind="stable")].tolist()
     why = WhyLate(dues)
@@ -145,6 +146,31 @@ def _of_product(dues: DueBounds, index: int, product: str) -> str | None:
     return f"{must} only {can} fit between the stops of the repeating downtime. {PAUSE_ADVICE}."
 
 
+def _too_few_tanks(options: Options) -> list[str]:
+    """Each product that stays in storage needs a tank to itself at the end."""
+    plant, orders = options.plant, options.scenario.orders
+    if not any(tank.also for tank in plant.tanks.values()):
+        return []
+    import networkx as nx
+
+    staying = {
+        o.product for o in orders if o.due is None and o.amount and plant.tanks_for[o.product]
+    }
+    products = [(product,) for product in plant.products if product in staying]
+    graph = nx.Graph([(own, tank.name) for own in products for tank in plant.tanks_for[own[0]]])
+    matching = nx.bipartite.hopcroft_karp_matching(graph, products)
+    if not (crowd := [own for own in products if own not in matching][:1]):
+        return []
+    for own in crowd:  # grows by those who have its tanks
+        crowd += [matching[tank] for tank in graph[own] if matching[tank] not in crowd]
+    tanks = list(dict.fromkeys(str(tank) for own in crowd for tank in graph[own]))
+    return [
+        f"{listed(sorted(own[0] for own in crowd))} must stay in storage, but have only "
+        f"{listed(tanks)}, and a tank holds one product at a time. It needs another tank, or due "
+        "times at which the orders are drawn."
+    ]
+
+
 def _why_no_batch(options: Options, product: str) -> str:
     scenario, plant, say = options.scenario, options.plant, Notation(options.scenario)
     recipes = [r for r in scenario.recipes if r.product == product and plant.can_make(r.name)]
@@ -169,6 +195,8 @@ def _why_no_batch(options: Options, product: str) -> str:
             f"every batch is larger than the tanks it can reach: {recipe.name} makes "
             f"{say.amount(recipe.amount)}, and {tank.name} holds {say.amount(tank.capacity)}"
         )
+    if all(short := [understaffed(plant, recipe) for recipe in recipes]):
+        return short[0] or ""
     unfit = "none of its recipes fits between two stops of the repeating downtime"
     pausing = Options(_pausing(scenario)).of_product[list(plant.products).index(product)]
     return f"{unfit}. {PAUSE_ADVICE}" if len(pausing) else unfit

@@ -171,7 +171,9 @@ class Options:
             pumping=pumping,
             step=steps,
         )
-        table = table[(pumping >= 0) & self._fit_between_stops(mixers, mixing)]
+        declared = (step for recipe in self.scenario.recipes for step in recipe.steps)
+        staffed = np.array([not self.plant.lacking_crew(step) for step in declared], bool)
+        table = table[(pumping >= 0) & staffed[steps] & self._fit_between_stops(mixers, mixing)]
         recipes = np.cumsum(tables.steps["number"] == 0)
         impossible = np.delete(recipes, table["step"])
         possible: Records[Option] = table[~np.isin(recipes[table["step"]], impossible)]

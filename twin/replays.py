@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from twin.errors import InputError, require
-from twin.findings.advice import PAUSE_ADVICE
+from twin.findings.advice import PAUSE_ADVICE, understaffed
 from twin.findings.finding import Finding
 from twin.findings.wording import explain
 from twin.model.simulation import simulate
@@ -147,11 +147,15 @@ def _check_horizon(plant: Plant, timeline: Timeline) -> None:
     if plant.endless and plant.past_horizon(timeline.last_end):
         beyond = (a for a in timeline.activities if plant.past_horizon(a.end))
         first = min(beyond, key=lambda activity: activity.start)
+        run = timeline.runs[first.batch]
+        advice = f"Each step must fit between two stops. {PAUSE_ADVICE}"
+        if plant.rosters:
+            advice = f"Its crews must be on shift when it may begin. {advice}"
+        if short := understaffed(plant, plant.recipes[run.recipe]):
+            advice = f"Step {short}" if run.step else f"Recipe {short}"
         raise InputError(
-            f"schedule, row {first.batch + 1}: the {first.phase} of "
-            f"{timeline.runs[first.batch].label} on {first.mixer} finds no gap in the repeating "
-            f"downtime within {HORIZON // DAY:,} days. Each step must fit between two stops. "
-            f"{PAUSE_ADVICE}." + " Its crews must be there when it may begin." * bool(plant.rosters)
+            f"schedule, row {first.batch + 1}: the {first.phase} of {run.label} on {first.mixer} "
+            f"finds no gap in the repeating downtime within {HORIZON // DAY:,} days. {advice}."
         )
 
 

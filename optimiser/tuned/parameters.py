@@ -32,3 +32,7 @@ class Tuning:
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4
     front_size: int = 60
+
+
+# Where every move is replayed, and one move shifts the end of many mixers.
+FOR_STEPS = Tuning(load_heat=(0.5, 0.05), hastening_heat=(0.4, 0.03), replay_excess_price=1.0)

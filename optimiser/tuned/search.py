@@ -21,7 +21,7 @@ from optimiser.tuned.forms import Form
 from optimiser.tuned.lanes import Allowance, Lane, Leg
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.lines.form import Lines
-from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.parameters import FOR_STEPS, Tuning
 from optimiser.tuned.steps.form import Steps
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.terms import Terms
@@ -36,7 +36,10 @@ _LEAST_BOUND_SECONDS = 1.5
 
 
 def search(options: Options, prover: Prover, job: Job, tuning: Tuning | None = None) -> Proposal:
-    return _Search(options, prover, job, tuning or Tuning()).run()
+    form = _form_for(options)
+    return _Search(
+        options, form, prover, job, tuning or (Tuning() if form.estimates else FOR_STEPS)
+    ).run()
 
 
 def _form_for(options: Options) -> Form:
@@ -48,14 +51,16 @@ def _form_for(options: Options) -> Form:
 
 
 class _Search:
-    def __init__(self, options: Options, prover: Prover, job: Job, tuning: Tuning) -> None:
+    def __init__(
+        self, options: Options, form: Form, prover: Prover, job: Job, tuning: Tuning
+    ) -> None:
         self.options, self.prover, self.job, self.tuning = options, prover, job, tuning
         self.budget = job.budget
         objectives = Objectives(options.scenario)
         self.archive: Archive[Plan] = Archive(objectives)
         self.misses: list[tuple[float, Plan]] = []
         self.proven = False
-        form = self.form = _form_for(options)
+        self.form = form
         self.greedy = form.completed(form.of_options([]))
         self.lean = form.completed(form.of_options([]), options.least_surplus.sizes)
         codec = RowCodec(options.scenario)

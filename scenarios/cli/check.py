@@ -12,12 +12,13 @@ from scenarios.cli.terminal import show, write
 from scenarios.files.output import json_text
 from scenarios.reports.console import bullets, coloured, doubts_text, readings_text, table_text
 from scenarios.reports.results import FORMAT, readings_json
-from scenarios.reports.tables import Table
+from scenarios.reports.tables import Table, steps_table
 from twin.plant.downtime import windows_of
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
 from twin.plant.scenario import FORBIDDEN, Cleaning
 
+_MOST_STEPS = 300
 _EFFECTS = {"stop": "Down", "pause": "Work pauses", "no_start": "Nothing starts"}
 
 
@@ -50,6 +51,7 @@ def run(options: argparse.Namespace) -> int:
         if scenario.doubts and not reasons:
             verdict = f"has no faults, but {counted(len(scenario.doubts), 'doubt')}."
         has = [counted(n, key[:-1]) for key, n in counts.items() if n]
+        steps = steps_table(plant)
         parts = [
             coloured(f"{options.scenario} {verdict}", not reasons, scenario.doubts),
             bullets(reasons),
@@ -60,6 +62,8 @@ def run(options: argparse.Namespace) -> int:
             [
                 *parts,
                 table_text(_products(plant)),
+                *[table_text(steps._replace(rows=steps.rows[:_MOST_STEPS]), most=None)]
+                * bool(steps.rows),
                 bullets(notes),
                 *readings_text(scenario.readings),
             ]

@@ -55,6 +55,8 @@ class PlainRows:
             priorities != nothing and not _exact(priorities)
         ):
             return None
+        if "step" in given and len(set(names)) != len({str(name).lower() for name in names}):
+            return None
         rows = blank_rows(len(recipes))
         rows["step"] = itemgetter(*recipes)(self._codec.first_steps)
         rows["mixer"] = itemgetter(*mixers)(self._codec.mixers)

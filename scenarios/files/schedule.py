@@ -4,9 +4,12 @@ import difflib
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from scenarios.files.cells.faults import BadValueError, Cell, Entry, Faults, Record, shown
+from scenarios.files.cells.names import folded
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
 from scenarios.files.formats.sources import (
@@ -126,6 +129,7 @@ class ScheduleReader:
                     table.skip(record, "a total or subtotal")
                 else:
                     records.append(record)
+            _carry_batches_down(records)
             review_marks(table, records)
             review(table, records, lenient=True)
             self._review_against_recipes(table, records)
@@ -172,9 +176,12 @@ class ScheduleReader:
 
     def _schedule(self, rows: Sequence[object], faults: Faults) -> Schedule:
         sound: list[tuple[Entry, Batch]] = []
+        spellings: dict[str, str] = {}
         for number, row in enumerate(rows, 1):
             known, entry = len(faults.messages), Entry(faults, row, f"row {number}", None)
             batch: Batch = Scope(BATCH, entry, self._context).build()
+            if batch.step and batch.name:
+                batch = replace(batch, name=spellings.setdefault(folded(batch.name), batch.name))
             if batch.recipe and batch.mixer and len(faults.messages) == known:
                 sound.append((entry, batch))
         schedule = tuple(batch for _, batch in sound)
@@ -184,6 +191,14 @@ class ScheduleReader:
             places = [sound[row][0].place_of(fault.column) for row in fault.rows]
             faults.add(" and ".join(places), fault.message)
         return schedule
+
+
+def _carry_batches_down(records: list[Record]) -> None:
+    """Under a batch's first step, its name and recipe need not be repeated."""
+    for above, record in pairwise(records):
+        goes_on = all(record.value(f) in (None, above.value(f)) for f in ("batch", "recipe"))
+        if goes_on and "step" in record and "step" in above:
+            record.update({f: above[f] for f in ("batch", "recipe") if f in above} | record)
 
 
 def _fields_of(row: object, place: str, ignored: dict[object, object]) -> object:

@@ -205,8 +205,8 @@ def _draw_levels(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     for change in replay.timeline.levels:
         stores[change.tank, None if change.tank else change.product].append(change)
     shares, alike = len(tanks) > 8, defaultdict(list)
-    for own in tanks.values():
-        alike[own.capacity].append(own.name[:20])
+    for name, vessel in tanks.items():
+        alike[vessel.capacity].append(name[:20])
     for (tank, _), changes in list(stores.items())[:100]:
         scale = 100 / to_units(tanks[tank].capacity) if tank and shares else 1
         ends = [*(change.time for change in changes[1:]), max(horizon, changes[-1].time)]

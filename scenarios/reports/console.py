@@ -12,6 +12,7 @@ from scenarios.reports import tables
 from scenarios.reports.fitting import FittedTable
 from scenarios.reports.readings import accounts, in_brief
 from scenarios.reports.tables import Table, minutes_text, percent
+from scenarios.studies.cautions import cautions
 from scenarios.studies.usage import Usage, usage_of
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.reading import Reading
@@ -103,6 +104,7 @@ def replay_text(replay: Replay, result: "Result | None" = None) -> Parts:
     parts: Parts = [
         coloured(verdict(replay, read.doubts), replay.valid, read.doubts),
         doubts_text(read.doubts),
+        bullets(cautions(replay), Text.assemble(("Take care:", "bold yellow"))),
         bullets(finding.message for finding in replay.findings),
         figures,
         *[table_text(orders)] * bool(orders.rows),

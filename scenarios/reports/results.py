@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from scenarios.studies.cautions import cautions
 from scenarios.studies.usage import BLOCKS, FULL, WORK, usage_of
 from twin.plant.reading import Reading
 from twin.plant.units import to_minutes, to_units
@@ -54,6 +55,7 @@ def replay_json(replay: Replay) -> Json:
         "format": FORMAT,
         "valid": replay.valid,
         "doubts": list(replay.doubts),
+        "cautions": cautions(replay),
         "makespan": replay.makespan,
         "surplus": replay.surplus,
         "cleaning": replay.cleaning,

@@ -14,6 +14,7 @@ from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.results import replay_json
 from scenarios.reports.tables import late_count
 from scenarios.reports.time_cells import TimeCells
+from scenarios.studies.cautions import cautions
 from scenarios.studies.orders import order_lines
 from twin.compiling.records import fields_of
 from twin.errors import InputError
@@ -102,6 +103,7 @@ def schedule_workbook(
         Title([scenario.name or "Schedule"]),
         ["Can be released", released if replay.valid else "NO: see the findings"],
         *(["Doubt", doubt] for doubt in doubts),
+        *(["Take care", caution] for caution in cautions(replay)),
         *[["Late orders", late]] * bool(late),
         *[["Lateness", round(replay.lateness, 2)]] * scenario.flexible,
         ["Makespan (min)", round(replay.makespan, 2)],

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from scenarios.reports.stages import stages_of
 from scenarios.studies.orders import order_lines
 from scenarios.studies.usage import BLOCKS, FULL, WORK, Usage, usage_of
-from twin.plant.notation import Notation
+from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
-from twin.plant.scenario import Order
+from twin.plant.scenario import ALL, Order, Step
 from twin.plant.units import THOUSANDTHS, to_lateness
 from twin.replays import Replay
 
@@ -177,6 +177,34 @@ def mixer_table(usage: Usage) -> Table:
         for name, times in usage.mixers.items()
     ]
     return Table(["minutes of", *(PARTS[part] for part in parts)], rows, range(1, len(parts) + 1))
+
+
+def needs_text(step: Step) -> str | None:
+    needs = (
+        f"{need.count} of {need.crew}"
+        + f" for {Notation.duration(need.length)}" * (need.length != ALL)
+        for need in step.needs
+    )
+    return "; ".join(needs) or None
+
+
+def steps_table(plant: Plant) -> Table:
+    """Of the recipes that have more than a time."""
+    rows = []
+    for recipe in plant.scenario.recipes:
+        for number, step in enumerate(recipe.steps):
+            times = [f"{name} {minutes_text(time)}" for name, time in step.durations]
+            feed = "all" if step.feed == ALL else minutes_text(step.feed) * bool(step.feed)
+            hold = plant.max_hold(recipe, number)
+            what = [recipe.name * (not number), step.name + ", set aside" * step.set_aside]
+            lengths = [
+                minutes_text(step.rest) * bool(step.rest),
+                "" if hold is None else minutes_text(hold),
+            ]
+            if step.name or step.rest or step.needs:
+                rows.append([*what, listed(times, 3, "or"), feed, *lengths, needs_text(step) or ""])
+    header = ["recipe", "step", "time (min)", "feed", "rest", "max hold", "needs"]
+    return Table(header, rows, range(3, 6))
 
 
 def crews_text(usage: Usage) -> list[str]:

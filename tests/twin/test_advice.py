@@ -42,12 +42,18 @@ def add_batches(result, _, count, recipe, mixers):
     return result.scenario, result.schedule + rows
 
 
-def put_before(result, _, row, other):
+def put_before(result, _, label, other, priority):
+    row, other = (
+        next(r.row for r in result.timeline.runs if r.label == own) for own in (label, other)
+    )
     order = batch_order(result.schedule)
-    order.remove(int(row) - 1)
-    order.insert(order.index(int(other) - 1), int(row) - 1)
+    order.remove(row)
+    order.insert(order.index(other), row)
+    ranks = [order.index(n) for n in range(len(order))]
+    if priority:
+        ranks = [float(priority) if n == row else b.priority for n, b in enumerate(result.schedule)]
     untimed = dict.fromkeys(("clean_start", "start", "transfer_start", "end"))
-    rows = (replace(b, priority=order.index(n), **untimed) for n, b in enumerate(result.schedule))
+    rows = (replace(b, priority=ranks[n], **untimed) for n, b in enumerate(result.schedule))
     return result.scenario, tuple(rows)
 
 
@@ -73,7 +79,7 @@ ADVICE = {
     r"add (a|\d+) batch(?:es)? of (\w+) \(.*\), last on ([^.]+)": add_batches,
     rf"lan its start for {MINUTES}( \(and no batch)?": plan_start,
     rf"min later, at {MINUTES}( \(and no batch)?": plan_start,
-    r"\(row (\d+) and row (\d+) of the schedule\)[^.]*then no batch is stuck": put_before,
+    r"Put (X\S+ \S+) before (.+) on M\d+(?:\D+priority ([-\d.]+))?.*is stuck": put_before,
     rf"lan its end for {MINUTES}": plan_end,
 }
 

@@ -18,7 +18,7 @@ def test_a_deadlock_names_its_circle_and_the_row_to_move():
         "D and V1 wait for each other from 20 min on: X (disperse) stands in D until let down "
         "begins on V1, where Y (let down) comes first; V1 waits for Y (let down), whose disperse "
         "has not begun on D, where X (disperse) comes first. Put X (let down) before Y (let down) "
-        "on V1 (row 4 and row 3 of the schedule); then no batch is stuck. Z (disperse), queued "
+        "on V1, by moving it up; then no batch is stuck. Z (disperse), queued "
         "behind it, never runs."
     ]
     assert "follows from the deadlock at D: 30 t in Y, X and Z" in messages(result, "shortfall")[0]

@@ -45,6 +45,17 @@ class Swap(NamedTuple):
     other: BatchRun
     whole: bool  # and so do all steps of its batch
     frees_all: bool
+    priority: float | None  # that does it, if the rows have priorities
+
+
+def understaffed(plant: Plant, recipe: Recipe) -> str | None:
+    """Words for a recipe whose crew is never there in the number that it needs."""
+    for step in recipe.steps:
+        if crew := plant.lacking_crew(step):
+            what = f"{step.name} of {recipe.name}" if step.name else recipe.name
+            count = step.crew_counts[crew]
+            return f"{what} needs {count} of {crew}, and so many are never on shift"
+    return None
 
 
 def _harm(timeline: Timeline) -> tuple[int, int, int]:
@@ -108,29 +119,32 @@ class Adviser:
         return self._later(run, (run.start or 0) + overrun(self._timeline, run), lacks)
 
     def swap(self, circle: list[tuple[BatchRun, BatchRun]]) -> Swap | None:
-        """For a deadlock: each row that is waited for, with the current row of its mixer."""
-        runs, found = self._timeline.runs, []
+        """For a deadlock: each row that is waited for, with the row in its way."""
+        found = []
         for whole in (False, True):
-            for run, current in circle[:_MOST_TRIED]:
-                other = current
-                if current.name == run.name and current.number < run.number:  # it must stay first
-                    other = next(r for r in runs if r.previous == current.row)
+            for run, other in circle[:_MOST_TRIED]:
                 moved = self._timeline.steps_of(run) if whole else [run]
                 passed = self._timeline.steps_of(other) if whole else [other]
-                trial = self._trial(self._plant, self._reordered(moved, passed))
+                rows = self._reordered(moved, passed)
+                trial = self._trial(self._plant, rows)
                 if trial and all(trial.runs[own.row].start is not None for own, _ in circle):
                     stuck = sum(r.runnable and r.end is None for r in trial.runs)
-                    found.append((stuck, Swap(run, other, whole, not stuck)))
+                    given = self._schedule[run.row].priority is not None
+                    priority = rows[run.row].priority if given else None
+                    found.append((stuck, Swap(run, other, whole, not stuck, priority)))
             if found:
                 return min(found, key=lambda pair: pair[0])[1]
         return None
 
     def _reordered(self, moved: list[BatchRun], passed: list[BatchRun]) -> Schedule:
         """Without planned times, and with the moved rows just before the others on their mixers."""
-        ranks: list[float] = [run.rank for run in self._timeline.runs]
+        pairs = list(zip(self._schedule, self._timeline.runs, strict=True))
+        ranks = [own.rank if row.priority is None else row.priority for row, own in pairs]
         for run in moved:
-            first = min((r.rank for r in passed if r.mixer == run.mixer), default=run.rank + 1)
-            ranks[run.row] = min(run.rank, first - 1 / (2 + run.number))
+            ahead = [ranks[r.row] for r in passed if r.mixer == run.mixer and r.rank < run.rank]
+            if ahead:
+                below = max((rank for rank in ranks if rank < min(ahead)), default=min(ahead) - 1)
+                ranks[run.row] = (below + min(ahead)) / 2
         return tuple(
             Batch(row.recipe, row.mixer, row.name, rank, row.tank, step=row.step)
             for row, rank in zip(self._schedule, ranks, strict=True)

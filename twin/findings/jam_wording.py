@@ -80,7 +80,7 @@ class JamWriter:
     def deadlock(self, row: int) -> Finding:
         circle = self.jams.circles[row]
         awaited = [self.jams.awaited(run) or run for run in circle]
-        blockers = [*circle[1:], circle[0]]
+        blockers = list(map(self._in_the_way, [*circle[1:], circle[0]], awaited))
         since = max(run.ready or run.clean_end or run.entered or 0 for run in circle)
         mixers = [run.mixer for run in circle]
         clauses = [
@@ -103,17 +103,28 @@ class JamWriter:
         rows = dict.fromkeys(run.row for run in (*circle, *awaited) if run.row != row)
         return Finding("deadlock", circle[0].name, since, message, row, tuple(mixers), tuple(rows))
 
+    def _in_the_way(self, current: BatchRun, awaited: BatchRun) -> BatchRun:
+        """A batch's own earlier step is not, but the row behind that."""
+        if current.name != awaited.name or current.number > awaited.number:
+            return current
+        return next(run for run in self.runs if run.previous == current.row)
+
     def _way_out(self, pairs: list[tuple[BatchRun, BatchRun]]) -> str:
         swap = self.adviser.swap(pairs)
         if swap is None:
             return "List the rows batch by batch, step by step, which never ends in a deadlock."
         run, other = swap.run, swap.other
-        rows = f"row {run.row + 1} and row {other.row + 1} of the schedule"
-        words = f"Put {run.label} before {other.label} on {run.mixer} ({rows})"
+        words = f"Put {run.label} before {other.label} on {run.mixer}"
+        timed = [self.schedule[own.row].start is not None for own in self.runs]
         if swap.whole:
             words = f"Put {run.name} before {other.name} on every mixer that both use"
-        if any(self.schedule[own.row].start is not None for own in (run, other)):
-            words += ", and clear the planned times"
+        if self.schedule[run.row].priority is not None:
+            words += ", by priority" if swap.whole else f", with the priority {swap.priority:.12g}"
+            words += ", and clear the planned times" * any(timed)
+        elif all(timed):
+            words += ", by planning its start earlier"
+        else:
+            words += ", by moving it up" + " and clearing the planned times" * any(timed)
         return words + ("; then no batch is stuck." if swap.frees_all else ".")
 
     def _held(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from twin.findings.advice import PAUSE_ADVICE, Adviser
+from twin.findings.advice import PAUSE_ADVICE, Adviser, understaffed
 from twin.findings.cause_wording import CauseWriter
 from twin.findings.causes import involved
 from twin.findings.finding import Finding
@@ -125,6 +125,8 @@ class OrderWriter:
         ]
         if not recipes:
             return ", and no mixer has a recipe for it. Add one, or cut the order."
+        if all(short := [understaffed(plant, recipe) for recipe in recipes]):
+            return f", and {short[0]}."
         if more := self.adviser.addition(recipes, amount):
             batches = "a batch" if more.batches == 1 else f"{more.batches} batches"
             size = f"{self.say.amount(more.recipe.amount)} a batch"

@@ -2,13 +2,14 @@
 
 import copy
 from collections import Counter, defaultdict
+from functools import cached_property
 
 from twin.errors import InputError
 from twin.plant.clock import Clock
 from twin.plant.downtime import Calendar, Roster, Window, windows_of
 from twin.plant.limits import HORIZON, MAX_CALENDAR_WINDOWS
 from twin.plant.routes import Route, Routes
-from twin.plant.scenario import FORBIDDEN, Effect, MixerNames, Recipe, Scenario, Tank
+from twin.plant.scenario import FORBIDDEN, Effect, MixerNames, Recipe, Scenario, Step, Tank
 from twin.plant.units import DAY, ceil_div
 
 _recent: list["Plant"] = []
@@ -121,6 +122,18 @@ class Plant:
     def finds_no_gap(self, calendar: Calendar, length: int) -> bool:
         """Whether work of this length fits nowhere in endless downtime."""
         return self.endless and self.past_horizon(calendar.done_by(0, length))
+
+    def lacking_crew(self, step: Step) -> str | None:
+        """One of which endless downtime never leaves enough for the step."""
+        counts = step.crew_counts.items() if self.endless else ()
+        return next((crew for crew, count in counts if count > self._most_present[crew]), None)
+
+    @cached_property
+    def _most_present(self) -> dict[str, int]:
+        return {
+            crew: max(present for _, _, present in roster.between(0, HORIZON - DAY))
+            for crew, roster in self.rosters.items()
+        }
 
     def _cleaning_entry(self, mixer: str, previous: str | None, product: str) -> int:
         if previous is None:

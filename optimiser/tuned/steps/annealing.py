@@ -13,6 +13,7 @@ from optimiser.tuned.keeping import candidate_of
 from optimiser.tuned.layout import Chain, Space
 from optimiser.tuned.steps.layout import Trial
 from optimiser.tuned.steps.moves import propose
+from optimiser.tuned.steps.timing import find_critical, make_way, sort_by_time
 from twin.compiling.decorators import compiled, inlined
 from twin.kernel.rules import next_slot, start_for
 from twin.kernel.scoring import record_times, score_rows
@@ -64,35 +65,41 @@ def _next_candidate(tables: Tables, space: Space, chain: Chain, trial: Trial) ->
             return False
     draw_threshold(state)
     state.delta, state.wrong_after = weigh_amounts(space, chain)
+    if state.kept and state.wrong_after > state.wrong:
+        return False  # a batch of many steps is easily taken out, and hardly ever gets back in
     state.overrun, trial.progress[0], trial.progress[1] = 0, NOT_GIVEN, 0
     return _lay_out(tables, space, chain, trial)
 
 
 @inlined
 def _lay_out(tables: Tables, space: Space, chain: Chain, trial: Trial) -> bool:
-    """Fills in the trial's rows. False unless they could run one by one, which is no deadlock."""
+    """Fills in the trial's rows. False unless they can be put in an order that runs one by one."""
     vessels, count = trial.vessels, chain.lines[0].count
     for mixer in range(len(vessels)):
         vessels[mixer].holder = NOT_GIVEN
     for index in range(count):
-        trial.lots[chain.batches[index].lot].row = NOT_GIVEN
-    for index in range(count):
+        lot = trial.lots[chain.batches[index].lot]
+        lot.row = lot.pulled = NOT_GIVEN
+    index = 0
+    while index < count:
         batch, row = chain.batches[index], trial.rows[index]
         option, lot = space.options[batch.option], trial.lots[batch.lot]
         step = tables.steps[option.step]
-        if step.number:
-            if lot.row == NOT_GIVEN or trial.rows[lot.row].step != option.step - 1:
-                return False
-            if not tables.steps[option.step - 1].set_aside:
-                vessels[trial.rows[lot.row].mixer].holder = NOT_GIVEN
-        if vessels[option.mixer].holder != NOT_GIVEN:
+        if step.number and (lot.row == NOT_GIVEN or trial.rows[lot.row].step != option.step - 1):
             return False
+        holder = vessels[option.mixer].holder
+        if holder != NOT_GIVEN and holder != batch.lot:
+            if not make_way(chain, trial, index, holder):
+                return False
+            continue
+        if step.number and not tables.steps[option.step - 1].set_aside:
+            vessels[trial.rows[lot.row].mixer].holder = NOT_GIVEN
         if not (step.last or step.set_aside):
             vessels[option.mixer].holder = batch.lot
         row.step, row.mixer, row.before, row.tank = option.step, option.mixer, lot.row, batch.tank
         row.clean_start = row.start = row.transfer_start = row.end = NOT_GIVEN
         row.cleaning = row.mixing = NOT_GIVEN
-        lot.row = index
+        lot.row, index = index, index + 1
     for index in range(count):
         before = trial.rows[index].before
         chain.batches[index].lot = index if before == NOT_GIVEN else chain.batches[before].lot
@@ -135,6 +142,9 @@ def _decide(tables: Tables, space: Space, chain: Chain, trial: Trial, work: Work
     candidate.makespan, candidate.waiting = figures.makespan, figures.waiting
     accept, breach, broken = weigh_replay(tables, chain, work, _outcome(space, chain, trial))
     end_step(space, chain, work, accept, breach, broken)
+    if accept and trial.by_time and line.count:
+        sort_by_time(chain, trial)
+        find_critical(tables, space, chain, trial)
 
 
 @inlined
@@ -147,12 +157,15 @@ def _outcome(space: Space, chain: Chain, trial: Trial) -> tuple[float, float, in
     for index in range(chain.lines[0].count):
         batch, row, times = chain.batches[index], trial.rows[index], trial.times[index]
         batch.start = NOT_GIVEN if row.start == NOT_GIVEN else times.start
+        batch.priority = times.start
         if times.end == NOT_GIVEN:
             focus = focus if stuck else space.options[batch.option].product
             stuck += 1
             vessels[row.mixer].free += space.options[batch.option].mixing
         else:
             batch.end = vessels[row.mixer].free = times.end
+    for index in range(chain.lines[0].count if stuck else 0):
+        chain.batches[index].priority = index * int(state.scale)  # the order that it has
     for mixer in range(len(vessels)):
         cost += finish_cost(state, vessels[mixer].free)
     return cost, state.overrun + (2 + stuck) * state.scale * (stuck > 0), focus, min(stuck, 1)

@@ -41,7 +41,11 @@ class Steps:
         return rows_of(self._options, plan)
 
     def completed(self, plan: Plan, sizes: Sizes | None = None) -> Plan:
-        return Builder(self._options, self._space).completed(plan, sizes or {})
+        options, space = self._options, self._space
+        whole = Builder(options, space).completed(plan, sizes or {})
+        if len(plan) or len(options.tables.orders) or options.holds or not _paths_cross(options):
+            return whole
+        return Builder(options, space).interleaved(whole)
 
     def recombined(self, first: Plan, second: Plan, from_second: Table) -> Plan:
         products = self._space.options["product"]
@@ -57,6 +61,18 @@ class Steps:
         return [_Walker(options, self._space, terms, rooms, tuning, twin) for _ in range(count)]
 
 
+def _paths_cross(options: Options) -> bool:
+    """Whether many batches go back against the way that most take through the mixers."""
+    table, steps = options.placements, options.tables.steps
+    recipes = np.cumsum(steps["number"] == 0) - 1
+    places = ((steps["number"] + 0.5) / np.bincount(recipes)[recipes])[table["step"]]
+    usual = np.bincount(table["mixer"], places) / np.bincount(table["mixer"]).clip(1)
+    own = np.bincount(table["step"], usual[table["mixer"]], len(steps))
+    own = own / np.bincount(table["step"], minlength=len(steps)).clip(1)
+    onward = np.diff(own)[(steps["number"][1:] > 0) & (own[1:] > 0)]
+    return bool(len(onward) and (onward <= 0).mean() > 0.2)
+
+
 def _build_space(options: Options) -> Space:
     table, steps = options.placements, options.tables.steps
     edges = np.searchsorted(table["step"], np.arange(len(steps) + 1))
@@ -66,8 +82,16 @@ def _build_space(options: Options) -> Space:
     targets = targets_of(options, steps["product"][choices])
     recipes = bool(np.diff(targets[["first_choice", "stop_choice"]].tolist()).max() > 1)
     mixers = bool(np.diff(edges).max(initial=0) > 1)
-    kinds = move_table(
-        {
+    if _paths_cross(options):
+        timing = {
+            moves.SHIFT_STEP: 50,
+            moves.SHIFT_MIXER: 50 * mixers,
+            moves.TRADE_MIXERS: 5 * mixers,
+        }
+        timing[moves.SHIFT_BATCH] = 3 + 50 * (1 - (steps["set_aside"] | steps["last"]).mean())
+        timing |= {moves.MOVE_BATCH: 2, moves.SWAP: 2}
+    else:
+        timing = {
             moves.MOVE_BATCH: 25,
             moves.MOVE_CAMPAIGN: 6,
             moves.MOVE_STEPS: 20 + 60 * steps["set_aside"].mean(),
@@ -75,12 +99,14 @@ def _build_space(options: Options) -> Space:
             moves.OTHER_MIXER: 10 * mixers,
             moves.TRADE_MIXERS: 10 * mixers,
             moves.DEAL: 4 * mixers,
-            moves.CHOOSE_TANK: 5 * options.several_tanks,
-            moves.REPLACE: 10 if recipes else 0.5,
-            moves.ADD: 2 if recipes or options.forbids else 0.5,
-            moves.REMOVE: 1,
         }
-    )
+    amounts = {
+        moves.CHOOSE_TANK: 5 * options.several_tanks,
+        moves.REPLACE: 10 if recipes else 0.5,
+        moves.ADD: 2 if recipes or options.forbids else 0.5,
+        moves.REMOVE: 1,
+    }
+    kinds = move_table(timing | amounts)
     return Space(table, spans, choices, targets, kinds, kinds, kinds, *aims_of(options))
 
 
@@ -96,7 +122,9 @@ class _Walker(Walker):
     ) -> None:
         super().__init__(options, space, terms, rooms, tuning, twin)
         slots = len(self._chain.batches)
-        self._trial = new_trial(slots, len(options.of_mixer), len(options.need))
+        self._trial = new_trial(
+            slots, len(options.of_mixer), len(options.need), _paths_cross(options)
+        )
 
     def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
         chain = self._chain

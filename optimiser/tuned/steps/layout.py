@@ -21,6 +21,7 @@ class Vessel(Record):
 class Lot(Record):
     row: int  # its latest
     ready: int
+    pulled: int  # the place to which its next step was last brought forward
 
 
 class Trial(NamedTuple):
@@ -33,9 +34,11 @@ class Trial(NamedTuple):
     lots: Records[Lot]  # a lot is named after the row of its first step, and a new one after none
     lifted: Plan  # rows on their way to another place
     progress: Table  # of delaying for max_hold: the first row at fault, and the rounds since
+    critical: Table  # how many rows are on the chain that sets the makespan, and then which
+    by_time: bool  # whether the list is kept in order of time
 
 
-def new_trial(slots: int, mixers: int, products: int) -> Trial:
+def new_trial(slots: int, mixers: int, products: int, by_time: bool) -> Trial:
     return Trial(
         apart(Row, slots),
         apart(Times, slots),
@@ -46,4 +49,6 @@ def new_trial(slots: int, mixers: int, products: int) -> Trial:
         apart(Lot, slots + NEW_LOTS),
         apart(Batch, slots),
         apart(int, 2),
+        apart(int, slots + 1),
+        by_time,
     )

@@ -13,6 +13,7 @@ from optimiser.tuned.steps.lists import (
     new_batch,
     option_on,
 )
+from optimiser.tuned.steps.timing import shift_batch, shift_step, sort_by_time
 from twin.compiling.decorators import inlined
 from twin.kernel.tables import UNLIMITED, Tables
 from twin.records.population import NOT_GIVEN
@@ -26,11 +27,15 @@ from twin.records.population import NOT_GIVEN
     TRADE_MIXERS,  # two mixers trade a step each, or all from there on
     DEAL,  # a stretch gets its mixers anew
     CHOOSE_TANK,
+    SHIFT_STEP,  # these three are for a list in order of time
+    SHIFT_MIXER,
+    SHIFT_BATCH,
     REPLACE,  # another recipe
     ADD,
     REMOVE,
-) = range(11)
+) = range(14)
 
+_CRITICAL = 0.7  # the chance that a move takes a row of the critical chain
 _DEALT = 0.6  # the chance that moved steps get their mixers anew
 _MOST_DEALT = 24  # rows behind them that do too
 
@@ -41,11 +46,19 @@ def propose(tables: Tables, space: Space, chain: Chain, trial: Trial) -> None:
     kind = space.replay_moves[below(state, len(space.replay_moves))]
     touch(chain, 0)
     row = _pick_row(space, chain, state.focus if uniform(state) < 0.3 else NOT_GIVEN)
+    if 0 < trial.critical[0] <= line.count and not state.hastening and uniform(state) < _CRITICAL:
+        row = min(trial.critical[1 + below(state, trial.critical[0])], line.count - 1)
     first = stop = 0
     if kind >= REPLACE or not line.count:
         first, stop = _change_amounts(tables, space, chain, trial, kind if line.count else ADD, row)
     elif kind <= SWAP:
         first, stop = _reorder(space, chain, trial, kind, row)
+    elif kind >= SHIFT_STEP:
+        if kind == SHIFT_BATCH:
+            shift_batch(chain, row)
+        else:
+            shift_step(space, chain, row, kind == SHIFT_MIXER)
+        sort_by_time(chain, trial)
     elif kind == DEAL:
         first, stop = row, row + 1
     elif kind == CHOOSE_TANK:

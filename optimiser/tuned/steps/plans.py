@@ -49,10 +49,25 @@ class Builder:
         added["lot"] += plan["lot"].max(initial=0) + 1
         return joined(Batch, [plan, added])
 
-    def way(self, step: int, last_mixer: int | None = None) -> tuple[int, Way]:
-        """For a batch with this first step: when it would be done, and how."""
+    def interleaved(self, plan: Plan) -> Plan:
+        """The same batches. Whichever is ready first goes on, until it is set aside."""
+        steps = self._space.options["step"][plan["option"]]
+        firsts = steps[self._tables.steps["number"][steps] == 0].tolist()
+        waiting = [(0, lot, step) for lot, step in enumerate(firsts)]
+        while waiting:
+            ready, lot, step = heapq.heappop(waiting)
+            ready, way = self.way(step, since=ready)
+            self.add(way, lot)
+            if not self._tables.steps[step + len(way) - 1].last:
+                heapq.heappush(waiting, (ready % BARRED, lot, step + len(way)))
+        return self.plan()
+
+    def way(
+        self, step: int, last_mixer: int | None = None, since: int | None = None
+    ) -> tuple[int, Way]:
+        """From this step on: when it would be done, and how. With `since`, until set aside."""
         tables, way, barred = self._tables, [], False
-        ready = int(tables.products[tables.steps[step].product].release)
+        ready = max(since or 0, int(tables.products[tables.steps[step].product].release))
         while True:
             own, span = tables.steps[step], self._space.spans[0, step]
             choices = self._space.options[span.first : span.stop]
@@ -66,12 +81,12 @@ class Builder:
             way.append((span.first + best, int(starts[best])))
             ready = int(starts[best] + choices[best].mixing + own.rest)
             barred |= cleaning[best] < 0
-            if own.last:
+            if own.last or (own.set_aside and since is not None):
                 return ready + BARRED * barred, way
             step += 1
 
-    def add(self, way: Way) -> None:
-        lot, source = len(self._rows), None
+    def add(self, way: Way, lot: int | None = None) -> None:
+        lot, source = len(self._rows) if lot is None else lot, None
         for number, start in way:
             option = self._space.options[number]
             step = self._tables.steps[option.step]

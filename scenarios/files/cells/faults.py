@@ -121,6 +121,10 @@ class Entry:
         value = self._table.get(field)
         return None if isinstance(value, str) and not value.strip() else value
 
+    def is_cleared(self, field: str) -> bool:
+        """Whether it is given, as an empty text."""
+        return self.raw(field) is None and self._table.get(field) is not None
+
     def place_of(self, field: str) -> str:
         value = self._table.get(field)
         if isinstance(value, Cell):

@@ -45,7 +45,8 @@ STEP = Table(
             kinds.POSITIVE_LENGTH,
             "The mixing time there.",
             f"{words.LENGTH} ?mixing ?mischen ?hours ?stunden ?minutes ?minuten *time *zeit "
-            "!*clean* !*setup* !*ruest* !*hold* !*lead*",
+            "!*clean* !*setup* !*ruest* !*hold* !*lead* !lab* !*reife* !*wait* !*warte* "
+            "!*topf* !*stand* !rest* !ruhe*",
             attribute=None,
         ),
         Field(
@@ -65,7 +66,7 @@ STEP = Table(
             "rest",
             kinds.LENGTH,
             "The time after mixing until the batch may go on, as for the lab.",
-            "?rest ?resttime ?resting ?labhold ?ruhezeit",
+            "?rest ?resttime ?resting ?labhold ?labtime ?ruhezeit ?reifezeit",
             by_header=True,
         ),
         Field(
@@ -79,7 +80,7 @@ STEP = Table(
             "max_hold",
             kinds.LENGTH,
             "How long it may stand after this step's rest. Empty: as its product.",
-            "?max_hold ?maxstandzeit",
+            "?max_hold ?maxwait ?potlife ?maxstandzeit ?topfzeit",
             by_header=True,
         ),
         Field("needs", ListOf(NEED, MAX_NEEDS), "What it takes of crews, all at once."),

@@ -1,11 +1,14 @@
 """The fields of a schedule's row."""
 
-from scenarios.files.cells.faults import Cell
-from scenarios.files.cells.names import Names, name_in
+from dataclasses import replace
+
+from scenarios.files.cells.faults import BadValueError, Cell
+from scenarios.files.cells.names import Names, folded, name_in
 from scenarios.files.cells.numerals import ORDINAL
 from scenarios.files.schema import kinds, words
 from scenarios.files.schema.fields import Field, Kind, Scope, Table
 from scenarios.files.schema.plant import DATE_COLUMN
+from twin.plant.notation import listed
 from twin.plant.schedule import Batch
 
 
@@ -26,8 +29,22 @@ def _step(scope: Scope, cell: Cell) -> str | None:
     if names is None:
         return None
     by_number = {str(number): name for number, name in enumerate(names.exact, 1)}
+    if name_in(cell).isdigit() and name_in(cell) not in by_number and not names.holds(cell.value):
+        raise BadValueError(
+            f"is no step of '{scope['recipe']}', which has {listed(list(names.exact))}."
+        )
     numbered = not any(name.isdigit() for name in names.exact) and by_number.get(name_in(cell))
     return numbered or names.one(cell)
+
+
+def _mixer(scope: Scope, cell: Cell) -> str:
+    names = scope.context.names("mixer")
+    if not names.holds(cell.value):
+        group = folded(name_in(cell))
+        members = [m.name for m in scope.context.top["mixers"] if folded(m.group or "") == group]
+        if members:
+            raise BadValueError(f"is a group. Name one mixer: {listed(members, 5, 'or')}.")
+    return names.one(cell)
 
 
 BATCH = Table(
@@ -54,7 +71,12 @@ BATCH = Table(
             words.STEP,
             by_header=True,
         ),
-        Field("mixer", kinds.one("mixer"), "Where it runs.", f"{words.MIXER} {words.MIXER_HINTS}"),
+        Field(
+            "mixer",
+            replace(kinds.one("mixer"), read=_mixer),
+            "Where it runs.",
+            f"{words.MIXER} {words.MIXER_HINTS}",
+        ),
         Field(
             "priority",
             Kind("number", _priority, holds="number"),

@@ -9,7 +9,10 @@ PRODUCT = (
 PRODUCT_HINTS = "*product* *produkt* *material* *item* *artikel* *sku* *description* *bezeichnung*"
 ANY_PRODUCT = f"{PRODUCT} {PRODUCT_HINTS}"
 CREW = "?crew ?crews ?needs ?team ?personal ?mannschaft"
-STEP = "schritt arbeitsschritt ?stepname ?stage ?operation ?vorgang ?arbeitsgang"
+STEP = (
+    "schritt arbeitsschritt ?stepname ?processstep ?prozessschritt ?stage ?phase ?operation "
+    "?vorgang ?arbeitsgang step* schritt* !steps"
+)
 QUANTITY = "quantity qty menge bestellmenge auftragsmenge orderquantity"
 BULK = "volume volumen gewicht ?weight ?tonnage"
 MIXER = "mischer ruehrwerk maschine machine anlage"

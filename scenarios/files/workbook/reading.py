@@ -189,6 +189,9 @@ def _records(
     table = Table(grid, kind.layout, background)
     if tanked and "packed" not in table.columns.given and not table.columns.is_settled("stock"):
         table.columns.given.pop("stock", None)  # no product is packed, so it is the planner's note
+    for column in table.columns.free if crewed and kind in (RECIPE, STOP) else ():
+        if column.header.word == "crew":  # even if its crews are misspelt
+            table.columns.given.setdefault("crew", column)
     if not crewed or (kind in (RECIPE, STOP) and "crew" not in table.columns.given):
         for field in (f for f in _CREW_COLUMNS if not table.columns.is_settled(f)):
             table.columns.given.pop(field, None)
@@ -199,7 +202,7 @@ def _records(
     review(table, records)
     if table.body:
         table.account(len(records))
-    return recipes_in(records, background.faults) if kind is RECIPE else records
+    return recipes_in(table, records) if kind is RECIPE else records
 
 
 def _read_settings(grid: Grid, document: dict[str, Any], faults: Faults) -> None:

@@ -11,41 +11,56 @@ from scenarios.files.cells.faults import Cell, Faults, Record, shown
 from scenarios.files.cells.names import folded
 from scenarios.files.schema.fields import Document
 from scenarios.files.tables.contents import NO
+from scenarios.files.tables.doubts.steps import review_steps
+from scenarios.files.tables.rows import Table
 
 _OF_THE_RECIPE = ("name", "product", "amount")
 _OF_THE_STEP = ("step", "feed", "rest", "set_aside", "max_hold")
 _OF_SEVERAL_STEPS = ("feed", "set_aside", "max_hold")
 _OF_A_NEED = ("crew", "count", "for")
+_TIMING = ("mixers", "duration")
+_DASHES = ("-", "\u2013", "\u2014")
+_DITTOS = ('"', "''", "\u3003")
 
 
-def recipes_in(rows: list[Record], faults: Faults) -> list[Record]:
+def recipes_in(table: Table, rows: list[Record]) -> list[Record]:
     recipes: list[list[list[Record]]] = []  # each one's steps, and each step's rows
     for row in rows:
+        for field in (f for f in (*_OF_THE_STEP, *_OF_A_NEED) if _says_nothing(row, f)):
+            del row[field]
         steps = recipes[-1] if recipes else []
         if not (steps and _agrees(row, steps[0][0], _OF_THE_RECIPE)):
             recipes.append([[row]])
-        elif _goes_on(row, steps[-1]):
+        elif _agrees(row, steps[-1][0], ("step",)) and _goes_on(row, steps[-1]):
             steps[-1].append(row)
         elif "step" in row or "step" in steps[0][0]:
             steps.append([row])
         else:
             recipes.append([[row]])
-    return [_recipe(steps, faults) for steps in recipes]
+    review_steps(table, recipes)
+    return [_recipe(steps, table.faults) for steps in recipes]
 
 
 def _text(row: Record, field: str) -> str | None:
     return folded(str(cell.value)) if isinstance(cell := row.get(field), Cell) else None
 
 
+def _says_nothing(row: Record, field: str) -> bool:
+    """A step's name is carried down, so a ditto mark does as well as none."""
+    return _text(row, field) in (_DASHES + _DITTOS if field == "step" else _DASHES)
+
+
 def _agrees(row: Record, first: Record, fields: tuple[str, ...]) -> bool:
     return all(_text(row, field) in (None, _text(first, field)) for field in fields)
 
 
+def _is_like(need: Record, other: Record) -> bool:
+    return _agrees(need, other, _OF_A_NEED) and _agrees(other, need, _OF_A_NEED)
+
+
 def _goes_on(row: Record, step: list[Record]) -> bool:
-    if not _agrees(row, step[0], _OF_THE_STEP):
-        return False
-    if "mixers" not in row and "duration" not in row:
-        return "crew" in row
+    if any(_agrees(row, own, _TIMING) for own in step) and "crew" in row:
+        return True
     listed = {_text(own, "mixers") for own in step if own is step[0] or "mixers" in own}
     timed = "duration" in row and "duration" in step[0]
     return timed and "mixers" in row and not {None, _text(row, "mixers")} & listed
@@ -57,19 +72,32 @@ def _part(row: Record, fields: tuple[str, ...]) -> Record:
     return part
 
 
-def _step(rows: list[Record]) -> Record:
-    step = _part(rows[0], (*_OF_THE_STEP, "mixers", "duration"))
-    if len(timed := [row for row in rows if "mixers" in row]) > 1:
+def _step(rows: list[Record], faults: Faults) -> Record:
+    step = _part(rows[0], (*_OF_THE_STEP, *_TIMING))
+    timed, needs = rows[:1], list[Record]()
+    for row in rows:
+        for field in (field for field in _OF_THE_STEP if not _agrees(row, rows[0], (field,))):
+            if "step" in step or field not in _OF_SEVERAL_STEPS:
+                (faults.add if "step" in step else faults.doubt)(
+                    cast(Cell, row[field]).place,
+                    f"{shown(row[field])} differs from row {rows[0].number}, but a step has one "
+                    f"{field} on all its mixers. Give it in the first row, or name another step.",
+                )
+        other_mixers = not any(_agrees(row, own, _TIMING) for own in timed)
+        timed += [row] * other_mixers
+        need = _part(row, _OF_A_NEED)
+        if not need or (other_mixers and any(_is_like(need, own) for own in needs)):
+            continue
+        needs.append(need)
+        if other_mixers:
+            faults.doubt(
+                row.place,
+                "its need is added to those above, and all hold on each of the step's mixers. If "
+                "that is meant, give it a row of its own. If not, make a recipe for each mixer.",
+            )
+    if len(timed) > 1:
         step["durations"] = {row["mixers"]: row["duration"] for row in timed}
         del step["mixers"], step["duration"]
-    needs: list[Record] = []
-    for row in rows:
-        need = _part(row, _OF_A_NEED)
-        # A row for other mixers may repeat the step's need.
-        repeated = "mixers" in row and any(
-            all(_text(need, field) == _text(own, field) for field in _OF_A_NEED) for own in needs
-        )
-        needs += [need] * bool(need and not repeated)
     if needs:
         step["needs"] = needs
     if "step" in step:
@@ -78,7 +106,7 @@ def _step(rows: list[Record]) -> Record:
 
 
 def _recipe(rows: list[list[Record]], faults: Faults) -> Record:
-    recipe, steps = _part(rows[0][0], _OF_THE_RECIPE), [_step(own) for own in rows]
+    recipe, steps = _part(rows[0][0], _OF_THE_RECIPE), [_step(own, faults) for own in rows]
     if len(steps) > 1:
         for step in (step for step in steps if "name" not in step):
             faults.add(step.place, "'step' is missing, though the recipe's other rows have one.")

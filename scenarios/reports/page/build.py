@@ -11,6 +11,7 @@ from scenarios.reports import console, tables
 from scenarios.reports.page.views import Data, changed_equipment, clock_of, view_of
 from scenarios.reports.readings import accounts
 from scenarios.reports.tables import minutes_text, percent
+from scenarios.studies.cautions import cautions
 from twin.plant.notation import Notation, counted
 from twin.replays import Replay
 
@@ -163,6 +164,7 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
         "valid": replay.valid,
         "verdict": console.verdict(replay, (result or replay).doubts),
         "doubts": (result or replay).doubts,
+        "cautions": cautions(replay),
         "detail": detail,
         "figures": figures,
         "orders": tables.orders_table(

@@ -131,7 +131,7 @@ class Editor:
                 ):
                     entry.refuse(field, "is for a step. Say which, with 'step'.")
                 name = entry.required("name", self._names(key).one)
-                change = _given(entry, (field for field in own.by_name if field != "name"))
+                change = _changes(entry, (field for field in own.by_name if field != "name"))
                 for target in (t for t in self.document[key] if name and t.get("name") == name):
                     self._update(target, change, f"{own.noun} {name}")
         for key in _NUMBERED:
@@ -155,7 +155,7 @@ class Editor:
         for field in RECIPE.by_name.keys() - STEP.by_name.keys():
             if entry.raw(field) is not None:
                 entry.refuse(field, "is for a whole recipe. Set it in an entry without 'step'.")
-        change = _given(entry, (field for field in STEP.by_name if field != "name"))
+        change = _changes(entry, (field for field in STEP.by_name if field != "name"))
         known, label = len(self.notes), f"step {wanted} of {name or 'every recipe'}"
         for step in (
             step for step in steps if wanted and names.find(str(step.get("name"))) == wanted
@@ -171,7 +171,11 @@ class Editor:
             target.pop("mixers", None)
         elif "durations" in target and {"duration", "mixers"} & set(change):
             target["mixers"] = list(target.pop("durations"))
-        for field, value in change.items():
+        for field in (field for field, value in change.items() if value is None):
+            self.notes += [f"Clears the {field} of {label}."] * (
+                target.pop(field, None) is not None
+            )
+        for field, value in ((f, value) for f, value in change.items() if value is not None):
             old = (
                 f" from {target[field]}" if isinstance(target.get(field), int | float | str) else ""
             )
@@ -181,6 +185,11 @@ class Editor:
 
 def _given(entry: Entry, fields: Iterable[str]) -> dict[str, Any]:
     return {field: entry.raw(field) for field in fields if entry.raw(field) is not None}
+
+
+def _changes(entry: Entry, fields: Iterable[str]) -> dict[str, Any]:
+    """None clears a field."""
+    return {f: entry.raw(f) for f in fields if entry.raw(f) is not None or entry.is_cleared(f)}
 
 
 def _identified(entry: Document, table: Table) -> str:

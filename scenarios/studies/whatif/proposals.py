@@ -1,12 +1,14 @@
 """The obvious changes to try, drawn from how the baseline's best schedule uses the plant."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from optimiser.result import Result
 from scenarios.files.cells.names import Names
 from scenarios.files.cells.writing import minutes, units
-from scenarios.files.schema.fields import Document
+from scenarios.files.schema.fields import Document, Style, document_of
+from scenarios.files.schema.plant import PIPE, TANK
 from scenarios.studies.usage import Usage, usage_of
 from scenarios.studies.whatif.variants import Variant, variants_from
 from twin.plant.limits import MAX_CREW_SIZE
@@ -29,6 +31,7 @@ def proposed(baseline: Result) -> list[Variant]:
         *_station(scenario),
         *_pipes(scenario, usage),
         *_tanks(scenario, usage),
+        *_swing_tanks(scenario, usage),
     ]
     return variants_from({"variants": variants}, scenario, "proposals") if variants else []
 
@@ -85,6 +88,23 @@ def _pipes(scenario: Scenario, usage: Usage) -> Iterator[Document]:
     for pipe in [pipe for pipe in by_use if pipe.rate][:_MOST_PIPES]:
         faster = {"name": pipe.name, "rate": units(2 * (pipe.rate or 0))}
         yield {"name": f"Twice the rate in {pipe.name}"[:200], "set": {"pipes": [faster]}}
+
+
+def _swing_tanks(scenario: Scenario, usage: Usage) -> Iterator[Document]:
+    waited = Counter(wait.equipment for wait in usage.waits if wait.cause == "tank")
+    swings = sorted((t for t in scenario.tanks if t.also), key=lambda tank: -waited[tank.name])
+    taken = [*usage.mixers, *usage.peaks, *(pipe.target for pipe in scenario.pipes)]
+    for tank in swings[:_MOST_TANKS]:
+        name = _unused(f"Second {tank.name}", taken)
+        second = document_of(TANK, replace(tank, name=name, stock=0), Style(None, False))
+        inlets = [
+            document_of(PIPE, replace(pipe, name=own, target=name), Style(None, False))
+            for pipe in scenario.pipes
+            if pipe.target == tank.name
+            for own in [_unused(f"Second {pipe.name}", usage.pipes)]
+        ]
+        added = {"tanks": [second], "pipes": inlets}
+        yield {"name": f"A second swing tank like {tank.name}"[:200], "add": added}
 
 
 def _tanks(scenario: Scenario, usage: Usage) -> Iterator[Document]:

@@ -137,3 +137,66 @@ def test_the_floor_gets_work_lists_and_route_cards_and_the_plan_reads_back():
     assert sheets["Route cards"][0][0] == "X: 5 t of B, recipe b"
     assert sheets["Route cards"][3][:9] == ("let down", "V1", 20, 50, 90, 210, 140, None, "L")
     assert sheets["Work lists"][-1][4:8] == ("fill", "V1", "storage", "1 of Fillers")
+
+
+PLAIN = ["name", "product", "amount", "mixers", "duration"]
+FIRST, SECOND = ["a", "A", 10, "M1", 50], ["a", "A", 10, "M2", 80]
+
+
+def recipes(headers, *cells):
+    rows = [[*row, *own] for row, own in zip([FIRST, SECOND], cells, strict=True)]
+    return {"Recipes": [[*PLAIN, *headers], *rows]}
+
+
+@pytest.mark.parametrize(
+    ("sheets", "said"),
+    [
+        (recipes(["Task"], ["disperse"], ["fill"]), "it could name steps"),
+        (recipes(["rest"], [20], [10]), "a step has one rest on all its mixers"),
+        (recipes(["step"], [20], [10]), "they run from the top down"),
+        (recipes(["step", "Seq"], ["fill", 2], ["mix", 1]), "they run from the top down"),
+        (recipes(["step", "Operators"], ["mix", 2], ["fill", 1]), "named in one column 'crew'"),
+        (recipes(["step", "Lab"], ["mix", 1], ["fill", 1]), "Head it 'rest'"),
+        (
+            recipes(["step", "Hold time"], ["mix", 10], ["fill", None]),
+            "'max_hold' if it may at most",
+        ),
+        (recipes(["crew", "count"], ["Operators", 1], ["Operators", 2]), "its need is added"),
+        ({"Crews": [["name", "size", "from"], ["Lab", 1, "14:00"]]}, "has its size at all times"),
+        ({"Downtime": [["from", "to", "who"], [0, 60, "Lab"]]}, "named in one column 'crew'"),
+    ],
+)
+def test_what_may_be_meant_otherwise_is_a_doubt(sheets, said):
+    (doubt,) = load_scenario(book(SHEETS | {"Crews": CREWS} | sheets)).doubts
+    assert said in doubt
+
+
+@pytest.mark.parametrize(
+    ("sheets", "said"),
+    [
+        (
+            recipes(["step", "rest"], ["mix", 10], [None, 20]),
+            "a step has one rest on all its mixers",
+        ),
+        ({"Downtime": [["from", "to", "crew"], [0, 60, "Labb"]]}, "Did you mean 'Lab'"),
+    ],
+)
+def test_what_cannot_be_meant_is_refused(sheets, said):
+    with pytest.raises(InputError, match=said):
+        load_scenario(book(SHEETS | {"Crews": CREWS} | sheets))
+
+
+def test_a_second_need_may_repeat_its_step_and_a_dash_is_nothing():
+    rows = [[*FIRST, "mix", "-", crew] for crew in ("Operators", "Lab")] + [
+        [*SECOND, "fill", 5, "-"]
+    ]
+    sheets = {"Crews": CREWS, "Recipes": [[*PLAIN, "Phase", "feed", "crew"], *rows]}
+    scenario = load_scenario(book(SHEETS | sheets))
+    assert [(len(s.needs), s.feed) for s in scenario.recipes[0].steps] == [(2, 0), (0, 300)]
+    assert scenario.doubts == ()
+
+
+def test_a_batchs_name_may_be_left_out_or_spelt_otherwise_under_its_first_row():
+    scenario = works()
+    text = "batch,recipe,step,mixer | X,b,1,D | ,,2,V1 | x,b,3,L"
+    assert load_schedule(scenario, lines(text, "plan.csv")) == batches(scenario, "X b D V1 L")

@@ -2,9 +2,9 @@
 
 import pytest
 
-from batchtwin import as_json, replay, risk, whatif
+from batchtwin import as_json, optimise, replay, risk, whatif
 from scenarios.studies.whatif.variants import variants_from
-from tests.plants import batches, works, works_document
+from tests.plants import batches, plant, run, works, works_document
 
 TWO_LINES = [*works_document()["mixers"][:3], *({"name": n, "group": "L"} for n in ("L1", "L2"))]
 
@@ -94,3 +94,30 @@ def test_a_swing_tank_outlives_its_other_product():
 def test_one_step_is_set_in_one_recipe_or_in_all(name, rests):
     scenario = changed(works(), set={"recipes": [{"name": name, "step": "Let down", "rest": 10}]})
     assert [recipe.steps[1].rest for recipe in scenario.recipes] == rests
+
+
+def test_an_empty_text_clears_a_field():
+    scenario = changed(works(), set={"recipes": [{"step": "let down", "rest": ""}]})
+    assert [recipe.steps[1].rest for recipe in scenario.recipes] == [0, 0]
+
+
+def test_a_batch_that_overtakes_a_tanks_flush_is_pointed_out():
+    tank = {"name": "T", "product": "A", "capacity": 50, "also": ["B"], "flush": 120}
+    scenario = plant(tanks=[tank], orders=[])
+    (said,) = as_json(run(scenario, "b M1", "b M2"))["cautions"]
+    assert said.startswith("B2 would go into T while it is still being flushed for B1")
+    assert as_json(run(scenario, "b M1", ("b M2", {"transfer_start": 150})))["cautions"] == []
+
+
+def test_too_few_swing_tanks_are_named_and_another_is_proposed():
+    tank = {"name": "T", "product": "A", "capacity": 50, "also": ["B"]}
+    scenario = plant(tanks=[tank], orders=[{"product": name, "amount": 5} for name in "AB"])
+    baseline, best, *_ = whatif(scenario, generations=1, workers=1).variants
+    assert "A and B must stay in storage, but have only T" in baseline.result.obstacles[0]
+    assert (best.name, best.result.chosen.valid) == ("A second swing tank like T", True)
+
+
+def test_a_crew_that_is_never_there_is_named():
+    away = [{"crew": "Fillers", "from": t, "to": t + 720, "every": "day"} for t in (0, 720)]
+    result = optimise(works(downtime=away, orders=[{"product": "B", "amount": 5}]), generations=1)
+    assert "fill of b needs 1 of Fillers, and so many are never on shift" in result.obstacles[0]

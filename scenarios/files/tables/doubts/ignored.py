@@ -22,6 +22,9 @@ class _Unkept(NamedTuple):
 
 
 _PLANT = ("Products", "Mixers", "Recipes")
+_OF_CREWS = (
+    "Crews are listed on the sheet 'Crews', and named in one column 'crew', with a row for each."
+)
 _UNKEPT = (
     _Unkept(
         (*_PLANT, "Tanks"),
@@ -35,8 +38,13 @@ _UNKEPT = (
     ),
     _Unkept(
         ("Recipes", "Downtime"),
-        Patterns("crew crews needs operator operators staff bediener personal"),
-        "It is read under the header 'crew' if it names crews of the sheet 'Crews'.",
+        Patterns("crew* needs operator operators staff labor labour bediener personal"),
+        _OF_CREWS,
+    ),
+    _Unkept(
+        ("Recipes",),
+        Patterns("*hold* *wait* *warte* *standzeit* lab qc qctime"),
+        "Head it 'rest' if the batch must stand that long, or 'max_hold' if it may at most.",
     ),
     _Unkept(
         ("Products",),
@@ -116,6 +124,14 @@ def _advice_on(table: Table, column: Column) -> str | None:
             named = column.header.word in unkept.headers and not once_each
             if (loose or named) and not column.holds("time") and not column.is_money:
                 return unkept.advice
+    knows = table.background.knows
+    if table.layout.title in ("Recipes", "Downtime") and (
+        knows("crew", column.text) or column.names("crew", knows)
+    ):
+        return _OF_CREWS
+    counted = column.holds("time") or column.holds("number") or "shift" in column.header.word
+    if table.layout.title == "Crews" and counted and column.header.word not in table.layout.unread:
+        return "A crew has its size at all times. Put those who are away on the sheet 'Downtime'."
     if table.layout.title == "Recipes" and _is_a_further_time(table, column):
         return "A batch holds its mixer for its duration and its rest, so add up what counts there."
     return None

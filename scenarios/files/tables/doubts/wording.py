@@ -18,7 +18,9 @@ def either_way(table: Table, field: str, column: Column) -> str:
 def doubt_rival(table: Table, field: str, other: Column, more: str = "", last: str = "") -> None:
     own = table.columns.given[field]
     if own.text == other.text:
-        table.faults.add(table.place, f"two columns are headed {own.label}. Rename one of them.")
+        need = table.layout.title == "Recipes" and field in ("crew", "count", "for")
+        advice = "Put a second need in the next row" if need else "Rename one of them"
+        table.faults.add(table.place, f"two columns are headed {own.label}. {advice}.")
     else:
         table.doubt(
             own,

@@ -70,7 +70,7 @@ function showSummary(view) {
         "Download this schedule",
       ),
     ),
-    bullets("doubts", view.doubts),
+    bullets("doubts", [...view.doubts, ...view.cautions]),
     bullets("note", view.notes),
     html("dl", { class: "figures" }, figures),
   );

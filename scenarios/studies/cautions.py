@@ -1,0 +1,28 @@
+"""What the plant rules allow, but a real plant may not."""
+
+from twin.plant.notation import Notation, listed
+from twin.plant.plant import Plant
+from twin.records.timeline import BatchRun
+from twin.replays import Replay
+
+
+def cautions(replay: Replay) -> list[str]:
+    """A tank changes product as a transfer begins, so another by another way needs no flush."""
+    plant, say = Plant.of(replay.scenario), Notation(replay.scenario, replay.timeline.makespan)
+    into = [run for run in replay.timeline.runs if run.tank and plant.tanks[run.tank].flush]
+    changers: dict[str, tuple[BatchRun, int]] = {}  # by tank, and when its flush is over
+    early: dict[int, list[str]] = {}
+    for run in sorted(into, key=lambda run: (run.transfer_start, -run.flush)):
+        tank, begins = plant.tanks[run.tank or ""], run.transfer_start or 0
+        changer, flushed = changers.get(tank.name, (None, 0))
+        if run.product != (changer.product if changer else tank.product):
+            changers[tank.name] = run, plant.calendars[run.mixer].end_of(begins, tank.flush)
+        elif changer and begins < flushed:
+            early.setdefault(changer.row, []).append(run.name)
+    return [
+        f"{listed(names)} would go into {run.tank} while it is still being flushed for {run.name}, "
+        f"from {say.time(run.transfer_start or 0)}. The plant rules allow that. If your plant does "
+        "not, plan the transfer for after the flush, and validate again."
+        for row, names in early.items()
+        for run in [replay.timeline.runs[row]]
+    ]
