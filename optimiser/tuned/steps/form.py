@@ -1,6 +1,7 @@
 """The search's way in to plans of this form."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from optimiser.tuned.layout import Plan, Space
 from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.steps import moves
 from optimiser.tuned.steps.annealing import anneal
-from optimiser.tuned.steps.layout import new_trial
+from optimiser.tuned.steps.layout import Trial, new_trial
 from optimiser.tuned.steps.plans import Builder, batch_by_batch, plan_of, rows_of
 from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker
@@ -111,20 +112,10 @@ def _build_space(options: Options) -> Space:
 
 
 class _Walker(Walker):
-    def __init__(
-        self,
-        options: Options,
-        space: Space,
-        terms: Terms,
-        rooms: Table,
-        tuning: Tuning,
-        twin: Oracle | None,
-    ) -> None:
-        super().__init__(options, space, terms, rooms, tuning, twin)
-        slots = len(self._chain.batches)
-        self._trial = new_trial(
-            slots, len(options.of_mixer), len(options.need), _paths_cross(options)
-        )
+    @cached_property
+    def _trial(self) -> Trial:
+        options, slots = self._options, len(self._chain.batches)
+        return new_trial(slots, len(options.of_mixer), len(options.need), _paths_cross(options))
 
     def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
         chain = self._chain
