@@ -3,6 +3,7 @@
 import rich.table
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
+from rich.measure import Measurement
 from rich.text import Text
 
 from scenarios.reports.tables import Table
@@ -13,6 +14,13 @@ class FittedTable:
 
     def __init__(self, table: Table) -> None:
         self._table = table
+
+    def __rich_measure__(self, _: Console, options: ConsoleOptions) -> Measurement:
+        """Else each line would be padded to the full width, which in a pipe is vast."""
+        gaps = 2 * (len(self._table.header) - 1)
+        widths = self._widths(options.max_width - gaps)
+        width = sum(widths) + gaps if widths else options.max_width
+        return Measurement(width, width)
 
     def __rich_console__(self, _: Console, options: ConsoleOptions) -> RenderResult:
         header, rows, numeric = self._table

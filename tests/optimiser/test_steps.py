@@ -111,6 +111,13 @@ def test_a_start_keeps_each_mixers_sequence_unless_it_is_stuck():
     assert kept > 100
 
 
+def test_a_plan_of_the_search_starts_another_with_its_priorities():
+    scenario = load_scenario("works")
+    rows = RowCodec(scenario).rows(optimise(scenario, generations=0).chosen.schedule)
+    form = Steps(Options(scenario))
+    assert form.rows_of(form.of_rows(rows)).tolist() == rows.tolist()
+
+
 def test_works_gets_a_good_plan_that_repeats_with_any_number_of_workers():
     results = [optimise(load_scenario("works"), generations=3, workers=n) for n in (1, 2)]
     assert as_json(results[0]) == as_json(results[1])

@@ -125,16 +125,18 @@ def plan_of(options: Options, rows: Rows) -> Plan:
     lots = np.where(rows["before"] == NOT_GIVEN, np.arange(len(rows)), rows["before"])
     while (lots[lots] != lots).any():
         lots = lots[lots]
-    plan["lot"] = lots
+    plan["lot"], plan["tank"] = lots, rows["tank"]
     plan = plan[~np.isin(lots, lots[plan["option"] == NOT_GIVEN])]
-    order = _one_by_one(options, plan)
+    if _one_by_one(options, plan, together=False) == list(range(len(plan))):
+        return plan  # the order also says who gets a crew or a station first
+    order = _one_by_one(options, plan, together=True)
     if len(order) < len(plan):
         return plan[np.lexsort((plan["option"], plan["lot"]))]
     return plan[order]
 
 
-def _one_by_one(options: Options, plan: Plan) -> list[int]:
-    """An order in which each row finds its mixer empty. A batch goes on for as long as it can."""
+def _one_by_one(options: Options, plan: Plan, together: bool) -> list[int]:
+    """An order in which each row finds its mixer empty. `together` keeps a batch going."""
     chosen = options.placements[plan["option"]]
     steps, mixers = options.tables.steps[chosen["step"]], chosen["mixer"].tolist()
     blocks = ((steps["last"] | steps["set_aside"]) == 0).tolist()
@@ -163,7 +165,7 @@ def _one_by_one(options: Options, plan: Plan) -> list[int]:
         for own in (own for own in freed if queues[own]):
             heapq.heappush(waiting, (len(plan), queues[own][0]))
         if (following := after[row]) is not None:
-            heapq.heappush(waiting, (0, following))
+            heapq.heappush(waiting, (0 if together else len(plan), following))
     return [row for row in done if row is not None]
 
 
