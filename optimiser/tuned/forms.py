@@ -22,6 +22,7 @@ _MOVE_SLOTS = 256
 
 class Form(Protocol):
     estimates: bool  # whether a walk can do without replays for a while
+    tuning: Tuning
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
         """From rows of `Options.table`."""

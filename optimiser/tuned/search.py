@@ -21,7 +21,7 @@ from optimiser.tuned.forms import Form
 from optimiser.tuned.lanes import Allowance, Lane, Leg
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.lines.form import Lines
-from optimiser.tuned.parameters import FOR_STEPS, Tuning
+from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.steps.form import Steps
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.terms import Terms
@@ -37,9 +37,7 @@ _LEAST_BOUND_SECONDS = 1.5
 
 def search(options: Options, prover: Prover, job: Job, tuning: Tuning | None = None) -> Proposal:
     form = _form_for(options)
-    return _Search(
-        options, form, prover, job, tuning or (Tuning() if form.estimates else FOR_STEPS)
-    ).run()
+    return _Search(options, form, prover, job, tuning or form.tuning).run()
 
 
 def _form_for(options: Options) -> Form:

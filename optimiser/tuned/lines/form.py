@@ -22,7 +22,7 @@ class Lines:
     estimates = True
 
     def __init__(self, options: Options) -> None:
-        self._options = options
+        self._options, self.tuning = options, Tuning()
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
         return plan_from(numbers)

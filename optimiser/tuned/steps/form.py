@@ -8,7 +8,7 @@ import numpy as np
 from optimiser.options import Options
 from optimiser.tuned.forms import Sizes, aims_of, move_table, targets_of
 from optimiser.tuned.layout import Plan, Space
-from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.parameters import FOR_STEPS, Tuning
 from optimiser.tuned.steps import moves
 from optimiser.tuned.steps.annealing import anneal
 from optimiser.tuned.steps.layout import Trial, new_trial
@@ -28,6 +28,7 @@ class Steps:
 
     def __init__(self, options: Options) -> None:
         self._options, self._space = options, _build_space(options)
+        self.tuning = FOR_STEPS
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
         builder = Builder(self._options, self._space)
