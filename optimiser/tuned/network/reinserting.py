@@ -26,28 +26,38 @@ def reinsert(tables: Tables, net: Network) -> None:
         limit = course.makespan + int(state.threshold) + 1
         for place in range(len(net.order)):
             net.saved[place], net.nodes[net.order[place]].place = net.order[place], place
-        taken = left = _take_out(tables, net)
-        first, stop = 0, course.count
-        while (makespan := time_heads(net, first)) < limit and left:
-            state.steps += 1
-            time_tails(net, stop)
-            lot = net.nodes[net.taken[left - 1].node].lot
-            if len(net.distances):
-                place = course.count if best_weave(tables, net, lot, limit) else -1
-            else:
-                place = best_turn(tables, net, lot, limit)
-            if place < 0:
-                break
-            size = _put_in(tables, net, lot, place)
-            left, first, stop = left - size, place, place + size
-            if len(net.distances):
-                first, stop = 0, course.count
-                sort(net, first, stop)
+        taken = _take_out(tables, net)
+        left, makespan = _put_back(tables, net, taken, limit)
         if makespan < limit and not left:
             note(net, makespan)
         else:
             state.steps += 1
             _go_back(tables, net, left, taken)
+
+
+@inlined
+def _put_back(tables: Tables, net: Network, left: int, limit: int) -> tuple[int, int]:
+    """While the makespan keeps below the limit. Returns the number of nodes left out, and that."""
+    course = net.course[0]
+    first, stop = 0, course.count
+    while True:
+        makespan = time_heads(net, first)
+        if makespan >= limit or not left:
+            return left, makespan
+        net.state[0].steps += 1
+        time_tails(net, stop)
+        lot = net.nodes[net.taken[left - 1].node].lot
+        if len(net.distances):
+            place = course.count if best_weave(tables, net, lot, limit) else -1
+        else:
+            place = best_turn(tables, net, lot, limit)
+        if place < 0:
+            return left, makespan
+        size = _put_in(tables, net, lot, place)
+        left, first, stop = left - size, place, place + size
+        if len(net.distances):
+            first, stop = 0, course.count
+            sort(net, first, stop)
 
 
 @inlined

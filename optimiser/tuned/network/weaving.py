@@ -102,8 +102,7 @@ def _fits(tables: Tables, net: Network, depth: int, least: int) -> bool:
     level.next, level.next_place = previous.next, following.place
     level.gate_place = nodes[previous.freer].place
     level.previous = previous.next if following.place >= 0 else -1
-    gate, step = nodes[previous.freer].head, tables.steps[node.step]
-    source = levels[max(depth - 1, 0)]
+    source, step = levels[max(depth - 1, 0)], tables.steps[node.step]
     drawn = depth > 0 and nodes[source.node].freer == level.node
     if emptied(net, previous) + level.least_rest >= least or (
         drawn and _distance(net, source, level) >= 0
@@ -113,6 +112,7 @@ def _fits(tables: Tables, net: Network, depth: int, least: int) -> bool:
     for earlier in range(depth + 1):
         if _distance(net, level, levels[earlier]) >= 0:
             return False
+    gate = nodes[previous.freer].head
     for earlier in range(depth - drawn):
         gate = max(gate, levels[earlier].opens + _distance(net, levels[earlier], level))
     cleaning = change(tables, net, option.mixer, previous, node)
