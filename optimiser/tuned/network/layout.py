@@ -78,13 +78,8 @@ class Course(Record):
     makespan: int  # -1 until the nodes are linked
     least: int  # the makespan of `best`
     idle: int  # steps since then
-    patience: int
     cost: float  # of the best move so far in this step
     ties: int
-    a: float
-    b: float
-    c: float
-    d: float
 
 
 class Network(NamedTuple):

@@ -13,6 +13,8 @@ from optimiser.tuned.network.weaving import best_weave
 from twin.compiling.decorators import compiled, inlined
 from twin.kernel.tables import Tables
 
+_FEWEST, _MOST = 2, 5  # batches taken out at once
+
 
 @compiled
 def reinsert(tables: Tables, net: Network) -> None:
@@ -65,9 +67,9 @@ def _take_out(tables: Tables, net: Network) -> int:
     """Batches that follow each other, or any. Returns the number of their nodes."""
     nodes, state, course = net.nodes, net.state[0], net.course[0]
     taken = place = 0
-    together = uniform(state) < course.b
-    for turn in range(1 + int(course.c) + below(state, int(course.a))):
-        if not turn or not together or uniform(state) < course.d:
+    together = uniform(state) < 0.5
+    for turn in range(_FEWEST + below(state, _MOST - _FEWEST + 1)):
+        if not turn or not together or uniform(state) < 0.1:
             place = below(state, course.count)
         while place < course.count and nodes[net.order[place]].place < 0:
             place += 1

@@ -5,6 +5,7 @@ around them (Balas and Vazacopoulos 1998; Mastrolilli and Gambardella 2000).
 """
 
 from optimiser.tuned.chance import below, uniform
+from optimiser.tuned.layout import State
 from optimiser.tuned.network.layout import FAR, Network
 from optimiser.tuned.network.links import assign, change, emptied, link, link_all, ready, unlink
 from optimiser.tuned.network.paths import note, sort, time_heads, time_tails
@@ -12,13 +13,16 @@ from twin.compiling.decorators import compiled, inlined
 from twin.kernel.tables import Tables
 
 TABU_SLOTS = 2**15
+PATIENCE = 5_000  # steps without a better plan
+# For how many steps, at least, a node may not go back: past another, or to a mixer.
+_PASSING_TENURE, _MIXER_TENURE = 5, 10
 
 
 @compiled
 def search_tabu(tables: Tables, net: Network) -> None:
     """Until `stop_at`, or until its patience is at an end."""
     state, course = net.state[0], net.course[0]
-    while state.steps < state.stop_at and course.idle < course.patience:
+    while state.steps < state.stop_at and course.idle < PATIENCE:
         state.steps += 1
         first, stop = 0, course.count
         if course.makespan < 0:
@@ -26,7 +30,7 @@ def search_tabu(tables: Tables, net: Network) -> None:
         else:
             _choose(tables, net)
             if not course.ties:
-                course.idle = course.patience
+                course.idle = PATIENCE
                 return
             first, stop = _move(tables, net)
         note(net, time_heads(net, first))
@@ -37,6 +41,11 @@ def search_tabu(tables: Tables, net: Network) -> None:
 def _slot(one: int, other: int) -> int:
     """For one node before another, or a node on the mixer that `other` opens."""
     return (one * 1021 + other) & (TABU_SLOTS - 1)
+
+
+@inlined
+def _until(state: State, tenure: int) -> int:
+    return state.steps + tenure + below(state, tenure)
 
 
 @inlined
@@ -144,8 +153,7 @@ def _try_elsewhere(tables: Tables, net: Network, index: int, number: int) -> Non
     nodes, course, option = net.nodes, net.course[0], net.options[number]
     node, mixer = nodes[index], option.mixer
     time, rest, longer = ready(net, node), nodes[node.after].tail, option.mixing - node.mixing
-    surcharge = course.c * longer
-    if time + longer + node.onward + rest + surcharge > course.cost:
+    if time + longer + node.onward + rest > course.cost:
         return
     tabu = net.tabu[_slot(index, 2 * mixer)] > net.state[0].steps
     other = net.cursors[mixer]
@@ -161,7 +169,7 @@ def _try_elsewhere(tables: Tables, net: Network, index: int, number: int) -> Non
         start = max(time, emptied(net, previous) + change(tables, net, mixer, previous, node))
         tail = node.stay + change(tables, net, mixer, node, following) + following.tail
         cost = start + longer + max(tail, node.onward + rest)
-        _offer(net, cost + surcharge, tabu and cost >= course.least, index, number, previous.next)
+        _offer(net, cost, tabu and cost >= course.least, index, number, previous.next)
         if following.tail <= rest:
             return
         other = previous.next
@@ -170,14 +178,14 @@ def _try_elsewhere(tables: Tables, net: Network, index: int, number: int) -> Non
 @inlined
 def _move(tables: Tables, net: Network) -> tuple[int, int]:
     """Returns the first place whose head may change, and the stop of those whose tails may."""
-    nodes, state, move, course = net.nodes, net.state[0], net.chosen[0], net.course[0]
+    nodes, state, move = net.nodes, net.state[0], net.chosen[0]
     index, following = move.node, nodes[move.next]
     node = nodes[index]
     if move.option != node.option:
-        net.tabu[_slot(index, 2 * node.mixer)] = state.steps + int(course.b * (1 + uniform(state)))
+        net.tabu[_slot(index, 2 * node.mixer)] = _until(state, _MIXER_TENURE)
         net.cursors[node.mixer] = node.previous
     else:
-        until = state.steps + int(course.a * (1 + uniform(state)))
+        until = _until(state, _PASSING_TENURE)
         later = not 0 <= following.place < node.place
         other = node.next if later else move.next
         while other != (move.next if later else index):

@@ -44,6 +44,7 @@ def anneal(
         elif not (space.holds and _delay_for_holds(tables, space, chain, trial)):
             _decide(tables, space, chain, trial, work)
             continue
+        state.steps += state.pending > 0
         state.pending += 1
         if not kernel:
             return True
@@ -97,7 +98,8 @@ def _lay_out(tables: Tables, space: Space, chain: Chain, trial: Trial) -> bool:
         if not (step.last or step.set_aside):
             vessels[option.mixer].holder = batch.lot
         row.step, row.mixer, row.before, row.tank = option.step, option.mixer, lot.row, batch.tank
-        row.clean_start = row.start = row.transfer_start = row.end = NOT_GIVEN
+        row.clean_start = row.transfer_start = row.end = NOT_GIVEN
+        row.start = batch.start if chain.state[0].fresh else NOT_GIVEN
         row.cleaning = row.mixing = NOT_GIVEN
         lot.row, index = index, index + 1
     for index in range(count):

@@ -1,21 +1,23 @@
 """The search's way in to plans of this form."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from optimiser.options import Options
 from optimiser.tuned.forms import Sizes, aims_of, move_table, targets_of
-from optimiser.tuned.layout import Plan, Space
-from optimiser.tuned.parameters import FOR_STEPS, Tuning
+from optimiser.tuned.layout import Plan, Space, Target
+from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.steps import moves
 from optimiser.tuned.steps.annealing import anneal
 from optimiser.tuned.steps.layout import Trial, new_trial
 from optimiser.tuned.steps.plans import Builder, batch_by_batch, plan_of, rows_of
+from optimiser.tuned.steps.routing import network_walk, paths_cross, tuning_for
+from optimiser.tuned.network.walks import Relinking, Walk
 from optimiser.tuned.terms import Terms
-from optimiser.tuned.walker import Walker
-from twin.compiling.records import Table, as_matrix, records
+from optimiser.tuned.walker import Walker, Weights
+from twin.compiling.records import Records, Table, as_matrix, records
 from twin.kernel.tables import Span
 from twin.oracle import Oracle
 from twin.plant.limits import MAX_BATCHES
@@ -28,7 +30,8 @@ class Steps:
 
     def __init__(self, options: Options) -> None:
         self._options, self._space = options, _build_space(options)
-        self.tuning = FOR_STEPS
+        lean = Builder(options, self._space).completed(self.of_options([]), {})
+        self.tuning = tuning_for(options, len(lean), _has_choice(self._space.targets))
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
         builder = Builder(self._options, self._space)
@@ -45,7 +48,7 @@ class Steps:
     def completed(self, plan: Plan, sizes: Sizes | None = None) -> Plan:
         options, space = self._options, self._space
         whole = Builder(options, space).completed(plan, sizes or {})
-        if len(plan) or len(options.tables.orders) or options.holds or not _paths_cross(options):
+        if len(plan) or len(options.tables.orders) or options.holds or not paths_cross(options):
             return whole
         return Builder(options, space).interleaved(whole)
 
@@ -63,16 +66,8 @@ class Steps:
         return [_Walker(options, self._space, terms, rooms, tuning, twin) for _ in range(count)]
 
 
-def _paths_cross(options: Options) -> bool:
-    """Whether many batches go back against the way that most take through the mixers."""
-    table, steps = options.placements, options.tables.steps
-    recipes = np.cumsum(steps["number"] == 0) - 1
-    places = ((steps["number"] + 0.5) / np.bincount(recipes)[recipes])[table["step"]]
-    usual = np.bincount(table["mixer"], places) / np.bincount(table["mixer"]).clip(1)
-    own = np.bincount(table["step"], usual[table["mixer"]], len(steps))
-    own = own / np.bincount(table["step"], minlength=len(steps)).clip(1)
-    onward = np.diff(own)[(steps["number"][1:] > 0) & (own[1:] > 0)]
-    return bool(len(onward) and (onward <= 0).mean() > 0.2)
+def _has_choice(targets: Records[Target]) -> bool:
+    return bool((targets["stop_choice"] - targets["first_choice"] > 1).any())
 
 
 def _build_space(options: Options) -> Space:
@@ -82,9 +77,9 @@ def _build_space(options: Options) -> Space:
     firsts = np.flatnonzero((steps["number"] == 0) & (np.diff(edges) > 0))
     choices = firsts[np.argsort(steps["product"][firsts], kind="stable")]
     targets = targets_of(options, steps["product"][choices])
-    recipes = bool(np.diff(targets[["first_choice", "stop_choice"]].tolist()).max() > 1)
+    recipes = _has_choice(targets)
     mixers = bool(np.diff(edges).max(initial=0) > 1)
-    if _paths_cross(options):
+    if paths_cross(options):
         timing = {
             moves.SHIFT_STEP: 50,
             moves.SHIFT_MIXER: 50 * mixers,
@@ -113,10 +108,35 @@ def _build_space(options: Options) -> Space:
 
 
 class _Walker(Walker):
+    """Without replays it walks on a network, and replays only what is the best so far."""
+
+    estimates = False
+    _walk: Walk | None = None
+
+    def place(
+        self, plan: Plan, weights: Weights, replaying: bool, seed: int, overheads: Table | int = 0
+    ) -> None:
+        options, chain, self._walk = self._options, self._chain, None
+        super().place(plan, weights, True, seed)
+        self.burst(1)
+        plan = chain.batches[: chain.lines[0].count]
+        if not replaying and len(plan) and (kind := network_walk(options, len(plan))):
+            crossing = kind is Relinking or paths_cross(options)
+            self._walk = kind(options, self._space, chain.state, plan, crossing)
+
+    def burst(self, steps: int, heat: float = 0.0, stop: Callable[[], bool] = bool) -> None:
+        if self._walk is None:
+            return super().burst(steps, heat, stop)
+        state = self._state
+        state.temperature, state.stop_at = heat * state.scale, state.steps + steps
+        if (plan := self._walk.burst(heat)) is not None:
+            self._lay_out(plan, 0)
+            super().burst(1, heat, stop)
+
     @cached_property
     def _trial(self) -> Trial:
         options, slots = self._options, len(self._chain.batches)
-        return new_trial(slots, len(options.of_mixer), len(options.need), _paths_cross(options))
+        return new_trial(slots, len(options.of_mixer), len(options.need), paths_cross(options))
 
     def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
         chain = self._chain
