@@ -2,7 +2,7 @@
 
 from optimiser.options import BARRED
 from optimiser.tuned.layout import Space
-from optimiser.tuned.sketch.layout import PIN_BITS, Item, Sheet, Sketch
+from optimiser.tuned.sketch.layout import PIN_BITS, PINNED_STEPS, Item, Sheet, Sketch
 from twin.compiling.decorators import called, inlined
 from twin.kernel.rules import cleaning_entry, cleaning_time, end_of_part, slot_on
 from twin.kernel.tables import Tables
@@ -21,7 +21,9 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
     while True:
         step = tables.steps[number]
         chosen = _choose(tables, space, sketch, sheet, number, pins % 2**PIN_BITS, ready, source)
-        option = space.options[chosen]
+        option, place = space.options[chosen], chosen - space.spans[0, number].first + 1
+        if step.number < PINNED_STEPS and place < 2**PIN_BITS:
+            item.pins |= place << PIN_BITS * step.number
         mixer, time = option.mixer, sheet.free[option.mixer]
         entry = 0 if mixer == source else cleaning_entry(tables, mixer, sheet.last[mixer], product)
         cost += state.cleaning_price * cleaning_time(entry) + 10 * state.scale * (entry < 0)

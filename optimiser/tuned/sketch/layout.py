@@ -53,6 +53,7 @@ class Course(Record):
     b: float
     c: float
     d: float
+    e: float
 
 
 class Sketch(NamedTuple):

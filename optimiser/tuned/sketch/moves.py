@@ -18,6 +18,17 @@ from twin.kernel.tables import Tables
 
 @inlined
 def propose(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
+    state, course = sketch.state[0], sketch.course[0]
+    count, stop = _change(tables, space, sketch)
+    if uniform(state) < course.d:
+        stop = min(count, stop + int(course.e ** uniform(state)))
+        for index in range(course.place + 1, stop):
+            sketch.trial[index].pins = 0
+    return count, stop
+
+
+@inlined
+def _change(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
     """Into `trial`. Returns its length, and the first place from which it is as it was."""
     state, course, trial = sketch.state[0], sketch.course[0], sketch.trial
     place, count = course.place, course.count
@@ -31,7 +42,8 @@ def propose(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
     if kind == REPLACE:
         return _replace(tables, space, sketch)
     if kind == SWAP:
-        trial[place], trial[other] = sketch.items[other], sketch.items[place]
+        trial[place].step, trial[other].step = sketch.items[other].step, sketch.items[place].step
+        trial[place].pins = trial[other].pins = 0
         return count, other + 1
     stop, brought = other + 1, 0
     if kind != PUT_OFF:
@@ -66,7 +78,7 @@ def _group_size(sketch: Sketch) -> int:
 @called
 def _shift(sketch: Sketch, origin: int, goal: int) -> None:
     trial, way = sketch.trial, 1 if goal > origin else -1
-    step, pins = trial[origin].step, trial[origin].pins
+    step, pins = trial[origin].step, trial[origin].pins * (uniform(sketch.state[0]) < 0.2)
     for index in range(origin, goal, way):
         trial[index] = trial[index + way]
     trial[goal].step, trial[goal].pins = step, pins
@@ -75,7 +87,7 @@ def _shift(sketch: Sketch, origin: int, goal: int) -> None:
 @inlined
 def _pin(tables: Tables, space: Space, sketch: Sketch, place: int) -> None:
     state, item, steps = sketch.state[0], sketch.trial[place], 1
-    if item.pins and uniform(state) < 0.4:
+    if uniform(state) < 0.2:
         item.pins = 0
         return
     while steps < PINNED_STEPS and not tables.steps[item.step + steps - 1].last:

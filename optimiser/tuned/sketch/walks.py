@@ -16,7 +16,7 @@ _ROUND_SLOTS = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1_800, 3_600]
 _SLOTS_IN_A_STEP = 16
 _MOST_SLOTS = 30  # for each row
 _PLENTY = 127
-P = dict(a=1.5, b=0.5, c=1.0, d=0, m=(20,20,15,15,20,10))
+P = dict(a=1.5, b=0.5, c=1.0, d=.5, e=20, m=(20,20,15,15,15,20))
 
 
 class Sketching:
@@ -53,7 +53,7 @@ class Sketching:
         )
         sketch.items["step"][: len(firsts)], sketch.items["so_far"] = firsts, np.inf
         sketch.course["count"], sketch.course["cost"] = len(firsts), np.inf
-        for k in "abcd":
+        for k in "abcde":
             sketch.course[k] = P[k]
 
     def burst(self, heat: float) -> Plan:
