@@ -66,7 +66,7 @@ class Lane:
         for index, leg in enumerate(legs):
             plan = leg.plan if plan is None else plan
             assert plan is not None
-            estimated = self._needs_replays and self.walker.estimates and not leg.replaying
+            estimated = self._needs_replays and not leg.replaying
             self.walker.place(
                 plan, leg.weights, leg.replaying, seed + index, overheads if estimated else 0
             )

@@ -1,13 +1,6 @@
 """The tuning values of the default optimiser. Temperatures are in a typical batch's time."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
-
-
-class Stage(NamedTuple):
-    replaying: bool
-    heat: tuple[float, float]
-    share: float
 
 
 @dataclass(frozen=True)
@@ -39,9 +32,7 @@ class Tuning:
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4
     front_size: int = 60
-    # With steps: the legs of the walk to the shortest makespan.
-    stages: tuple[Stage, ...] = (Stage(True, (0.5, 0.05), 1.0),)
 
 
 # Where every move is replayed, and one move shifts the end of many mixers.
-FOR_STEPS = Tuning(hastening_heat=(0.4, 0.03), replay_excess_price=1.0)
+FOR_STEPS = Tuning(load_heat=(0.5, 0.05), hastening_heat=(0.4, 0.03), replay_excess_price=1.0)

@@ -205,7 +205,7 @@ class _Search:
     def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
         """Far from the plan by loads alone, which is quick, and then on with replays."""
         if not self.form.estimates:
-            return [Leg(plan, weights, *stage) for stage in self.tuning.stages]
+            return [Leg(plan, weights, True, self.tuning.load_heat, 1.0)]
         legs = [Leg(plan, weights, False, self.tuning.load_heat, self.tuning.seeding_share)]
         if self.replays:
             legs.append(

@@ -65,8 +65,6 @@ class Found(NamedTuple):
 
 
 class Walker(ABC):
-    estimates = True  # whether what it finds without replays has only the times of its loads
-
     def __init__(
         self,
         options: Options,
