@@ -1,6 +1,7 @@
-"""Scenarios for the benchmarks: the public instances, and larger copies of a plant."""
+"""Scenarios for the benchmarks: the public instances, and invented large plants."""
 
 import csv
+import random
 import re
 from pathlib import Path
 
@@ -139,4 +140,66 @@ def enlarged(scenario, times):
         tank["capacity"] *= times
     for order in document["orders"]:
         order["amount"] *= times
+    return build_scenario(document)
+
+
+def large_plant(halls=40, products=200, congested=True, seed=1):
+    """Invented, in the style of `site`: nine mixers to a hall, and about 50 batches for each hall.
+
+    A congested one has two headers and two cleaning stations for each hall, tanks, and trucks.
+    """
+    rng, names = random.Random(seed), [f"P{number}" for number in range(products)]
+    groups = ["small"] * 5 + ["large"] * 2 + ["special"] * 2
+    mixers = [
+        {"name": f"M{number}", "group": group, "last_product": rng.choice(names)}
+        for number, group in enumerate(groups * halls)
+    ]
+    recipes, orders, tanks = [], [], []
+    for name in names:
+        size, time = rng.randint(4, 6), rng.choice([60, 75, 90, 105, 120])
+        recipes += [
+            {
+                "name": f"{name}-{group}",
+                "product": name,
+                "amount": amount,
+                "duration": round(time * share),
+                "mixers": [group],
+            }
+            for group, amount, share in (
+                ("small", size, 1),
+                ("large", 2 * size, rng.uniform(0.65, 0.8)),
+                ("special", 2 * size - rng.randint(0, 1), rng.uniform(0.45, 0.55)),
+            )
+        ]
+        amount = round(rng.uniform(230, 560) * halls / products)
+        truck = amount // 3 if congested and rng.random() < 0.7 else 0
+        orders += [{"product": name, "amount": amount - truck}]
+        orders += [{"product": name, "amount": truck, "due": rng.randint(41, 59) * 10}] * (truck > 0)
+        tanks += [{"name": f"T-{name}", "product": name, "capacity": amount - truck + 12}]
+
+    def cleaning(before, after):
+        """Going to a lighter shade takes longer."""
+        lighter = (before - after) * 24 // products
+        return 0 if before == after else 8 if before < after else min(45, 14 + 4 * lighter)
+
+    matrix = [[cleaning(before, after) for after in range(products)] for before in range(products)]
+    document = {
+        "format": 1,
+        "products": [{"name": name} for name in names],
+        "mixers": mixers,
+        "recipes": recipes,
+        "orders": orders,
+        "cleaning": {"matrices": [{"products": names, "durations": matrix}]},
+    }
+    if congested:
+        headers = {f"{n}{side}": rate for n in range(halls) for side, rate in (("a", 30), ("b", 60))}
+        ends = [(f"M{n}", f"H{n // 9}{'a' if n % 9 < 5 else 'b'}") for n in range(len(mixers))]
+        ends += [(f"V{header}", tank["name"]) for header in headers for tank in tanks]
+        pipes = [{"name": f"{start} to {end}", "from": start, "to": end} for start, end in ends]
+        pipes += [
+            {"name": f"Header {name}", "from": f"H{name}", "to": f"V{name}", "rate": rate, "flush": 4}
+            for name, rate in headers.items()
+        ]
+        document |= {"tanks": tanks, "pipes": pipes}
+        document["cleaning"]["stations"] = 2 * halls
     return build_scenario(document)
