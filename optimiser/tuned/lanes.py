@@ -8,7 +8,7 @@ from typing import NamedTuple
 from optimiser.archive import Archive, Standing
 from optimiser.objectives import Objectives
 from optimiser.tuned.layout import Plan
-from optimiser.tuned.walker import Walker, Weights
+from optimiser.tuned.walker import Sequencing, Walker, Weights
 from twin.compiling.records import Table
 
 _BURSTS = 60  # temperatures in a leg that is counted in steps
@@ -24,6 +24,7 @@ class Leg(NamedTuple):
     heat: tuple[float, float]
     share: float
     first_pressure: float = 1.0  # the share of the price of surplus that it begins with
+    sequencing: bool = False  # whether it only orders and places the plan's batches
 
 
 class Allowance(NamedTuple):
@@ -67,13 +68,19 @@ class Lane:
             plan = leg.plan if plan is None else plan
             assert plan is not None
             estimated = self._needs_replays and not leg.replaying
-            self.walker.place(
-                plan, leg.weights, leg.replaying, seed + index, overheads if estimated else 0
-            )
+            if sequencer := self._sequencer_for(leg):
+                sequencer.place(plan, leg.weights, seed + index)
+            else:
+                self.walker.place(
+                    plan, leg.weights, leg.replaying, seed + index, overheads if estimated else 0
+                )
             steps = allowance.steps * leg.share / sum(leg.share for leg in legs)
             share_of_rest = leg.share / sum(later.share for later in legs[index:])
             seconds = (deadline - time.monotonic()) * share_of_rest
             plan = self._cool(leg, Allowance(steps, seconds), estimated, len(plan))
+
+    def _sequencer_for(self, leg: Leg) -> Sequencing | None:
+        return self.walker.sequencer if leg.sequencing else None
 
     def _cool(self, leg: Leg, allowance: Allowance, estimated: bool, batches: int) -> Plan:
         """Returns the best plan. What is only `estimated` is a seed, not a result."""
@@ -81,6 +88,8 @@ class Lane:
         began, done, fraction, burst = time.monotonic(), 0, 0.0, min(200, 50_000 // (batches + 1))
         slowdown = _TWIN_SLOWDOWN if walker.slow else 1
         best: tuple[tuple[Standing, float], Plan] | None = None
+        sequencer = self._sequencer_for(leg)
+        mover = sequencer or walker
 
         def stop() -> bool:
             return self._stop() or time.monotonic() - began >= allowance.seconds
@@ -89,8 +98,8 @@ class Lane:
             if allowance.seconds == inf:
                 burst = min(int(allowance.steps / _BURSTS) + 1, _LONGEST_BURST)
             before, evaluations = time.monotonic(), walker.evaluations
-            walker.press(leg.first_pressure ** (1 - fraction))
-            walker.burst(burst // slowdown + 2, hot * (cold / hot) ** fraction, stop)
+            mover.press(leg.first_pressure ** (1 - fraction))
+            mover.burst(burst // slowdown + 2, hot * (cold / hot) ** fraction, stop)
             for plan, score in walker.harvest():
                 if best is None or walker.cost(score) <= best[0]:
                     best = walker.cost(score), plan
@@ -110,6 +119,8 @@ class Lane:
                 + 1
             )
         self.seconds += now - began
+        if sequencer is not None:
+            return sequencer.best()
         if best is not None:
             return best[1]
         miss = walker.closest()

@@ -32,7 +32,34 @@ class Tuning:
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4
     front_size: int = 60
+    bound_share: float = 0.12  # of the time limit, in one lane
+    # The shares of a walk for the makespan and of one for lateness that go to sequencing first.
+    sequencing_share: tuple[float, float] = (0.0, 0.0)
+    # Its heat is the share of the moves that climb; sensible from 0.00005 to 0.01.
+    sequencing_heat: tuple[float, float] = (9e-4, 1.5e-4)
+    late_sequencing_heat: tuple[float, float] = (6e-3, 2e-4)
+    sequenced_heat: tuple[float, float] = (0.06, 0.008)  # of the walk that follows
+    # What loads above the others' cost at its end, and the share of that with which it begins.
+    sequencing_stiffness: float = 2.0
+    sequencing_excess_price: float = 5.0
+    sequencing_pressure: float = 0.08
+    guiding_price: tuple[float, float] = (
+        0.03,
+        0.5,
+    )  # of cleaning; each walk for lateness draws one
 
 
 # Where every move is replayed, and one move shifts the end of many mixers.
 FOR_STEPS = Tuning(load_heat=(0.5, 0.05), hastening_heat=(0.4, 0.03), replay_excess_price=1.0)
+
+# Where mixers share nothing, and sequencing sees all that counts. The bound is weak there.
+FOR_SEQUENCES = Tuning(
+    sequencing_share=(0.98, 0.98),
+    hastening_share=(0.12, 0.85),
+    polish_share=0.02,
+    bound_share=0.03,
+    cycle_steps=1_000,
+)
+
+# Where they share nothing, but it has to guess which batch serves which order, or how large it is.
+FOR_DUE_TIMES = Tuning(sequencing_share=(0.0, 0.5))

@@ -31,7 +31,6 @@ from twin.records.population import RowCodec
 from twin.records.scores import LATENESS, MAKESPAN
 
 _OPENING_SHARE = 0.03
-_BOUND_SHARE = 0.12
 _LEAST_BOUND_SECONDS = 1.5
 
 
@@ -74,6 +73,8 @@ class _Search:
 
     def run(self) -> Proposal:
         self.lanes[0].walker.place(self.greedy, self.subproblems.fastest(), False, 0)  # compiles
+        if sequencer := self.lanes[0].walker.sequencer:
+            sequencer.place(self.greedy, self.subproblems.fastest(), 0)
         self.budget.begin_search()
         with ThreadPoolExecutor(min(self.job.workers, len(self.lanes))) as self.pool:
             speed = self._open()
@@ -110,7 +111,7 @@ class _Search:
         routes = [self._fresh(self.greedy, fastest), [self._polish(self.lean, leanest)]]
         routes += [[self._polish(start, fastest)] for start in self.starts]
         if self.subproblems.for_lateness:
-            routes.append([self._hasten(self.greedy, self.subproblems.least_late())])
+            routes.append(self._hasten(self.greedy, self.subproblems.least_late()))
         steps = min(2_000 + 1_500 * len(self.greedy), 100_000 if self.form.estimates else 5_000)
         seconds = inf if self.by_generations else _OPENING_SHARE * self.budget.left()
         self._round(routes, Allowance(steps, seconds))
@@ -179,7 +180,7 @@ class _Search:
             weights, part = goal(), allowance.part(share / len(goals))
             plain = [self.greedy, *self.starts]
             seeds = [problems.seed(weights, plain, number + n) for n in range(len(self.lanes))]
-            self._round([[self._hasten(seed, weights)] for seed in seeds], part.part(0.85))
+            self._round([self._hasten(seed, weights) for seed in seeds], part.part(0.85))
             self._reach()
             weights = goal()
             weights.surplus[:] /= 10
@@ -199,8 +200,20 @@ class _Search:
     def _least_lateness(self) -> int:
         return min(int(score[LATENESS]) for score in self.archive.scores)
 
-    def _hasten(self, plan: Plan, weights: Weights) -> Leg:
-        return Leg(plan, weights, True, self.tuning.hastening_heat, 1.0)
+    def _hasten(self, plan: Plan, weights: Weights) -> list[Leg]:
+        return self._sequenced([Leg(plan, weights, True, self.tuning.hastening_heat, 1.0)])
+
+    def _sequenced(self, legs: list[Leg]) -> list[Leg]:
+        """Where the plant allows it, the route begins by sequencing, and goes on cooler."""
+        tuning, (plan, weights, *_) = self.tuning, legs[0]
+        share = tuning.sequencing_share[weights.hastening]
+        if not share or self.lanes[0].walker.sequencer is None:
+            return legs
+        heat = tuning.late_sequencing_heat if weights.hastening else tuning.sequencing_heat
+        return [
+            Leg(plan, weights, False, heat, share, tuning.sequencing_pressure, sequencing=True),
+            Leg(None, weights, self.replays, tuning.sequenced_heat, 1 - share),
+        ]
 
     def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
         """Far from the plan by loads alone, which is quick, and then on with replays."""
@@ -211,7 +224,7 @@ class _Search:
             legs.append(
                 Leg(None, weights, True, self.tuning.replay_heat, 1 - self.tuning.seeding_share)
             )
-        return legs
+        return self._sequenced(legs)
 
     def _polish(self, plan: Plan, weights: Weights) -> Leg:
         return Leg(plan, weights, self.replays, self.tuning.polish_heat, 1.0)
@@ -253,8 +266,8 @@ class _Search:
         if self.by_generations:
             return left
         if first:  # a proof ends the search, so even a short one gives it a fair chance
-            return max(_BOUND_SHARE * left, min(_LEAST_BOUND_SECONDS, left / 2))
-        return _BOUND_SHARE / 10 * left
+            return max(self.tuning.bound_share * left, min(_LEAST_BOUND_SECONDS, left / 2))
+        return self.tuning.bound_share / 10 * left
 
     def _tidy(self) -> None:
         """The front is exact; this looks for equal plans with less cleaning and waiting."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,7 +64,21 @@ class Found(NamedTuple):
     score: Scores  # as the walk saw it; WAITING leaves downtime out
 
 
+class Sequencing(Protocol):
+    """A quicker walk, which keeps to the given batches and knows only some of the rules."""
+
+    def place(self, plan: Plan, weights: Weights, seed: int) -> None: ...
+
+    def press(self, share: float) -> None: ...
+
+    def burst(self, steps: int, heat: float, stop: Callable[[], bool]) -> None: ...
+
+    def best(self) -> Plan: ...
+
+
 class Walker(ABC):
+    sequencer: Sequencing | None = None
+
     def __init__(
         self,
         options: Options,

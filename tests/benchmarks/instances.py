@@ -174,7 +174,9 @@ def large_plant(halls=40, products=200, congested=True, seed=1):
         amount = round(rng.uniform(230, 560) * halls / products)
         truck = amount // 3 if congested and rng.random() < 0.7 else 0
         orders += [{"product": name, "amount": amount - truck}]
-        orders += [{"product": name, "amount": truck, "due": rng.randint(41, 59) * 10}] * (truck > 0)
+        orders += [{"product": name, "amount": truck, "due": rng.randint(41, 59) * 10}] * (
+            truck > 0
+        )
         tanks += [{"name": f"T-{name}", "product": name, "capacity": amount - truck + 12}]
 
     def cleaning(before, after):
@@ -192,12 +194,20 @@ def large_plant(halls=40, products=200, congested=True, seed=1):
         "cleaning": {"matrices": [{"products": names, "durations": matrix}]},
     }
     if congested:
-        headers = {f"{n}{side}": rate for n in range(halls) for side, rate in (("a", 30), ("b", 60))}
+        headers = {
+            f"{n}{side}": rate for n in range(halls) for side, rate in (("a", 30), ("b", 60))
+        }
         ends = [(f"M{n}", f"H{n // 9}{'a' if n % 9 < 5 else 'b'}") for n in range(len(mixers))]
         ends += [(f"V{header}", tank["name"]) for header in headers for tank in tanks]
         pipes = [{"name": f"{start} to {end}", "from": start, "to": end} for start, end in ends]
         pipes += [
-            {"name": f"Header {name}", "from": f"H{name}", "to": f"V{name}", "rate": rate, "flush": 4}
+            {
+                "name": f"Header {name}",
+                "from": f"H{name}",
+                "to": f"V{name}",
+                "rate": rate,
+                "flush": 4,
+            }
             for name, rate in headers.items()
         ]
         document |= {"tanks": tanks, "pipes": pipes}

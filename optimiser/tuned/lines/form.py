@@ -9,8 +9,10 @@ from optimiser.tuned.forms import Sizes, plan_from
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.lines.annealing import anneal
 from optimiser.tuned.lines.plans import completed, plan_of, recombined, rows_of
+from optimiser.tuned.lines.sequencing.menu import Kinds, fits_in_memory
+from optimiser.tuned.lines.sequencing.sequencer import Sequencer
 from optimiser.tuned.lines.space import build_space, line_rooms
-from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.parameters import FOR_DUE_TIMES, FOR_SEQUENCES, Tuning
 from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker
 from twin.compiling.records import Table
@@ -22,7 +24,7 @@ class Lines:
     estimates = True
 
     def __init__(self, options: Options) -> None:
-        self._options, self.tuning = options, Tuning()
+        self._options, self.tuning = options, _tuning_for(options)
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
         return plan_from(numbers)
@@ -43,7 +45,30 @@ class Lines:
         self, count: int, seeds: list[Plan], terms: Terms, tuning: Tuning, twin: Oracle | None
     ) -> list[Walker]:
         space, rooms = build_space(self._options), line_rooms(self._options, seeds)
-        return [_Walker(self._options, space, terms, rooms, tuning, twin) for _ in range(count)]
+        walkers: list[Walker] = [
+            _Walker(self._options, space, terms, rooms, tuning, twin) for _ in range(count)
+        ]
+        if any(tuning.sequencing_share) and twin is None:
+            kinds = Kinds(self._options)
+            for walker in walkers:
+                walker.sequencer = Sequencer(self._options, kinds, terms, rooms, tuning)
+        return walkers
+
+
+def _tuning_for(options: Options) -> Tuning:
+    """Sequencing gets the more time, the more of the plant's rules it knows."""
+    tables = options.tables
+    shared = tables.stations or len(tables.route_pipes) or tables.works is not None
+    if shared or not (len(options.table) and fits_in_memory(options)):
+        return Tuning()
+    sizes = np.array([max(own, default=1) for own in options.sizes])
+    one_size = all(len(own) < 2 for own in options.sizes)
+    dated = tables.orders["product"]
+    paired = (options.need[dated] <= sizes[dated]).all()
+    waits = len(tables.windows) or (tables.products["release"] > 0).any()
+    if one_size and paired and not (waits or (len(dated) and options.scenario.tanks)):
+        return FOR_SEQUENCES
+    return FOR_DUE_TIMES if len(dated) else Tuning()
 
 
 class _Walker(Walker):

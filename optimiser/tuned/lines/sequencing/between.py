@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimiser.tuned.lines.sequencing.draws import draw, scaled
-from optimiser.tuned.lines.sequencing.layout import IMPOSSIBLE, Change, Draft, Menu
+from optimiser.tuned.lines.sequencing.layout import IMPOSSIBLE, Change, Draft, Menu, Sequence
 from optimiser.tuned.lines.sequencing.timing import (
     adopt_spare,
     cleaning_between,
@@ -40,7 +40,7 @@ def move_between(menu: Menu, draft: Draft, mixer: int, row: int, margin: float) 
         cost += _compose(menu, draft, changes[index], changes[index - 1 if index else count - 1])
     if not count or cost > margin:
         return False
-    progress.uphill += cost > 0.1 * progress.temperature
+    progress.climbs += cost > progress.temperature
     for index in range(count):
         change, giver = changes[index], changes[index - 1 if index else count - 1]
         stop = _new_stop(draft, change, giver)
@@ -56,11 +56,14 @@ def _choose(menu: Menu, draft: Draft, mixer: int, row: int) -> int:
     for index in range(len(changes)):
         place, choice, length, onward = draw(progress)
         own, change = draft.sequences[np.uint64(mixer)], changes[index]
-        if index:
-            row = own.first + 1 + scaled(place, own.stop - own.first + (own.stop - own.first) // 2)
+        if index and progress.dated:  # a batch belongs at about the same time on any mixer
+            row = _row_at(draft, own, slots[np.uint64(row - 1)].end) + scaled(place, 5) - 2
+            row = min(max(row, own.first + 1), own.stop)
+        elif index:
+            row = own.first + 1 + scaled(place, own.stop - own.first - 1)
         stop = min(row + menu.stretches[length], own.stop)
-        if row >= own.stop or index == len(changes) - 1:
-            row = stop = own.first + 1 + scaled(choice, own.stop - own.first)
+        if index and (place % 3 == 0 or index == len(changes) - 1):
+            stop = row
         change.mixer, change.first, change.stop = mixer, row, stop
         if row == stop or (index and onward >= progress.onward):
             return index + 1
@@ -71,6 +74,14 @@ def _choose(menu: Menu, draft: Draft, mixer: int, row: int) -> int:
             if changes[earlier].mixer == mixer:
                 return 0
     return 0
+
+
+@inlined
+def _row_at(draft: Draft, own: Sequence, time: int) -> int:
+    row = own.first + 1
+    while row < own.stop and draft.slots[np.uint64(row)].end <= time:
+        row += 1
+    return row
 
 
 @inlined
@@ -89,7 +100,7 @@ def _weigh_lengths(menu: Menu, draft: Draft, change: Change, giver: Change) -> b
         length = menu.lengths[slots[np.uint64(row)].kind, np.uint64(change.mixer)]
         if length == IMPOSSIBLE:
             return False
-        load += length + own.overhead
+        load += length
         if row > giver.first:
             previous, product = slots[np.uint64(row - 1)].product, slots[np.uint64(row)].product
             cleaning += cleaning_between(menu, own, previous, product)
@@ -104,7 +115,7 @@ def _weigh_lengths(menu: Menu, draft: Draft, change: Change, giver: Change) -> b
 @inlined
 def _cost_with(draft: Draft, change: Change, cleaning: int) -> float:
     progress, own = draft.progress[0], draft.sequences[np.uint64(change.mixer)]
-    cost = load_cost(progress, change.load + cleaning) - own.load_cost
+    cost = load_cost(progress, own, change.load + cleaning) - own.load_cost
     return cost + progress.cleaning_price * (change.cleaning + cleaning)
 
 

@@ -31,9 +31,9 @@ class Sequence(Record):
     stop: int
     limit: int  # of `stop`
     matrix: int  # where its cleaning times begin
-    overhead: int  # what each of its batches is thought to lose to other mixers
     load: int
     cleaning: int
+    price: float  # of its time, beside the other mixers'
     load_cost: float
 
 
@@ -51,20 +51,27 @@ class Change(Record):
 
 class Progress(Record):
     random: Bits
+    steps: int
     dated: int  # 1 if any batch has a price
-    target: int
-    ambition: int  # how far below the best makespan the target is
-    makespan: int  # of the best plan
-    late_cost: float
-    least: float  # its whole cost
-    uphill: int  # moves that were taken though they cost something
+    within: int  # of DRAWS moves, those that stay on one mixer
+    trades: int  # of DRAWS of those, the ones that exchange two stretches
+    onward: int  # of DRAWS others, the ones that may go on to a third mixer
+    climbs: int  # moves that were taken though they cost more than the temperature
+    climbing: float  # the share of all moves that should be such
     temperature: float
-    reference: float  # a typical makespan
+    hottest: float
+    level: float  # the mean load, by price
+    stiffness: float  # at 1, a load's cost is a term of the 12-norm
     time_price: float
     excess_price: float
     cleaning_price: float
-    within: int  # of DRAWS moves, those that stay on one mixer
-    onward: int  # and those that may go on to a third
+    time_step: int
+    # The best plan is chosen by prices of its own, as those above also serve to guide the walk.
+    makespan_worth: float
+    cleaning_worth: float
+    makespan: int
+    late_cost: float
+    least: float
 
 
 class Menu(NamedTuple):
@@ -75,6 +82,7 @@ class Menu(NamedTuple):
     lengths: SmallTable  # kind by mixer
     mixers: NDArray[np.int16]  # kind by draw: the quicker a mixer, the more often
     stretches: Table  # lengths to draw from
+    reaches: Table  # the same, where the best length up to that is then looked for
     margins: NDArray[np.float64]  # exponentially distributed
 
 

@@ -1,4 +1,6 @@
-"""Drives a quick walk from Python."""
+"""Drives a quick walk from Python. What it ends on is a seed for a walk that knows all rules."""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -7,71 +9,32 @@ from optimiser.options import Options
 from optimiser.tuned.forms import plan_from
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.lines.sequencing.annealing import anneal_draft
-from optimiser.tuned.lines.sequencing.layout import (
-    DRAWS,
-    IMPOSSIBLE,
-    Change,
-    Draft,
-    Menu,
-    Progress,
-    Sequence,
-    Slot,
-)
+from optimiser.tuned.lines.sequencing.layout import DRAWS, Change, Draft, Progress, Sequence, Slot
+from optimiser.tuned.lines.sequencing.menu import Kinds
 from optimiser.tuned.lines.sequencing.pegging import pegged
+from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Weights
 from twin.compiling.records import Table, apart
 
-P = dict(chain=3, power=3.0, stretch=0.35, within=0.25, onward=0.4, excess=1.5, ambition=0.0)
-
-
-class Kinds:
-    """A plant's options, by what they make."""
-
-    def __init__(self, options: Options) -> None:
-        table, tables = options.table, options.tables
-        made = np.stack([table["product"], table["amount"]], axis=1)
-        self.of_option: Table = np.unique(made, axis=0, return_inverse=True)[1].ravel()
-        lengths = options.lengths + tables.steps["rest"][table["step"]]
-        shape = self.of_option.max() + 1, len(tables.mixers)
-        self.options = np.full(shape, -1)  # kind by mixer: the quickest
-        slowest_first = np.argsort(-lengths, kind="stable")
-        self.options[self.of_option[slowest_first], table["mixer"][slowest_first]] = slowest_first
-        times = np.where(self.options < 0, IMPOSSIBLE, lengths[self.options].clip(0, IMPOSSIBLE - 1))
-        evenly = (np.arange(DRAWS) + 0.5) / DRAWS
-        self.menu = Menu(
-            _cleaning(options),
-            len(tables.products) + 1,
-            times.astype(np.int32),
-            _mixers_to_draw(times),
-            1 + (np.log(evenly) / np.log(P["stretch"])).astype(np.int64),
-            -np.log(evenly),
-        )
-
-
-def _cleaning(options: Options):
-    _, examples = np.unique(options.tables.mixers["cleaning_class"], return_index=True)
-    matrices = [np.pad(options.cleaning_matrix(mixer), ((0, 0), (0, 1))) for mixer in examples]
-    return np.minimum(matrices, 2**24).astype(np.int32).ravel()
-
-
-def _mixers_to_draw(times: Table):
-    ranked = np.argsort(times, axis=1, kind="stable")
-    able = (times < IMPOSSIBLE).sum(axis=1)
-    ranks = able[:, None] * ((np.arange(128) + 0.5) / 128) ** P["power"]
-    return np.take_along_axis(ranked, ranks.astype(np.int64), axis=1).astype(np.int16)
+_MOVES_TO_A_STEP = 16  # which then takes about as long as a step of the other walks
+_MOST_MIXERS_IN_A_MOVE = 3
+_WITHIN, _WITHIN_IF_DATED, _TRADES, _ONWARD = 0.15, 0.5, 0.25, 0.25
+_TIE = 1e-3
 
 
 class Sequencer:
-    def __init__(self, options: Options, kinds: Kinds, terms: Terms, rooms: Table) -> None:
-        self._options, self._kinds, self._terms = options, kinds, terms
+    def __init__(
+        self, options: Options, kinds: Kinds, terms: Terms, rooms: Table, tuning: Tuning
+    ) -> None:
+        self._options, self._kinds, self._terms, self._tuning = options, kinds, terms, tuning
         self._step, size = time_step(options), int(rooms.sum()) + 2 * len(rooms)
         self._draft = Draft(
             progress=apart(Progress, 1),
             sequences=apart(Sequence, len(rooms)),
             slots=apart(Slot, size),
             spare=apart(Slot, size),
-            changes=apart(Change, P["chain"]),
+            changes=apart(Change, _MOST_MIXERS_IN_A_MOVE),
             best=apart(Slot, size),
             best_stops=apart(int, len(rooms)),
         )
@@ -81,46 +44,67 @@ class Sequencer:
         sequences["matrix"] = options.tables.mixers["cleaning_class"] * kinds.menu.width**2
         self._progress = self._draft.progress[0]
 
-    def place(self, plan: Plan, weights: Weights, seed: int, overheads: Table | int = 0) -> None:
-        options, progress, slots = self._options, self._progress, self._draft.slots
-        sequences, nothing = self._draft.sequences, len(options.need)
-        mixers = options.table["mixer"][plan["option"]]
-        rows = sequences["first"][mixers] + 1 + np.arange(len(plan)) - np.searchsorted(mixers, mixers)
-        fits = rows < sequences["limit"][mixers]
-        numbers, mixers, rows = plan["option"][fits], mixers[fits], rows[fits]
-        sequences["stop"] = sequences["first"] + 1 + np.bincount(mixers, minlength=len(sequences))
-        sequences["cleaning"], sequences["overhead"] = 0, overheads
-        slots[:] = 0
-        slots["product"] = nothing
-        slots["product"][sequences["first"]] = options.tables.mixers["last_product"] % (nothing + 1)
-        slots["product"][rows] = options.table["product"][numbers]
-        slots["kind"][rows] = self._kinds.of_option[numbers]
+    def place(self, plan: Plan, weights: Weights, seed: int) -> None:
+        progress, slots, mixers = self._progress, self._draft.slots, len(self._draft.sequences)
+        numbers, rows = self._lay_out(plan)
         self._draft.progress[:] = 0
-        progress.random, progress.reference, progress.least = np.uint64(seed), 1.0, np.inf
+        progress.level = progress.stiffness = 1.0
         anneal_draft(self._kinds.menu, self._draft, 0)  # times it
         in_time = np.argsort(slots["end"][rows], kind="stable")
         terms = self._terms.of(weights.lateness, weights.overdue, weights.deadlines)
-        dues, prices = pegged(options, terms, numbers[in_time])
+        dues, prices = pegged(self._options, terms, numbers[in_time])
         slots["due"][rows[in_time]], slots["price"][rows[in_time]] = dues, prices
-        progress.dated, progress.least = prices.any(), np.inf
+        progress.random, progress.time_step, progress.least = np.uint64(seed), self._step, np.inf
+        progress.dated = prices.any()
+        within = 1.0 if mixers == 1 else _WITHIN_IF_DATED if progress.dated else _WITHIN
+        progress.within, progress.trades = int(within * DRAWS), int(_TRADES * DRAWS)
+        progress.onward = int(_ONWARD * DRAWS)
+        batch_time = self._draft.sequences["load"].sum() / max(1, len(rows))
+        progress.temperature, progress.hottest = 0.05 * batch_time, 30 * batch_time
         progress.time_price, progress.cleaning_price = weights.time, weights.cleaning
-        progress.excess_price = P["excess"]
-        self._batches = len(numbers)
-        self._scale = float(self._kinds.menu.lengths.min(axis=1)[slots["kind"][rows]].mean())
-        progress.ambition = max(self._step, int(P["ambition"] * self._scale))
-        progress.within = DRAWS if len(sequences) == 1 else int(P["within"] * DRAWS)
-        progress.onward = int(P["onward"] * DRAWS)
+        worth = _TIE if weights.hastening else 1.0
+        progress.makespan_worth = worth * mixers * weights.time
+        progress.cleaning_worth = worth * weights.cleaning
+        if weights.hastening:
+            # Batches that are on time feel no other pull, yet their cleaning makes others late.
+            least, most = self._tuning.guiding_price
+            progress.cleaning_price = least * (most / least) ** np.random.default_rng(seed).random()
+        self.press(1.0)
 
-    def burst(self, steps: int, heat: float) -> None:
-        progress = self._progress
-        progress.reference = max(1, self._draft.sequences["load"].max())
-        progress.temperature = heat
-        anneal_draft(self._kinds.menu, self._draft, steps)
+    def press(self, share: float) -> None:
+        """The less, the more freely work passes through one mixer on its way to another."""
+        self._progress.stiffness = share * self._tuning.sequencing_stiffness
+        self._progress.excess_price = share * self._tuning.sequencing_excess_price
+
+    def burst(self, steps: int, heat: float, stop: Callable[[], bool] = bool) -> None:
+        """`heat` is the share of the moves that should climb."""
+        self._progress.climbing = heat
+        anneal_draft(self._kinds.menu, self._draft, steps * _MOVES_TO_A_STEP)
 
     def best(self) -> Plan:
         draft = self._draft
         counts = draft.best_stops - draft.sequences["first"] - 1
         mixers = np.repeat(np.arange(len(counts)), counts)
-        places = np.arange(len(mixers)) - np.searchsorted(mixers, mixers)
-        kinds = draft.best["kind"][draft.sequences["first"][mixers] + 1 + places]
+        kinds = draft.best["kind"][self._rows(mixers)]
         return plan_from(self._kinds.options[kinds, mixers])
+
+    def _rows(self, mixers: Table) -> Table:
+        places = np.arange(len(mixers)) - np.searchsorted(mixers, mixers)
+        rows: Table = self._draft.sequences["first"][mixers] + 1 + places
+        return rows
+
+    def _lay_out(self, plan: Plan) -> tuple[Table, Table]:
+        """Returns the options that found room, and their slots."""
+        options, slots, sequences = self._options, self._draft.slots, self._draft.sequences
+        mixers, nothing = options.table["mixer"][plan["option"]], len(options.need)
+        rows = self._rows(mixers)
+        fits = rows < sequences["limit"][mixers]
+        numbers, mixers, rows = plan["option"][fits], mixers[fits], rows[fits]
+        sequences["stop"] = sequences["first"] + 1 + np.bincount(mixers, minlength=len(sequences))
+        sequences["cleaning"], sequences["price"] = 0, 1.0
+        slots[:] = 0
+        slots["product"] = nothing
+        slots["product"][sequences["first"]] = options.tables.mixers["last_product"] % (nothing + 1)
+        slots["product"][rows] = options.table["product"][numbers]
+        slots["kind"][rows] = self._kinds.of_option[numbers]
+        return numbers, rows

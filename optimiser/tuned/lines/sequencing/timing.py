@@ -13,12 +13,14 @@ def cleaning_between(menu: Menu, own: Sequence, previous: int, following: int) -
 
 
 @inlined
-def load_cost(progress: Progress, load: int) -> float:
-    """As in the other walks: a term of the 12-norm, and the excess over the time to beat."""
-    ratio = load * (1 / progress.reference)
+def load_cost(progress: Progress, own: Sequence, load: int) -> float:
+    """A steep curve through the common level, and the excess over the time to beat."""
+    width = progress.level / progress.stiffness
+    ratio = max(0.0, 1 + (load - progress.level) / width)
     cube = ratio * ratio * ratio
-    smooth = progress.reference * (1 / 12) * (cube * cube) * (cube * cube)
-    return progress.time_price * (smooth + progress.excess_price * max(0, load - progress.target))
+    smooth = own.price * width * (1 / 12) * (cube * cube) * (cube * cube)
+    excess = max(0, load - progress.makespan + progress.time_step)
+    return progress.time_price * (smooth + progress.excess_price * excess)
 
 
 @inlined
@@ -55,7 +57,7 @@ def time_spare(menu: Menu, draft: Draft, mixer: int, first: int, stop: int) -> f
         slot = draft.spare[row]
         slot.cleaning = cleaning_between(menu, own, previous, slot.product)
         if row < stop:
-            time += slot.cleaning + menu.lengths[slot.kind, mixer] + own.overhead
+            time += slot.cleaning + menu.lengths[slot.kind, mixer]
         late_price += slot.price * (time > slot.due)
         late_cost += slot.price * max(0, time - slot.due)
         slot.end, slot.late_price, slot.late_cost = time, late_price, late_cost
@@ -72,4 +74,4 @@ def adopt_spare(draft: Draft, mixer: int, first: int, stop: int) -> None:
         draft.slots[row] = draft.spare[row]
         own.cleaning += draft.slots[row].cleaning
     own.stop, own.load = stop, draft.slots[stop].end
-    own.load_cost = load_cost(draft.progress[0], own.load)
+    own.load_cost = load_cost(draft.progress[0], own, own.load)

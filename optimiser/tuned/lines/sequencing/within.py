@@ -18,12 +18,14 @@ from twin.compiling.decorators import inlined
 # The first stretch is from `a` up to `b`, and the second from `c` up to `d`.
 Cuts = tuple[int, int, int, int]
 
+_MOST_TRIES = 14
+
 
 @inlined
 def move_within(menu: Menu, draft: Draft, mixer: int, row: int, margin: float) -> bool:
     own, progress = draft.sequences[mixer], draft.progress[0]
     if progress.dated:
-        a, b, c, d = _any_cuts(menu, draft, own, row)
+        a, b, c, d = _cuts_for_lateness(menu, draft, own, row)
     else:
         a, b, c, d = _cuts_for_cleaning(menu, draft, own, row)
     if not own.first < a < b <= c < d <= own.stop:
@@ -38,7 +40,9 @@ def move_within(menu: Menu, draft: Draft, mixer: int, row: int, margin: float) -
         first = slots[np.uint64(c - 1)].end + between
     first += _link(menu, draft, own, c if b < c else d, a) - _start(draft, a)
     rest = slots[np.uint64(b - 1)].end + first + _link(menu, draft, own, b, d) - _start(draft, d)
-    cost = load_cost(progress, own.load + rest) - own.load_cost + progress.cleaning_price * rest
+    cost = (
+        load_cost(progress, own, own.load + rest) - own.load_cost + progress.cleaning_price * rest
+    )
     if progress.dated:
         pieces = (a, b, first), (b, c, between), (d, own.stop, rest), (c, d, second)
         for low, high, shift in pieces:
@@ -49,7 +53,7 @@ def move_within(menu: Menu, draft: Draft, mixer: int, row: int, margin: float) -
             cost += shift_cost(draft, low, high, shift) - shift_at_least(draft, low, high, shift)
     if cost > margin:
         return False
-    progress.uphill += cost > 0.1 * progress.temperature
+    progress.climbs += cost > progress.temperature
     at = a
     for low, high in ((c, d), (b, c), (a, b), (d, own.stop + 1)):
         at = copy_to_spare(draft, at, low, high)
@@ -72,15 +76,55 @@ def _link(menu: Menu, draft: Draft, own: Sequence, cut: int, row: int) -> int:
 
 
 @inlined
-def _any_cuts(menu: Menu, draft: Draft, own: Sequence, row: int) -> Cuts:
-    """A stretch goes to any other place, or changes places with the stretch there."""
-    place, style, length, other_length = draw(draft.progress[0])
-    other = own.first + 1 + scaled(place, own.stop - own.first)
-    stop = min(row + menu.stretches[length], own.stop)
-    if style % DRAWS < draft.progress[0].onward:
-        other_stop = min(other + menu.stretches[other_length], own.stop)
-        return (row, stop, other, other_stop) if row < other else (other, other_stop, row, stop)
-    return (row, stop, stop, other) if row < other else (other, row, row, stop)
+def _cuts_for_lateness(menu: Menu, draft: Draft, own: Sequence, row: int) -> Cuts:
+    """A short stretch goes to another place, or changes places with the short stretch there.
+
+    Each cut is the one of a few that needs least cleaning: at random, hardly any move would gain.
+    """
+    progress = draft.progress[0]
+    place, stride, style, length = draw(progress)
+    trades, backwards = style < progress.trades, style & 1
+    count, reach = own.stop - own.first, menu.reaches[length]
+    row += backwards
+    other, least = row, 2**62
+    for _ in range(1 + (style >> 1) % _MOST_TRIES):
+        place = (place + stride) % 2**20
+        cut = own.first + 1 + scaled(place, count)
+        added = -draft.slots[np.uint64(cut)].cleaning
+        if trades or not backwards:
+            added += _link(menu, draft, own, cut, row)
+        if trades or backwards:
+            added += _link(menu, draft, own, row, cut)
+        if added < least and cut != row:
+            other, least = cut, added
+    step = 1 - 2 * backwards
+    if trades:
+        other_end = other + step * menu.stretches[stride % DRAWS]
+        if not own.first < other_end <= own.stop:
+            return 0, 0, 0, 0
+    else:
+        other_end = other
+    end, least = row, 2**62
+    for distance in range(1 + reach // 3, reach + 1):
+        cut = row + step * distance
+        if not own.first < cut <= own.stop:
+            break
+        if trades:
+            added = _link(menu, draft, own, cut, other_end) + _link(
+                menu, draft, own, other_end, cut
+            )
+        elif backwards:
+            added = _link(menu, draft, own, other, cut) + _link(menu, draft, own, cut, row)
+        else:
+            added = _link(menu, draft, own, cut, other) + _link(menu, draft, own, row, cut)
+        added -= draft.slots[np.uint64(cut)].cleaning
+        if added < least:
+            end, least = cut, added
+    a, b = min(row, end), max(row, end)
+    c, d = min(other, other_end), max(other, other_end)
+    if trades:
+        return (a, b, c, d) if a < c else (c, d, a, b)
+    return (a, b, b, c) if a < c else (c, a, a, b)
 
 
 @inlined
