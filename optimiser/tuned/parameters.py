@@ -37,16 +37,15 @@ class Tuning:
     sequencing_share: tuple[float, float] = (0.0, 0.0)
     # Its heat is the share of the moves that climb; sensible from 0.00005 to 0.01.
     sequencing_heat: tuple[float, float] = (9e-4, 1.5e-4)
-    late_sequencing_heat: tuple[float, float] = (6e-3, 2e-4)
+    late_sequencing_heat: tuple[float, float] = (2.5e-2, 1.5e-4)
+    wave_moves: int = 150  # in one cooling for lateness, for the square of the number of batches
     sequenced_heat: tuple[float, float] = (0.06, 0.008)  # of the walk that follows
     # What loads above the others' cost at its end, and the share of that with which it begins.
     sequencing_stiffness: float = 2.0
     sequencing_excess_price: float = 5.0
     sequencing_pressure: float = 0.08
-    guiding_price: tuple[float, float] = (
-        0.03,
-        0.5,
-    )  # of cleaning; each walk for lateness draws one
+    # The range from which such a cooling draws its price of cleaning.
+    guiding_price: tuple[float, float] = (0.005, 0.5)
 
 
 # Where every move is replayed, and one move shifts the end of many mixers.
@@ -58,7 +57,7 @@ FOR_SEQUENCES = Tuning(
     hastening_share=(0.12, 0.85),
     polish_share=0.02,
     bound_share=0.03,
-    cycle_steps=1_000,
+    cycle_steps=600,
 )
 
 # Where they share nothing, but it has to guess which batch serves which order, or how large it is.

@@ -185,7 +185,7 @@ class _Search:
             weights = goal()
             weights.surplus[:] /= 10
             leg = self._polish(problems.best(weights, self.greedy), weights)
-            self._round([[leg] for _ in self.lanes], part.part(0.15))
+            self._round([self._sequenced([leg]) for _ in self.lanes], part.part(0.15))
             self._reach()
         return allowance.part(1 - share)
 

@@ -11,7 +11,7 @@ from optimiser.tuned.layout import Plan
 from optimiser.tuned.lines.sequencing.annealing import anneal_draft
 from optimiser.tuned.lines.sequencing.layout import DRAWS, Change, Draft, Progress, Sequence, Slot
 from optimiser.tuned.lines.sequencing.menu import Kinds
-from optimiser.tuned.lines.sequencing.pegging import pegged
+from optimiser.tuned.lines.sequencing.pegging import Pegging
 from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Weights
@@ -20,6 +20,7 @@ from twin.compiling.records import Table, apart
 _MOVES_TO_A_STEP = 16  # which then takes about as long as a step of the other walks
 _MOST_MIXERS_IN_A_MOVE = 3
 _WITHIN, _WITHIN_IF_DATED, _TRADES, _ONWARD = 0.15, 0.5, 0.25, 0.25
+_HEATS_IN_A_WAVE, _FEWEST_FOR_A_WAVE = 12, 20
 _TIE = 1e-3
 
 
@@ -45,31 +46,11 @@ class Sequencer:
         self._progress = self._draft.progress[0]
 
     def place(self, plan: Plan, weights: Weights, seed: int) -> None:
-        progress, slots, mixers = self._progress, self._draft.slots, len(self._draft.sequences)
-        numbers, rows = self._lay_out(plan)
-        self._draft.progress[:] = 0
-        progress.level = progress.stiffness = 1.0
-        anneal_draft(self._kinds.menu, self._draft, 0)  # times it
-        in_time = np.argsort(slots["end"][rows], kind="stable")
         terms = self._terms.of(weights.lateness, weights.overdue, weights.deadlines)
-        dues, prices = pegged(self._options, terms, numbers[in_time])
-        slots["due"][rows[in_time]], slots["price"][rows[in_time]] = dues, prices
-        progress.random, progress.time_step, progress.least = np.uint64(seed), self._step, np.inf
-        progress.dated = prices.any()
-        within = 1.0 if mixers == 1 else _WITHIN_IF_DATED if progress.dated else _WITHIN
-        progress.within, progress.trades = int(within * DRAWS), int(_TRADES * DRAWS)
-        progress.onward = int(_ONWARD * DRAWS)
-        batch_time = self._draft.sequences["load"].sum() / max(1, len(rows))
-        progress.temperature, progress.hottest = 0.05 * batch_time, 30 * batch_time
-        progress.time_price, progress.cleaning_price = weights.time, weights.cleaning
-        worth = _TIE if weights.hastening else 1.0
-        progress.makespan_worth = worth * mixers * weights.time
-        progress.cleaning_worth = worth * weights.cleaning
-        if weights.hastening:
-            # Batches that are on time feel no other pull, yet their cleaning makes others late.
-            least, most = self._tuning.guiding_price
-            progress.cleaning_price = least * (most / least) ** np.random.default_rng(seed).random()
-        self.press(1.0)
+        self._weights, self._rng = weights, np.random.default_rng(seed)
+        self._pegging = Pegging(self._options, terms)
+        self._wave = self._tuning.wave_moves * max(len(plan), _FEWEST_FOR_A_WAVE) ** 2
+        self._best, self._least = plan, self._begin(plan)
 
     def press(self, share: float) -> None:
         """The less, the more freely work passes through one mixer on its way to another."""
@@ -78,15 +59,66 @@ class Sequencer:
 
     def burst(self, steps: int, heat: float, stop: Callable[[], bool] = bool) -> None:
         """`heat` is the share of the moves that should climb."""
-        self._progress.climbing = heat
-        anneal_draft(self._kinds.menu, self._draft, steps * _MOVES_TO_A_STEP)
+        progress, moves = self._progress, steps * _MOVES_TO_A_STEP
+        if not self._weights.hastening:
+            progress.climbing = heat
+            anneal_draft(self._kinds.menu, self._draft, moves)
+            return
+        # Which batches are late is settled early in a cooling, so many short ones do better.
+        cold = self._tuning.late_sequencing_heat[1]
+        while moves:
+            if progress.steps >= self._wave:
+                self.best()
+            progress.climbing = heat * (cold / heat) ** (progress.steps / self._wave)
+            part = min(moves, self._wave // _HEATS_IN_A_WAVE)
+            anneal_draft(self._kinds.menu, self._draft, part)
+            moves -= part
 
     def best(self) -> Plan:
+        """Ends the cooling, and begins the next from the plan that this returns."""
         draft = self._draft
         counts = draft.best_stops - draft.sequences["first"] - 1
         mixers = np.repeat(np.arange(len(counts)), counts)
-        kinds = draft.best["kind"][self._rows(mixers)]
-        return plan_from(self._kinds.options[kinds, mixers])
+        plan = plan_from(self._kinds.options[draft.best["kind"][self._rows(mixers)], mixers])
+        if (cost := self._begin(plan)) <= self._least:
+            self._best, self._least = plan, cost
+        else:
+            self._begin(self._best)
+        return self._best
+
+    def _begin(self, plan: Plan) -> float:
+        """Returns the plan's cost, with each order as late as its last batch."""
+        progress, slots, sequences = self._progress, self._draft.slots, self._draft.sequences
+        numbers, rows = self._lay_out(plan)
+        self._draft.progress[:] = 0
+        progress.level, progress.least = 1.0, np.inf
+        self.press(1.0)
+        anneal_draft(self._kinds.menu, self._draft, 0)  # times it
+        in_time = np.argsort(slots["end"][rows], kind="stable")
+        numbers, rows = numbers[in_time], rows[in_time]
+        pegs = self._pegging.pegs(numbers, slots["end"][rows], self._rng.random())
+        slots["due"][rows], slots["price"][rows] = pegs.dues, pegs.prices
+        progress.random, progress.least = self._rng.integers(2**63, dtype=np.uint64), np.inf
+        progress.dated, progress.time_step = pegs.prices.any(), self._step
+        within = 1.0 if len(sequences) == 1 else _WITHIN_IF_DATED if progress.dated else _WITHIN
+        progress.within, progress.trades = int(within * DRAWS), int(_TRADES * DRAWS)
+        progress.onward = int(_ONWARD * DRAWS)
+        batch_time = sequences["load"].sum() / max(1, len(rows))
+        progress.temperature, progress.hottest = 0.1 * batch_time, 100 * batch_time
+        self._set_prices()
+        rest = progress.cleaning_worth * sequences["cleaning"].sum()
+        return float(pegs.cost + progress.makespan_worth * progress.makespan + rest)
+
+    def _set_prices(self) -> None:
+        progress, weights = self._progress, self._weights
+        progress.time_price, progress.cleaning_price = weights.time, weights.cleaning
+        worth = _TIE if weights.hastening else 1.0
+        progress.makespan_worth = worth * len(self._draft.sequences) * weights.time
+        progress.cleaning_worth = worth * weights.cleaning
+        if weights.hastening:
+            # Batches that are on time feel no other pull, yet their cleaning makes others late.
+            least, most = self._tuning.guiding_price
+            progress.cleaning_price = least * (most / least) ** self._rng.random()
 
     def _rows(self, mixers: Table) -> Table:
         places = np.arange(len(mixers)) - np.searchsorted(mixers, mixers)
