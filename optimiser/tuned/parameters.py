@@ -61,4 +61,4 @@ FOR_SEQUENCES = Tuning(
 )
 
 # Where they share nothing, but it has to guess which batch serves which order, or how large it is.
-FOR_DUE_TIMES = Tuning(sequencing_share=(0.0, 0.5))
+FOR_DUE_TIMES = Tuning(sequencing_share=(0.0, 0.35), wave_moves=6, sequenced_heat=(0.3, 0.02))

@@ -54,8 +54,9 @@ class Pegging:
                     batches.pop()
             complete, later = times[serving[-1]] if serving else due, 0
             cost += price * max(0, complete - due)
+            later_than = sum(lengths[place] for place in serving[1:])
             for place in reversed(serving):
-                share = price / len(serving)
+                share = price / (len(serving) if complete > due + later_than else 1)
                 prices[place] += share
                 moments[place] += share * (due - lead * min(later, complete - times[place]))
                 later += lengths[place]
