@@ -44,9 +44,11 @@ def count_on_time(
 ) -> float:
     """Adds a line's batches to the orders that they are in time for, or takes them off.
 
-    Returns the change in the number of batches that the orders lack.
+    Returns the change in the cost of the batches that the orders lack, and that tanks cannot take.
     """
-    change = 0.0
+    state, change = chain.state[0], 0.0
+    if state.room_price:
+        change = state.room_price * _count_stored(tables, space, chain, line, batches, count, sign)
     for place in range(count):
         batch = batches[line.first + place]
         option = space.options[batch.option]
@@ -59,7 +61,28 @@ def count_on_time(
             lacked = max(0, mark.need - mark.on_time)
             mark.on_time += sign * option.amount
             lacks = max(0, mark.need - mark.on_time)
-            change += (lacks - lacked) / space.targets[option.product].typical
+            change += state.breach_price * (lacks - lacked) / space.targets[option.product].typical
+    return change
+
+
+@inlined
+def _count_stored(
+    tables: Tables, space: Space, chain: Chain, line: Line, batches: Plan, count: int, sign: int
+) -> float:
+    """The change in the batches that cannot wait until an order has made room for them."""
+    change, last = 0.0, batches[line.first + max(count, 1) - 1]
+    spare = max(0.0, chain.state[0].reference - last.end - count * line.overhead)
+    for place in range(count - 1):
+        batch = batches[line.first + place]
+        option = space.options[batch.option]
+        product = tables.products[option.product]
+        for order in range(product.first_order, product.stop_order):
+            if batch.end + (place + 1) * line.overhead + spare < tables.orders[order].due:
+                mark = chain.marks[order]
+                before = max(0, mark.stored - mark.room)
+                mark.stored += sign * option.amount
+                excess = max(0, mark.stored - mark.room) - before
+                change += excess / space.targets[option.product].typical
     return change
 
 

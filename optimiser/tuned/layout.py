@@ -90,6 +90,9 @@ class Mark(Record):
     deadline: int
     need: int  # what must be made by then, also for earlier ones
     on_time: int  # the amount that ends early enough
+    # These are of the order in the same row of the tables: what the tanks take before it draws.
+    room: int
+    stored: int
 
 
 class Kept(Record):
@@ -144,6 +147,9 @@ class State(Record):
     breach_price: float
     forbidden_price: float
     slack: float
+    replay_share: float  # of the moves, or 0 for all that look good enough
+    least_gain: float  # that the loads must promise for that
+    room_price: float
     ambition: float  # how far below the best makespan the target is
     tolerated: float  # the share of the time in which one product may be wrong
     delta: float  # of the candidate, as far as it is known
@@ -182,6 +188,7 @@ class Chain(NamedTuple):
     outputs: Records[Output]
     changed: Table
     running: SmallTable  # mixer by product: batches
+    seen: SmallTable  # product by turn: options that were lately met in the plan
     terms: Records[Term]  # for each of the tables' orders
     marks: Records[Mark]  # as many, but by product and deadline
     edits: Records[Edit]

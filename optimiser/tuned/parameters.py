@@ -1,6 +1,6 @@
 """The tuning values of the default optimiser. Temperatures are in a typical batch's time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,9 @@ class Tuning:
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4
     front_size: int = 60
+    waste_price: float = 0.0  # in the first plan, of time on a mixer that suits a product badly
+    room_price: float = 0.0  # in a walk on loads, of a batch that a full tank would hold up
+    replayed_rows: float = 0.0  # if not 0, about so many for each move, by replaying only the best
     bound_share: float = 0.12  # of the time limit, in one lane
     # The shares of a walk for the makespan and of one for lateness that go to sequencing first.
     sequencing_share: tuple[float, float] = (0.0, 0.0)
@@ -60,5 +63,20 @@ FOR_SEQUENCES = Tuning(
     cycle_steps=600,
 )
 
-# Where they share nothing, but it has to guess which batch serves which order, or how large it is.
-FOR_DUE_TIMES = Tuning(sequencing_share=(0.0, 0.35), wave_moves=6, sequenced_heat=(0.3, 0.02))
+# Where a replay takes as long as hundreds of moves, and no walk comes to its end.
+FOR_LARGE_PLANTS = Tuning(
+    load_heat=(0.1, 0.01),
+    replay_heat=(0.03, 0.005),
+    polish_heat=(0.02, 0.005),
+    seeding_share=0.35,
+    polish_share=0.3,
+    front_share=0.12,
+    waste_price=10.0,
+    room_price=1.0,
+    replayed_rows=10.0,
+)
+
+
+def with_due_times(tuning: Tuning) -> Tuning:
+    """Where mixers share nothing, but sequencing has to guess which batch serves which order."""
+    return replace(tuning, sequencing_share=(0.0, 0.35), wave_moves=6, sequenced_heat=(0.3, 0.02))

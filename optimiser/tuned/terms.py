@@ -16,6 +16,10 @@ class Terms:
         self.weighted = weights > 0
         self.usual_weight = float(weights[self.weighted].mean()) if self.weighted.any() else 1.0
         self._shares = weights / self.usual_weight
+        products, amounts = dues.orders["product"], dues.orders["amount"]
+        totals = np.cumsum(amounts)
+        undrawn = totals[np.searchsorted(products, products, "right") - 1] - totals + amounts
+        self._rooms = dues.options.most[products] - undrawn
 
     def of(self, lateness: float, overdue: float, deadlines: Table | None) -> Records[Term]:
         """Without `deadlines`, firm orders must be as early as can be, unless that has a price."""
@@ -31,4 +35,4 @@ class Terms:
         before = np.cumsum(amounts) - amounts
         need = before + amounts - before[np.searchsorted(products, products)]
         need = np.where(deadlines == NO_DEADLINE, 0, need - self._stock[products])
-        return records(Mark, len(turns), deadline=deadlines, need=need)
+        return records(Mark, len(turns), deadline=deadlines, need=need, room=self._rooms)

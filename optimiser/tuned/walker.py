@@ -41,6 +41,7 @@ from twin.records.scores import (
 )
 
 _KEPT = 24
+_SEEN = 16
 _KEPT_ROWS = 2_000_000
 
 
@@ -104,6 +105,7 @@ class Walker(ABC):
             outputs=apart(Output, products),
             changed=apart(int, products),
             running=np.zeros((mixers, products), np.int32),
+            seen=np.full((products, _SEEN), -1, np.int32),
             terms=apart(Term, len(options.tables.orders)),
             marks=apart(Mark, len(options.tables.orders)),
             edits=apart(Edit, 3),

@@ -9,15 +9,18 @@ from optimiser.tuned.forms import Sizes, plan_from
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.lines.annealing import anneal
 from optimiser.tuned.lines.plans import completed, plan_of, recombined, rows_of
+from optimiser.tuned.lines.prices import wasted_times
 from optimiser.tuned.lines.sequencing.menu import Kinds, fits_in_memory
 from optimiser.tuned.lines.sequencing.sequencer import Sequencer
 from optimiser.tuned.lines.space import build_space, line_rooms
-from optimiser.tuned.parameters import FOR_DUE_TIMES, FOR_SEQUENCES, Tuning
+from optimiser.tuned.parameters import FOR_LARGE_PLANTS, FOR_SEQUENCES, Tuning, with_due_times
 from optimiser.tuned.terms import Terms
-from optimiser.tuned.walker import Walker
+from optimiser.tuned.walker import Walker, Weights
 from twin.compiling.records import Table
 from twin.oracle import Oracle
 from twin.records.population import Population, Rows
+
+_MANY_BATCHES = 500
 
 
 class Lines:
@@ -25,6 +28,8 @@ class Lines:
 
     def __init__(self, options: Options) -> None:
         self._options, self.tuning = options, _tuning_for(options)
+        waste_price = self.tuning.waste_price
+        self._penalties = waste_price * wasted_times(options) if waste_price else None
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
         return plan_from(numbers)
@@ -36,7 +41,7 @@ class Lines:
         return rows_of(self._options, plan)
 
     def completed(self, plan: Plan, sizes: Sizes | None = None) -> Plan:
-        return completed(self._options, plan, sizes)
+        return completed(self._options, plan, self._penalties, sizes)
 
     def recombined(self, first: Plan, second: Plan, from_second: Table) -> Plan:
         return recombined(self._options, first, second, from_second)
@@ -59,8 +64,9 @@ def _tuning_for(options: Options) -> Tuning:
     """Sequencing gets the more time, the more of the plant's rules it knows."""
     tables = options.tables
     shared = tables.stations or len(tables.route_pipes) or tables.works is not None
+    usual = FOR_LARGE_PLANTS if options.plant.usual_rows > _MANY_BATCHES else Tuning()
     if shared or not (len(options.table) and fits_in_memory(options)):
-        return Tuning()
+        return usual
     sizes = np.array([max(own, default=1) for own in options.sizes])
     one_size = all(len(own) < 2 for own in options.sizes)
     dated = tables.orders["product"]
@@ -68,13 +74,21 @@ def _tuning_for(options: Options) -> Tuning:
     waits = len(tables.windows) or (tables.products["release"] > 0).any()
     if one_size and paired and not (waits or (len(dated) and options.scenario.tanks)):
         return FOR_SEQUENCES
-    return FOR_DUE_TIMES if len(dated) else Tuning()
+    return with_due_times(usual) if len(dated) else usual
 
 
 class _Walker(Walker):
     @property
     def overheads(self) -> Table:
         return self._chain.lines["overhead"].copy()
+
+    def place(
+        self, plan: Plan, weights: Weights, replaying: bool, seed: int, overheads: Table | int = 0
+    ) -> None:
+        super().place(plan, weights, replaying, seed, overheads)
+        self._state.room_price = self._tuning.room_price * bool(self._options.scenario.tanks)
+        if self._tuning.replayed_rows:
+            self._state.replay_share = self._tuning.replayed_rows / max(1, len(plan))
 
     def _anneal(self) -> bool:
         return anneal(self._options.tables, self._space, self._chain, self._work, not self._twin)
@@ -90,7 +104,9 @@ class _Walker(Walker):
         lines["overhead"] = overheads
         chain.outputs["made"] = self._made(plan)
         chain.running[:] = 0
-        np.add.at(chain.running, (mixers, self._space.options["product"][plan["option"]]), 1)
+        products = self._space.options["product"][plan["option"]]
+        np.add.at(chain.running, (mixers, products), 1)
+        chain.seen[products, np.arange(len(plan)) % chain.seen.shape[1]] = plan["option"]
 
     def _replay_in_twin(self) -> None:
         """Fills in the times of the workspace's jobs."""

@@ -27,17 +27,18 @@ _WHOLE_CAMPAIGN = 0.3
 _PASS_ON = 0.35  # in an exchange, the other batches go to a third mixer
 _REPAIR = 0.5
 _MOST_REPAIRS = 4
+_MANY_CHOICES = 64
 
 
 @inlined
-def propose(tables: Tables, space: Space, chain: Chain) -> bool:
+def propose(tables: Tables, space: Space, chain: Chain, choosy: bool) -> bool:
     """False if the move came to nothing; it must then be taken back like any other."""
     state = chain.state[0]
     kinds = space.replay_moves if state.replaying else space.load_moves
     if state.hastening and state.replaying:
         kinds = space.hastening_moves
     kind = kinds[below(state, len(kinds))]
-    focus = state.focus if state.focus >= 0 and uniform(state) < 0.4 else -1
+    focus = state.focus if state.focus >= 0 and not choosy and uniform(state) < 0.4 else -1
     mixer, place = _pick_batch(space, chain, focus)
     state.edits = 0
     if kind == ADD or place < 0:
@@ -91,12 +92,17 @@ def _pick_batch(space: Space, chain: Chain, product: int) -> tuple[int, int]:
             place = place - 1 if place else count - 1
         return mixer, -1
     mixer, latest = 0, -1
-    for _ in range(4 if uniform(state) < 0.4 else 1):
+    for _ in range(max(4, len(lines) // 24) if uniform(state) < 0.4 else 1):
         rival = below(state, len(lines))
         end = expected_finish(lines[rival])
         if end > latest:
             mixer, latest = rival, end
-    return mixer, below(state, lines[mixer].count) if lines[mixer].count else -1
+    if not lines[mixer].count:
+        return mixer, -1
+    place = below(state, lines[mixer].count)
+    option = chain.batches[lines[mixer].first + place].option
+    chain.seen[space.options[option].product, state.steps % chain.seen.shape[1]] = option
+    return mixer, place
 
 
 @inlined
@@ -107,9 +113,13 @@ def _pick_option(space: Space, chain: Chain, product: int, familiar: float) -> i
     if not count:
         return -1
     if uniform(state) < familiar:
-        for _ in range(min(2 * count, 200)):
-            option = int(space.choices[first + below(state, count)])
-            if chain.running[space.options[option].mixer, product]:
+        many = count > _MANY_CHOICES  # then few of them are in use
+        for _ in range(chain.seen.shape[1] if many else 2 * count):
+            if many:
+                option = int(chain.seen[product, below(state, chain.seen.shape[1])])
+            else:
+                option = int(space.choices[first + below(state, count)])
+            if option >= 0 and chain.running[space.options[option].mixer, product]:
                 return option
     rank = uniform(state)
     if uniform(state) < (0.5 if space.targets[product].flexible else 0.9):

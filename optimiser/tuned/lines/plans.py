@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimiser.options import Options
 from optimiser.tuned.forms import demands, plan_from
@@ -50,11 +51,15 @@ def recombined(options: Options, first: Plan, second: Plan, from_second: Table) 
 
 
 def completed(
-    options: Options, plan: Plan, sizes: Mapping[int, Counter[int]] | None = None
+    options: Options,
+    plan: Plan,
+    penalties: NDArray[np.float64] | None,
+    sizes: Mapping[int, Counter[int]] | None,
 ) -> Plan:
     """Adds what the orders lack, each batch where it ends soonest; earliest due times first.
 
-    `sizes` prescribes, for some products, how many batches of each amount to add.
+    `sizes` prescribes, for some products, how many batches of each amount to add. `penalties` are
+    added to the options' ends.
     """
     table, tables = options.table, options.tables
     chosen = table[plan["option"]]
@@ -70,8 +75,10 @@ def completed(
     fewest = sum(n / own[-1] for n, own in zip(options.need, options.sizes, strict=True) if own)
     smallness = float(np.clip(MAX_BATCHES / 2 / max(fewest, 1), 1, 4))
     added = []
-    for product, wanted in demands(options):
+    for product, wanted in _storable_first(options) if penalties is not None else demands(options):
         candidates = options.of_product[product]
+        if made[product] >= wanted or not len(candidates):
+            continue
         mixers, amounts = table["mixer"][candidates], table["amount"][candidates]
         classes = tables.mixers["cleaning_class"][mixers]
         cleaning = tables.cleaning[tables.cleaning_after["row"][classes, last[mixers]], product]
@@ -79,21 +86,49 @@ def completed(
         barred_again = tables.cleaning_after["same_product"][classes, product] < 0
         barred = np.where(last[mixers] == product, barred_again, cleaning < 0)
         cleaning = cleaning.clip(0)
-        release = tables.products[product].release
-        while made[product] < wanted and len(candidates):
-            # Cleaning counts several times over, which keeps a product on few mixers.
-            ends = loads[mixers].clip(release) + lengths[candidates] + 3 * cleaning + 1e10 * barred
-            ends[made[product] + amounts > options.most[product]] += 1e12
-            if product in left:
-                ends[~np.isin(amounts, list(+left[product]))] += 1e13
-            else:
-                ends[amounts < min(wanted - made[product], amounts.max()) / smallness] += 1e11
-            best = int(ends.argmin())
-            begins = max(loads[mixers[best]] + cleaning[best], release)
-            loads[mixers[best]] = begins + lengths[candidates[best]]
-            last[mixers[best]], cleaning[mixers == mixers[best]] = product, 0
-            barred[mixers == mixers[best]] = barred_again[best]
+        release, largest = int(tables.products[product].release), int(amounts.max())
+        own = lengths[candidates] + (0.0 if penalties is None else penalties[candidates])
+        # Cleaning counts several times over, which keeps a product on few mixers.
+        ends = loads[mixers].clip(release) + own + 3 * cleaning + 1e10 * barred
+        unfit = _unfit(amounts, left.get(product), largest, largest / smallness)
+        while (lacking := wanted - int(made[product])) > 0:
+            room = int(options.most[product] - made[product])
+            if min(lacking, room) < largest or product in left:
+                unfit = _unfit(amounts, left.get(product), room, min(lacking, largest) / smallness)
+            best = int((ends + unfit).argmin())
+            mixer = mixers[best]
+            loads[mixer] = max(loads[mixer] + cleaning[best], release) + lengths[candidates[best]]
+            same = mixers == mixer
+            last[mixer], cleaning[same] = product, 0
+            ends[same] = loads[mixer] + own[same] + 1e10 * barred_again[best]
             made[product] += amounts[best]
-            left.get(product, Counter())[int(amounts[best])] -= 1
+            if product in left:
+                left[product][int(amounts[best])] -= 1
             added.append(candidates[best])
     return by_mixer(options, joined(Batch, [plan, plan_from(added)]))
+
+
+def _unfit(
+    amounts: Table, prescribed: Counter[int] | None, room: int, least: float
+) -> NDArray[np.float64]:
+    """What is added to the ends of batches whose size will not do."""
+    if prescribed is None:
+        return 1e12 * (amounts > room) + 1e11 * (amounts < least)
+    wrong = np.ones(len(amounts), bool)
+    for amount in +prescribed:
+        wrong &= amounts != amount
+    return 1e12 * (amounts > room) + 1e13 * wrong
+
+
+def _storable_first(options: Options) -> list[tuple[int, int]]:
+    """What the tanks can only take once an order has drawn comes last, so as to block no mixer."""
+    orders, all_of_them = options.tables.orders, demands(options)
+    rooms, last_due = options.most.copy(), np.zeros(len(options.need), np.int64)
+    np.subtract.at(rooms, orders["product"], orders["amount"])
+    np.maximum.at(last_due, orders["product"], orders["due"])
+    final = {product: turn for turn, (product, _) in enumerate(all_of_them)}
+    storable = [
+        (product, min(wanted, int(rooms[product])) if final[product] == turn else wanted)
+        for turn, (product, wanted) in enumerate(all_of_them)
+    ]
+    return storable + [all_of_them[final[p]] for p in np.argsort(last_due, kind="stable").tolist()]
