@@ -1,6 +1,6 @@
 """The tuning values of the default optimiser. Temperatures are in a typical batch's time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,51 @@ class Tuning:
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4
     front_size: int = 60
+    waste_price: float = 0.0  # in the first plan, of time on a mixer that suits a product badly
+    room_price: float = 0.0  # in a walk on loads, of a batch that a full tank would hold up
+    replayed_rows: float = 0.0  # if not 0, about so many for each move, by replaying only the best
+    bound_share: float = 0.12  # of the time limit, in one lane
+    # The shares of a walk for the makespan and of one for lateness that go to sequencing first.
+    sequencing_share: tuple[float, float] = (0.0, 0.0)
+    # Its heat is the share of the moves that climb; sensible from 0.00005 to 0.01.
+    sequencing_heat: tuple[float, float] = (9e-4, 1.5e-4)
+    late_sequencing_heat: tuple[float, float] = (2.5e-2, 1.5e-4)
+    wave_moves: int = 150  # in one cooling for lateness, for the square of the number of batches
+    sequenced_heat: tuple[float, float] = (0.06, 0.008)  # of the walk that follows
+    # What loads above the others' cost at its end, and the share of that with which it begins.
+    sequencing_stiffness: float = 2.0
+    sequencing_excess_price: float = 5.0
+    sequencing_pressure: float = 0.08
+    # The range from which such a cooling draws its price of cleaning.
+    guiding_price: tuple[float, float] = (0.005, 0.5)
 
 
 # Where every move is replayed, and one move shifts the end of many mixers.
 FOR_STEPS = Tuning(load_heat=(0.5, 0.05), hastening_heat=(0.4, 0.03), replay_excess_price=1.0)
+
+# Where mixers share nothing, and sequencing sees all that counts. The bound is weak there.
+FOR_SEQUENCES = Tuning(
+    sequencing_share=(0.98, 0.98),
+    hastening_share=(0.12, 0.85),
+    polish_share=0.02,
+    bound_share=0.03,
+    cycle_steps=600,
+)
+
+# Where a replay takes as long as hundreds of moves, and no walk comes to its end.
+FOR_LARGE_PLANTS = Tuning(
+    load_heat=(0.1, 0.01),
+    replay_heat=(0.03, 0.005),
+    polish_heat=(0.02, 0.005),
+    seeding_share=0.35,
+    polish_share=0.3,
+    front_share=0.12,
+    waste_price=10.0,
+    room_price=1.0,
+    replayed_rows=10.0,
+)
+
+
+def with_due_times(tuning: Tuning) -> Tuning:
+    """Where mixers share nothing, but sequencing has to guess which batch serves which order."""
+    return replace(tuning, sequencing_share=(0.0, 0.35), wave_moves=6, sequenced_heat=(0.3, 0.02))

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +41,7 @@ from twin.records.scores import (
 )
 
 _KEPT = 24
+_SEEN = 16
 _KEPT_ROWS = 2_000_000
 
 
@@ -64,7 +65,21 @@ class Found(NamedTuple):
     score: Scores  # as the walk saw it; WAITING leaves downtime out
 
 
+class Sequencing(Protocol):
+    """A quicker walk, which keeps to the given batches and knows only some of the rules."""
+
+    def place(self, plan: Plan, weights: Weights, seed: int) -> None: ...
+
+    def press(self, share: float) -> None: ...
+
+    def burst(self, steps: int, heat: float, stop: Callable[[], bool]) -> None: ...
+
+    def best(self) -> Plan: ...
+
+
 class Walker(ABC):
+    sequencer: Sequencing | None = None
+
     def __init__(
         self,
         options: Options,
@@ -90,6 +105,7 @@ class Walker(ABC):
             outputs=apart(Output, products),
             changed=apart(int, products),
             running=np.zeros((mixers, products), np.int32),
+            seen=np.full((products, _SEEN), -1, np.int32),
             terms=apart(Term, len(options.tables.orders)),
             marks=apart(Mark, len(options.tables.orders)),
             edits=apart(Edit, 3),
