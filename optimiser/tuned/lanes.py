@@ -67,7 +67,7 @@ class Lane:
         for index, leg in enumerate(legs):
             plan = leg.plan if plan is None else plan
             assert plan is not None
-            estimated = self._needs_replays and not leg.replaying
+            estimated = self._needs_replays and not (leg.replaying or leg.sequencing)
             if sequencer := self._sequencer_for(leg):
                 sequencer.place(plan, leg.weights, seed + index)
             else:

@@ -12,6 +12,10 @@ class Tuning:
     hastening_heat: tuple[float, float] = (1.0, 0.02)  # sensible up to 3
     # The share of a cycle that goes to lateness first: for each late order, and at most.
     hastening_share: tuple[float, float] = (0.12, 0.7)
+    # That goes to so many walks from afar in each lane, and this share to one from the best of them.
+    hastening_tries: int = 1
+    finishing_share: float = 0.15
+    finishing_heat: tuple[float, float] = (0.06, 0.008)
     # Up to this many orders that are later than their bounds, a walk from afar can match them.
     few_late: int = 3
     # Shares of the rest of a cycle, from 0 to 0.4. The walk to the shortest makespan gets the rest.
@@ -52,7 +56,26 @@ class Tuning:
 
 
 # Where every move is replayed, and one move shifts the end of many mixers.
-FOR_STEPS = Tuning(load_heat=(0.5, 0.05), hastening_heat=(0.4, 0.03), replay_excess_price=1.0)
+FOR_STEPS = Tuning(
+    load_heat=(0.5, 0.05),
+    hastening_heat=(0.4, 0.03),
+    replay_excess_price=1.0,
+    sequencing_pressure=1.0,
+)
+FOR_SKETCHES = replace(
+    FOR_STEPS,
+    sequencing_share=(0.4, 0.4),
+    sequencing_heat=(1.0, 0.1),
+    late_sequencing_heat=(1.0, 0.1),
+    sequenced_heat=(0.3, 0.03),
+)
+# Where a network leaves out something that counts, and where it does not.
+FOR_NETWORKS = replace(
+    FOR_STEPS, sequencing_share=(0.3, 0.0), sequencing_heat=(0.4, 0.06), sequenced_heat=(0.3, 0.04)
+)
+FOR_WHOLE_NETWORKS = replace(
+    FOR_NETWORKS, sequencing_share=(0.99, 0.0), polish_share=0.01, bound_share=0.03
+)
 
 # Where mixers share nothing, and sequencing sees all that counts. The bound is weak there.
 FOR_SEQUENCES = Tuning(

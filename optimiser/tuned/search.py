@@ -180,12 +180,18 @@ class _Search:
             weights, part = goal(), allowance.part(share / len(goals))
             plain = [self.greedy, *self.starts]
             seeds = [problems.seed(weights, plain, number + n) for n in range(len(self.lanes))]
-            self._round([self._hasten(seed, weights) for seed in seeds], part.part(0.85))
+            for _ in range(tuning.hastening_tries):
+                routes = [self._hasten(seed, weights) for seed in seeds]
+                self._round(
+                    routes, part.part((1 - tuning.finishing_share) / tuning.hastening_tries)
+                )
             self._reach()
             weights = goal()
             weights.surplus[:] /= 10
             leg = self._polish(problems.best(weights, self.greedy), weights)
-            self._round([self._sequenced([leg]) for _ in self.lanes], part.part(0.15))
+            route = [leg._replace(heat=tuning.finishing_heat)]
+            route = self._sequenced(route) if self.form.estimates else route
+            self._round([route for _ in self.lanes], part.part(tuning.finishing_share))
             self._reach()
         return allowance.part(1 - share)
 
@@ -218,7 +224,7 @@ class _Search:
     def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
         """Far from the plan by loads alone, which is quick, and then on with replays."""
         if not self.form.estimates:
-            return [Leg(plan, weights, True, self.tuning.load_heat, 1.0)]
+            return self._sequenced([Leg(plan, weights, True, self.tuning.load_heat, 1.0)])
         legs = [Leg(plan, weights, False, self.tuning.load_heat, self.tuning.seeding_share)]
         if self.replays:
             legs.append(

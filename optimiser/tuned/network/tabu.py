@@ -130,7 +130,10 @@ def _try_earlier(tables: Tables, net: Network, index: int, fewest: int) -> None:
     tail, through, tabu = last.tail, 0, False
     while other >= net.first_row and other != node.before and through <= course.cost:
         passed = nodes[other]
-        if passed.head + passed.mixing <= before.head and passed.tail >= before.tail + passed.mixing:
+        if (
+            passed.head + passed.mixing <= before.head
+            and passed.tail >= before.tail + passed.mixing
+        ):
             return  # this batch's step before may wait for it
         tail += passed.stay + change(tables, net, mixer, passed, last)
         tail = max(tail, passed.onward + nodes[passed.after].tail)

@@ -6,23 +6,23 @@ import numpy as np
 
 from optimiser.options import Options
 from optimiser.tuned.forms import plan_from
-from optimiser.tuned.layout import Plan, Space, State
+from optimiser.tuned.layout import Chain, Plan, Space
 from optimiser.tuned.network.building import new_network
 from optimiser.tuned.network.layout import FAR
 from optimiser.tuned.network.pool import Member, Pool
 from optimiser.tuned.network.reinserting import reinsert
 from optimiser.tuned.network.tabu import PATIENCE, search_tabu
-from twin.compiling.records import Records, Table
+from twin.compiling.records import Table
 
 
 class Walk(ABC):
     def __init__(
-        self, options: Options, space: Space, state: Records[State], plan: Plan, crossing: bool
+        self, options: Options, space: Space, chain: Chain, plan: Plan, crossing: bool = True
     ) -> None:
         """The plan's steps could run one by one. Unless `crossing`, its batches are made to."""
         by_batch = np.argsort(plan["lot"], kind="stable")
-        self._tables, self._least = options.tables, FAR
-        self._net = net = new_network(options, space, state, plan[by_batch], crossing)
+        self._tables, self._state, self._least = options.tables, chain.state[0], FAR
+        self._net = net = new_network(options, space, chain.state, plan[by_batch], crossing)
         self._lots = net.nodes["lot"][net.first_row :].astype(np.int64) - net.first_row
         order = np.argsort(by_batch)
         if not crossing:
@@ -30,8 +30,8 @@ class Walk(ABC):
         self._begin(order, plan["option"][by_batch])
 
     @abstractmethod
-    def burst(self, heat: float) -> Plan | None:
-        """Until the state's `stop_at`. Returns a plan if it is the best so far."""
+    def burst(self, steps: int, heat: float) -> Plan | None:
+        """Returns a plan if it is the best so far."""
 
     def _begin(self, order: Table, options: Table) -> None:
         net, course = self._net, self._net.course[0]
@@ -53,7 +53,8 @@ class Walk(ABC):
 
 
 class Reinserting(Walk):
-    def burst(self, heat: float) -> Plan | None:
+    def burst(self, steps: int, heat: float) -> Plan | None:
+        self._state.stop_at = self._state.steps + steps
         reinsert(self._tables, self._net)
         return self._if_better()
 
@@ -63,8 +64,9 @@ class Relinking(Walk):
 
     _pool: Pool | None = None
 
-    def burst(self, heat: float) -> Plan | None:
-        net, state, found = self._net, self._net.state[0], None
+    def burst(self, steps: int, heat: float) -> Plan | None:
+        net, state, found = self._net, self._state, None
+        state.stop_at = state.steps + steps
         if self._pool is None:
             rng = np.random.default_rng(int(state.random))
             self._pool = Pool(net.options["mixer"], self._lots, rng)

@@ -4,10 +4,10 @@ from optimiser.tuned.costs import amount_cost, miss
 from optimiser.tuned.deciding import draw_threshold
 from optimiser.tuned.layout import Space
 from optimiser.tuned.sketch.drawing import draw_batch
-from optimiser.tuned.sketch.layout import Item, Sheet, Sketch
+from optimiser.tuned.sketch.layout import Sheet, Sketch
 from optimiser.tuned.sketch.moves import propose
 from twin.compiling.decorators import compiled, inlined
-from twin.compiling.records import Records, Table
+from twin.compiling.records import Table
 from twin.kernel.tables import Tables
 
 _TRIES = 4  # at each place
@@ -46,7 +46,10 @@ def _try(tables: Tables, space: Space, sketch: Sketch) -> None:
     if not differs and course.cost < _NEVER:
         return
     _copy(sketch.base.whole, sketch.sheet.whole)
-    cost, limit = items[course.place - 1].so_far if course.place else 0.0, course.cost + state.threshold
+    cost, limit = (
+        items[course.place - 1].so_far if course.place else 0.0,
+        course.cost + state.threshold,
+    )
     hopeless = state.threshold + course.c * state.scale
     for index in range(course.place, count):
         cost += draw_batch(tables, space, sketch, sketch.sheet, trial[index])

@@ -3,7 +3,7 @@
 from optimiser.options import BARRED
 from optimiser.tuned.layout import Space
 from optimiser.tuned.sketch.layout import PIN_BITS, PINNED_STEPS, Item, Sheet, Sketch
-from twin.compiling.decorators import called, inlined
+from twin.compiling.decorators import inlined
 from twin.kernel.rules import cleaning_entry, cleaning_time, end_of_part, slot_on
 from twin.kernel.tables import Tables
 from twin.records.population import NOT_GIVEN
@@ -52,7 +52,14 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
 
 @inlined
 def _choose(
-    tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, step: int, pin: int, ready: int, source: int
+    tables: Tables,
+    space: Space,
+    sketch: Sketch,
+    sheet: Sheet,
+    step: int,
+    pin: int,
+    ready: int,
+    source: int,
 ) -> int:
     """The option that ends soonest, crews and downtime aside, and takes the least time."""
     span, product = space.spans[0, step], tables.steps[step].product
@@ -64,7 +71,9 @@ def _choose(
         mixer = option.mixer
         entry = 0 if mixer == source else cleaning_entry(tables, mixer, sheet.last[mixer], product)
         cleaning = BARRED if entry < 0 else entry
-        cost = max(ready, sheet.free[mixer] + cleaning) + int(sketch.course[0].a * option.mixing + sketch.course[0].b * cleaning)
+        cost = max(ready, sheet.free[mixer] + cleaning) + int(
+            sketch.course[0].a * option.mixing + sketch.course[0].b * cleaning
+        )
         if cost < least:
             best, least = number, cost
     return best
@@ -89,7 +98,9 @@ def _book(
         time, first = start, int(start * rate + 0.5)
         for index in range(first_need, stop_need):
             need = sketch.needs[index]
-            stop = min(slots, int(end_of_part(tables, mixer, start, end, length, need.length) * rate + 0.5))
+            stop = min(
+                slots, int(end_of_part(tables, mixer, start, end, length, need.length) * rate + 0.5)
+            )
             if taking:
                 for slot in range(first, stop):
                     spare[need.crew, slot] -= need.number

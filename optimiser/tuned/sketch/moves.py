@@ -105,7 +105,9 @@ def _replace(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
     place, count, product = course.place, course.count, _product(tables, sketch, course.place)
     target, made = space.targets[product], sketch.base.made[product]
     for index in range(place + 1, count):
-        made += tables.steps[trial[index].step].amount * (_product(tables, sketch, index) == product)
+        made += tables.steps[trial[index].step].amount * (
+            _product(tables, sketch, index) == product
+        )
     first, choices = target.first_choice, target.stop_choice - target.first_choice
     trial[place].step, trial[place].pins = space.choices[first + below(state, choices)], 0
     made += tables.steps[trial[place].step].amount

@@ -5,7 +5,6 @@ import numpy as np
 from optimiser.options import Options
 from optimiser.tuned.forms import move_table, plan_from
 from optimiser.tuned.layout import Chain, Plan, Space
-from optimiser.tuned.sketch import moves
 from optimiser.tuned.sketch.annealing import anneal_sketch
 from optimiser.tuned.sketch.layout import Course, Draw, Item, Sheet, Sketch
 from twin.compiling.records import Records, Table, apart, joined, records
@@ -16,7 +15,8 @@ _ROUND_SLOTS = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1_800, 3_600]
 _SLOTS_IN_A_STEP = 16
 _MOST_SLOTS = 30  # for each row
 _PLENTY = 127
-P = dict(a=1.5, b=0.5, c=1.0, d=.5, e=20, m=(20,20,15,15,15,20))
+_MOVES_TO_A_STEP = 4  # which then takes about as long as a replay
+P = dict(a=1.5, b=0.5, c=1.0, d=0.5, e=20, m=(20, 20, 15, 15, 15, 20))
 
 
 class Sketching:
@@ -56,7 +56,9 @@ class Sketching:
         for k in "abcde":
             sketch.course[k] = P[k]
 
-    def burst(self, heat: float) -> Plan:
+    def burst(self, steps: int, heat: float) -> Plan:
+        state = self._sketch.state[0]
+        state.stop_at = state.steps + _MOVES_TO_A_STEP * steps
         anneal_sketch(self._tables, self._space, self._sketch)
         return self._sketch.plan[: self._sketch.course[0].rows]
 

@@ -1,7 +1,6 @@
 """The search's way in to plans of this form."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,19 +9,16 @@ from optimiser.tuned.forms import Sizes, aims_of, move_table, targets_of
 from optimiser.tuned.layout import Plan, Space, Target
 from optimiser.tuned.parameters import Tuning
 from optimiser.tuned.steps import moves
-from optimiser.tuned.steps.annealing import anneal
-from optimiser.tuned.steps.layout import Trial, new_trial
 from optimiser.tuned.steps.plans import Builder, batch_by_batch, plan_of, rows_of
-from optimiser.tuned.steps.routing import network_walk, paths_cross, tuning_for
-from optimiser.tuned.network.walks import Relinking, Walk
+from optimiser.tuned.steps.suiting import paths_cross, walk_and_tuning
+from optimiser.tuned.steps.walkers import Sequencer, StepWalker
 from optimiser.tuned.terms import Terms
-from optimiser.tuned.walker import Walker, Weights
-from twin.compiling.records import Records, Table, as_matrix, records
+from optimiser.tuned.walker import Walker
+from twin.compiling.records import Records, Table, records
 from twin.kernel.tables import Span
 from twin.oracle import Oracle
 from twin.plant.limits import MAX_BATCHES
-from twin.records.population import Population, Rows
-from twin.records.scores import FIRST_SURPLUS
+from twin.records.population import Rows
 
 
 class Steps:
@@ -30,8 +26,7 @@ class Steps:
 
     def __init__(self, options: Options) -> None:
         self._options, self._space = options, _build_space(options)
-        lean = Builder(options, self._space).completed(self.of_options([]), {})
-        self.tuning = tuning_for(options, len(lean), _has_choice(self._space.targets))
+        self._quick_walk, self.tuning = walk_and_tuning(options, _has_choice(self._space.targets))
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
         builder = Builder(self._options, self._space)
@@ -63,7 +58,13 @@ class Steps:
         options, longest = self._options, max(map(len, seeds))
         spare = 12 * (1 + options.tables.steps["number"].max(initial=0))
         rooms = np.array([max(longest, min(3 * longest + spare, MAX_BATCHES))])
-        return [_Walker(options, self._space, terms, rooms, tuning, twin) for _ in range(count)]
+        walkers = [
+            StepWalker(options, self._space, terms, rooms, tuning, twin) for _ in range(count)
+        ]
+        if self._quick_walk is not None and twin is None:
+            for walker in walkers:
+                walker.sequencer = Sequencer(walker, self._quick_walk)
+        return [*walkers]
 
 
 def _has_choice(targets: Records[Target]) -> bool:
@@ -105,58 +106,3 @@ def _build_space(options: Options) -> Space:
     }
     kinds = move_table(timing | amounts)
     return Space(table, spans, choices, targets, kinds, kinds, kinds, *aims_of(options))
-
-
-class _Walker(Walker):
-    """Without replays it walks on a network, and replays only what is the best so far."""
-
-    estimates = False
-    _walk: Walk | None = None
-
-    def place(
-        self, plan: Plan, weights: Weights, replaying: bool, seed: int, overheads: Table | int = 0
-    ) -> None:
-        options, chain, self._walk = self._options, self._chain, None
-        super().place(plan, weights, True, seed)
-        self.burst(1)
-        plan = chain.batches[: chain.lines[0].count]
-        if not replaying and len(plan) and (kind := network_walk(options, len(plan))):
-            crossing = kind is Relinking or paths_cross(options)
-            self._walk = kind(options, self._space, chain.state, plan, crossing)
-
-    def burst(self, steps: int, heat: float = 0.0, stop: Callable[[], bool] = bool) -> None:
-        if self._walk is None:
-            return super().burst(steps, heat, stop)
-        state = self._state
-        state.temperature, state.stop_at = heat * state.scale, state.steps + steps
-        if (plan := self._walk.burst(heat)) is not None:
-            self._lay_out(plan, 0)
-            super().burst(1, heat, stop)
-
-    @cached_property
-    def _trial(self) -> Trial:
-        options, slots = self._options, len(self._chain.batches)
-        return new_trial(slots, len(options.of_mixer), len(options.need), paths_cross(options))
-
-    def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
-        chain = self._chain
-        lots = np.unique(plan["lot"], return_inverse=True)[1]
-        fits = ~np.isin(lots, lots[chain.lines[0].room :])
-        plan, lots = plan[fits], np.unique(lots[fits], return_inverse=True)[1]
-        chain.batches[: len(plan)] = plan
-        chain.batches["lot"][: len(plan)], chain.lines["count"] = lots, len(plan)
-        chain.outputs["made"] = self._made(plan)
-
-    def _anneal(self) -> bool:
-        self._state.replaying = 1
-        arrays = self._options.tables, self._space, self._chain, self._trial, self._work
-        return anneal(*arrays, self._twin is None)
-
-    def _replay_in_twin(self) -> None:
-        assert self._twin is not None
-        trial, count = self._trial, self._chain.lines[0].count
-        traces = self._twin.trace(Population.of([trial.rows[:count]]))
-        trial.times[:count] = traces.times
-        as_matrix(trial.figures)[0] = traces.scores[0, :FIRST_SURPLUS]
-        positions = self._options.tables.orders["position"]
-        self._work.pickups["completed"] = traces.completed[0, positions]
