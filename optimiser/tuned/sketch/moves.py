@@ -1,9 +1,10 @@
 """One random change to the batches from a given place on."""
 
 from optimiser.tuned.chance import below, uniform
-from optimiser.tuned.layout import Space
-from optimiser.tuned.sketch.layout import PIN_BITS, PINNED_STEPS, Sketch
+from optimiser.tuned.layout import Space, State
+from optimiser.tuned.sketch.layout import PIN_BITS, PINNED_STEPS, Item, Sketch
 from twin.compiling.decorators import called, inlined
+from twin.compiling.records import Records
 from twin.kernel.tables import Tables
 
 (
@@ -52,7 +53,7 @@ def _change(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
             while index < count and _product(tables, sketch, index) != product:
                 index += 1
             if index < count:
-                _shift(sketch, index, place + brought)
+                _shift(state, trial, index, place + brought)
                 brought, index = brought + 1, index + 1
                 stop = index
     if kind != BRING_FORWARD and place + brought < stop:
@@ -61,7 +62,7 @@ def _change(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
             while index < stop and _product(tables, sketch, index) != product:
                 index += 1
             if index < stop:
-                _shift(sketch, index, stop - 1)
+                _shift(state, trial, index, stop - 1)
     return count, stop
 
 
@@ -76,9 +77,9 @@ def _group_size(sketch: Sketch) -> int:
 
 
 @called
-def _shift(sketch: Sketch, origin: int, goal: int) -> None:
-    trial, way = sketch.trial, 1 if goal > origin else -1
-    step, pins = trial[origin].step, trial[origin].pins * (uniform(sketch.state[0]) < 0.2)
+def _shift(state: State, trial: Records[Item], origin: int, goal: int) -> None:
+    way = 1 if goal > origin else -1
+    step, pins = trial[origin].step, trial[origin].pins * (uniform(state) < 0.2)
     for index in range(origin, goal, way):
         trial[index] = trial[index + way]
     trial[goal].step, trial[goal].pins = step, pins
@@ -114,7 +115,7 @@ def _replace(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
     while made < target.need and count < len(trial):
         trial[count].step, trial[count].pins = space.choices[first + below(state, choices)], 0
         made += tables.steps[trial[count].step].amount
-        _shift(sketch, count, place + 1 + below(state, count - place) * below(state, 2))
+        _shift(state, trial, count, place + 1 + below(state, count - place) * below(state, 2))
         count += 1
     while True:
         spare, seen = 0, 0
@@ -127,4 +128,4 @@ def _replace(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
             return count, count
         made -= tables.steps[trial[spare].step].amount
         count -= 1
-        _shift(sketch, spare, count)
+        _shift(state, trial, spare, count)

@@ -51,8 +51,7 @@ class Sketching:
             moves=move_table(dict(enumerate(P["m"]))),
             slot=slot,
         )
-        sketch.items["step"][: len(firsts)], sketch.items["so_far"] = firsts, np.inf
-        sketch.course["count"], sketch.course["cost"] = len(firsts), np.inf
+        sketch.items["step"][: len(firsts)], sketch.course["count"] = firsts, len(firsts)
         for k in "abcde":
             sketch.course[k] = P[k]
 
