@@ -12,7 +12,7 @@ class Tuning:
     hastening_heat: tuple[float, float] = (1.0, 0.02)  # sensible up to 3
     # The share of a cycle that goes to lateness first: for each late order, and at most.
     hastening_share: tuple[float, float] = (0.12, 0.7)
-    # That goes to so many walks from afar in each lane, and this share to one from the best of them.
+    # Each lane spends it on so many walks from afar, and this share on one from the best of all.
     hastening_tries: int = 1
     finishing_share: float = 0.15
     finishing_heat: tuple[float, float] = (0.06, 0.008)
@@ -65,9 +65,14 @@ FOR_STEPS = Tuning(
 FOR_SKETCHES = replace(
     FOR_STEPS,
     sequencing_share=(0.4, 0.4),
-    sequencing_heat=(1.0, 0.1),
-    late_sequencing_heat=(1.0, 0.1),
-    sequenced_heat=(0.3, 0.03),
+    sequencing_heat=(0.5, 0.06),
+    late_sequencing_heat=(0.8, 0.1),
+    sequenced_heat=(0.25, 0.03),
+    hastening_share=(0.12, 0.78),
+    hastening_tries=2,
+    finishing_share=0.3,
+    finishing_heat=(0.18, 0.02),
+    cycle_steps=100,
 )
 # Where a network leaves out something that counts, and where it does not.
 FOR_NETWORKS = replace(

@@ -180,11 +180,8 @@ class _Search:
             weights, part = goal(), allowance.part(share / len(goals))
             plain = [self.greedy, *self.starts]
             seeds = [problems.seed(weights, plain, number + n) for n in range(len(self.lanes))]
-            for _ in range(tuning.hastening_tries):
-                routes = [self._hasten(seed, weights) for seed in seeds]
-                self._round(
-                    routes, part.part((1 - tuning.finishing_share) / tuning.hastening_tries)
-                )
+            routes = [self._hasten(seed, weights) for seed in seeds] * tuning.hastening_tries
+            self._round(routes, part.part((1 - tuning.finishing_share) / tuning.hastening_tries))
             self._reach()
             weights = goal()
             weights.surplus[:] /= 10
@@ -254,7 +251,8 @@ class _Search:
             makespans = (int(score[MAKESPAN]) for score in self.archive.scores)
             reached = min(makespans, default=lane.walker.longest_load())
             rounds = USUAL_ROUNDS if self.by_generations else 10**6
-            if seed := self.prover.raise_makespan(reached, rounds, deadline):
+            seed = self.prover.raise_makespan(reached, rounds, deadline)
+            if seed and self.form.estimates:  # campaigns say little of the steps before the last
                 self.subproblems.from_bound = self.form.completed(self.form.of_options(seed))
         while (
             self.archive.standing.only_late

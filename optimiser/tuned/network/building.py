@@ -1,5 +1,7 @@
 """The nodes of a plan, not yet linked."""
 
+from typing import cast
+
 import numpy as np
 
 from optimiser.options import Options
@@ -7,6 +9,7 @@ from optimiser.tuned.layout import Plan, Space, State
 from optimiser.tuned.network.layout import FAR, SINK, SOURCE, Course, Level, Network, Node, Spot
 from optimiser.tuned.network.tabu import TABU_SLOTS
 from twin.compiling.records import Records, apart, records
+from twin.kernel.tables import Span
 
 
 def new_network(
@@ -41,9 +44,12 @@ def new_network(
         state,
         apart(Course, 1),
         space.options,
-        space.spans[0],
+        cast("Records[Span]", space.spans[0]),
         nodes,
-        *(np.zeros(size, np.uint32) for size in (count, count, 2 * count, len(tables.mixers))),
+        order=np.zeros(count, np.uint32),
+        saved=np.zeros(count, np.uint32),
+        pending=np.zeros(2 * count, np.uint32),
+        cursors=np.zeros(len(tables.mixers), np.uint32),
         best=apart(Spot, count),
         chosen=apart(Spot, longest),
         taken=apart(Spot, count),

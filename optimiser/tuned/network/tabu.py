@@ -109,7 +109,7 @@ def _try_later(tables: Tables, net: Network, index: int, fewest: int) -> None:
     free, through, tabu = emptied(net, last), 0, False
     while other >= net.first_row and other != node.after and through <= course.cost:
         passed = nodes[other]
-        if passed.tail + after.mixing <= after.tail and passed.head >= after.head + after.mixing:
+        if after.mixing <= min(passed.head - after.head, after.tail - passed.tail):
             return  # it may wait for this batch's next step
         start = max(ready(net, passed), free + change(tables, net, mixer, last, passed))
         through = max(through, start + passed.onward + nodes[passed.after].tail)
@@ -130,10 +130,7 @@ def _try_earlier(tables: Tables, net: Network, index: int, fewest: int) -> None:
     tail, through, tabu = last.tail, 0, False
     while other >= net.first_row and other != node.before and through <= course.cost:
         passed = nodes[other]
-        if (
-            passed.head + passed.mixing <= before.head
-            and passed.tail >= before.tail + passed.mixing
-        ):
+        if passed.mixing <= min(before.head - passed.head, passed.tail - before.tail):
             return  # this batch's step before may wait for it
         tail += passed.stay + change(tables, net, mixer, passed, last)
         tail = max(tail, passed.onward + nodes[passed.after].tail)

@@ -1,1 +1,1 @@
-"""A rough, quick schedule of whole batches in a given order, to find which order is worth replaying."""
+"""A rough, quick schedule of whole batches in a given order, to find orders worth a replay."""

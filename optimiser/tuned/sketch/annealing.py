@@ -80,7 +80,7 @@ def _draw(
 ) -> float:
     """Returns the cost so far. It gives up at the limit, or when far behind the current items."""
     state, cost = sketch.state[0], sketch.items[first - 1].so_far if first else 0.0
-    hopeless = state.threshold + sketch.course[0].c * state.scale
+    hopeless = state.threshold + state.scale
     for index in range(first, stop):
         cost += draw_batch(tables, space, sketch, sheet, items[index])
         if cost > limit or (index >= same_from and cost > sketch.items[index].so_far + hopeless):

@@ -20,7 +20,7 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
     source = blocked = NOT_GIVEN
     while True:
         step = tables.steps[number]
-        chosen = _choose(tables, space, sketch, sheet, number, pins % 2**PIN_BITS, ready, source)
+        chosen = _choose(tables, space, sheet, number, pins % 2**PIN_BITS, ready, source)
         option, place = space.options[chosen], chosen - space.spans[0, number].first + 1
         if step.number < PINNED_STEPS and place < 2**PIN_BITS:
             item.pins |= place << PIN_BITS * step.number
@@ -52,14 +52,7 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
 
 @inlined
 def _choose(
-    tables: Tables,
-    space: Space,
-    sketch: Sketch,
-    sheet: Sheet,
-    step: int,
-    pin: int,
-    ready: int,
-    source: int,
+    tables: Tables, space: Space, sheet: Sheet, step: int, pin: int, ready: int, source: int
 ) -> int:
     """The option that ends soonest, crews and downtime aside, and takes the least time."""
     span, product = space.spans[0, step], tables.steps[step].product
@@ -71,9 +64,7 @@ def _choose(
         mixer = option.mixer
         entry = 0 if mixer == source else cleaning_entry(tables, mixer, sheet.last[mixer], product)
         cleaning = BARRED if entry < 0 else entry
-        cost = max(ready, sheet.free[mixer] + cleaning) + int(
-            sketch.course[0].a * option.mixing + sketch.course[0].b * cleaning
-        )
+        cost = max(ready, sheet.free[mixer] + cleaning) + (3 * option.mixing + cleaning) // 2
         if cost < least:
             best, least = number, cost
     return best
@@ -98,9 +89,8 @@ def _book(
         time, first = start, int(start * rate + 0.5)
         for index in range(first_need, stop_need):
             need = sketch.needs[index]
-            stop = min(
-                slots, int(end_of_part(tables, mixer, start, end, length, need.length) * rate + 0.5)
-            )
+            until = end_of_part(tables, mixer, start, end, length, need.length)
+            stop = min(slots, int(until * rate + 0.5))
             if taking:
                 for slot in range(first, stop):
                     spare[need.crew, slot] -= need.number

@@ -17,7 +17,7 @@ class Item(Record):
     """A batch."""
 
     step: int  # the first of its recipe
-    pins: int  # for each step, 0 to take the best mixer, or else which of its mixers, from 1
+    pins: int  # for each step, which of its mixers, from 1; 0 takes the best and pins that
     so_far: float  # the cost up to and with it
 
 
@@ -49,11 +49,6 @@ class Course(Record):
     best_count: int
     least: float  # the cost of `best`
     rows: int  # in `plan`
-    a: float
-    b: float
-    c: float
-    d: float
-    e: float
 
 
 class Sketch(NamedTuple):

@@ -15,14 +15,18 @@ from twin.kernel.tables import Tables
     PIN,  # a step to a mixer, or not any longer
     REPLACE,  # another recipe
 ) = range(6)
+SHARES = {PUT_OFF: 20, BRING_FORWARD: 20, TRADE: 15, SWAP: 15, PIN: 15, REPLACE: 20}
+
+_MOST_FREED = 20  # batches behind a move that choose their mixers anew
 
 
 @inlined
 def propose(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
+    """Into `trial`. Returns its length, and the first place from which it is as it was."""
     state, course = sketch.state[0], sketch.course[0]
     count, stop = _change(tables, space, sketch)
-    if uniform(state) < course.d:
-        stop = min(count, stop + int(course.e ** uniform(state)))
+    if uniform(state) < 0.5:
+        stop = min(count, stop + int(_MOST_FREED ** uniform(state)))
         for index in range(course.place + 1, stop):
             sketch.trial[index].pins = 0
     return count, stop
@@ -30,7 +34,6 @@ def propose(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
 
 @inlined
 def _change(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
-    """Into `trial`. Returns its length, and the first place from which it is as it was."""
     state, course, trial = sketch.state[0], sketch.course[0], sketch.trial
     place, count = course.place, course.count
     for index in range(place, count):
@@ -106,9 +109,8 @@ def _replace(tables: Tables, space: Space, sketch: Sketch) -> tuple[int, int]:
     place, count, product = course.place, course.count, _product(tables, sketch, course.place)
     target, made = space.targets[product], sketch.base.made[product]
     for index in range(place + 1, count):
-        made += tables.steps[trial[index].step].amount * (
-            _product(tables, sketch, index) == product
-        )
+        step = tables.steps[trial[index].step]
+        made += step.amount * (step.product == product)
     first, choices = target.first_choice, target.stop_choice - target.first_choice
     trial[place].step, trial[place].pins = space.choices[first + below(state, choices)], 0
     made += tables.steps[trial[place].step].amount

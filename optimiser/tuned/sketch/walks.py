@@ -16,13 +16,13 @@ _SLOTS_IN_A_STEP = 16
 _MOST_SLOTS = 30  # for each row
 _PLENTY = 127
 _MOVES_TO_A_STEP = 4  # which then takes about as long as a replay
-P = dict(a=1.5, b=0.5, c=1.0, d=0.5, e=20, m=(20, 20, 15, 15, 15, 20))
 
 
 class Sketching:
     def __init__(self, options: Options, space: Space, chain: Chain, plan: Plan) -> None:
         """The chain has just replayed the plan."""
-        self._tables, self._space = tables, _ = options.tables, space
+        tables = options.tables
+        self._tables, self._space = tables, space
         steps = space.options["step"][plan["option"]]
         firsts = steps[tables.steps["number"][steps] == 0]
         horizon = 3 * max(int(chain.lines[0].load), int(plan["end"].max()), 1) // 2
@@ -39,7 +39,9 @@ class Sketching:
             chain.terms,
             chain.outputs,
             apart(Course, 1),
-            *(apart(Item, room) for _ in range(3)),
+            items=apart(Item, room),
+            trial=apart(Item, room),
+            best=apart(Item, room),
             plan=plan_from(np.zeros(chain.lines[0].room, np.int64)),
             empty=first.whole,
             base=base,
@@ -48,12 +50,10 @@ class Sketching:
             needs=needs,
             cleaning_needs=records(Span, 1, first=len(needs) - cleaning, stop=len(needs)),
             queues=apart(Queue, len(tables.mixers)),
-            moves=move_table(dict(enumerate(P["m"]))),
+            moves=move_table(moves.SHARES),
             slot=slot,
         )
         sketch.items["step"][: len(firsts)], sketch.course["count"] = firsts, len(firsts)
-        for k in "abcde":
-            sketch.course[k] = P[k]
 
     def burst(self, steps: int, heat: float) -> Plan:
         state = self._sketch.state[0]
@@ -84,7 +84,7 @@ def _needs(tables: Tables) -> tuple[Records[Need], int]:
 
 
 def _draws(options: Options) -> Records[Draw]:
-    tables, draws = options.tables, apart(Draw, len(options.tables.orders))
+    tables, draws = options.tables, records(Draw, len(options.tables.orders))
     for own in tables.products:
         tanks = tables.tanks[tables.tanks_by_product[own.first_tank : own.stop_tank]]
         turns = slice(own.first_order, own.stop_order)
@@ -100,8 +100,9 @@ def _empty_sheet(tables: Tables, draws: Records[Draw], spare: Table) -> Sheet:
     mixers, products = len(tables.mixers), len(tables.products)
     edges = np.cumsum([mixers, mixers, products, products, products])
     whole = apart(int, edges[-1] + spare.size // 8)
-    *parts, rest = np.split(whole, edges)
-    sheet = Sheet(whole, *parts, spare=rest.view(np.int8).reshape(spare.shape))
+    free, last, made, delivered, next_order, rest = np.split(whole, edges)
+    slots = rest.view(np.int8).reshape(spare.shape)
+    sheet = Sheet(whole, free, last, made, delivered, next_order, slots)
     sheet.spare[:], sheet.last[:] = spare, tables.mixers["last_product"]
     in_stock = np.bincount(tables.orders["product"][draws["need"] <= 0], minlength=products)
     sheet.next_order[:] = tables.products["first_order"] + in_stock
