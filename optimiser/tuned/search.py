@@ -100,10 +100,22 @@ class _Search:
             return False
         return not (self.archive.members or any(lane.found.members for lane in self.lanes))
 
-    def _is_exact(self) -> bool:
-        standing = self.archive.standing
+    def _is_exact(self, archive: Archive[Plan] | None = None) -> bool:
+        archive = archive or self.archive
+        standing = archive.standing
         least_late = standing.only_late and standing.overdue <= self.prover.dues.overdue
-        return least_late and self.prover.proves(self.archive.points)
+        return least_late and self.prover.proves(archive.points)
+
+    def _met_the_bounds(self) -> bool:
+        """Whether one plan that a lane has just found is the whole front."""
+        for lane in self.lanes:
+            alone: Archive[Plan] = Archive(Objectives(self.options.scenario))
+            for score in lane.found.scores[:1]:
+                if score[MAKESPAN] <= self.prover.makespan:
+                    alone.add(self.greedy, score)
+                    if self._is_exact(alone):
+                        return True
+        return False
 
     def _open(self) -> float:
         """Short walks from each seed, so that there is a front at once. Returns steps a second."""
@@ -308,6 +320,7 @@ class _Search:
             try:
                 while wait(tasks, timeout=0.1).not_done:
                     self._report()
+                    self.proven |= prove and not self.by_generations and self._met_the_bounds()
             except BaseException:
                 self.budget.interrupted = True
                 raise

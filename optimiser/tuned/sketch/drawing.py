@@ -44,7 +44,8 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
             course.rows += 1
         if step.last:
             ready = max(ready, _room_from(tables, sketch, sheet, product, step.amount))
-            sheet.free[mixer] = ready + option.pumping
+            queue = sketch.queues[mixer]
+            sheet.free[mixer] = slot_on(tables, queue, mixer, ready, option.pumping)[1]
             return cost + _deliver(tables, sketch, sheet, product, step.amount, sheet.free[mixer])
         source, blocked = mixer, NOT_GIVEN if step.set_aside else mixer
         number, pins = number + 1, pins >> PIN_BITS

@@ -7,6 +7,7 @@ from optimiser.tuned.forms import move_table, plan_from
 from optimiser.tuned.layout import Chain, Plan, Space
 from optimiser.tuned.sketch.annealing import anneal_sketch
 from optimiser.tuned.sketch.layout import Course, Draw, Item, Sheet, Sketch
+from optimiser.tuned.sketch.moves import SHARES
 from twin.compiling.records import Records, Table, apart, joined, records
 from twin.kernel.tables import UNLIMITED, Need, Span, Tables
 from twin.kernel.workspace import Queue
@@ -33,7 +34,8 @@ class Sketching:
         draws = _draws(options)
         first, base, sheet = (_empty_sheet(tables, draws, spare) for _ in range(3))
         needs, cleaning = _needs(tables)
-        room = max(len(firsts), chain.lines[0].room // (1 + int(tables.steps["number"].max())))
+        longest = 1 + int(tables.steps["number"].max())
+        room = max(len(firsts) + 1, chain.lines[0].room // longest)
         self._sketch = sketch = Sketch(
             chain.state,
             chain.terms,
@@ -42,7 +44,7 @@ class Sketching:
             items=apart(Item, room),
             trial=apart(Item, room),
             best=apart(Item, room),
-            plan=plan_from(np.zeros(chain.lines[0].room, np.int64)),
+            plan=plan_from(np.zeros(room * longest, np.int64)),
             empty=first.whole,
             base=base,
             sheet=sheet,
@@ -50,7 +52,7 @@ class Sketching:
             needs=needs,
             cleaning_needs=records(Span, 1, first=len(needs) - cleaning, stop=len(needs)),
             queues=apart(Queue, len(tables.mixers)),
-            moves=move_table(moves.SHARES),
+            moves=move_table(SHARES),
             slot=slot,
         )
         sketch.items["step"][: len(firsts)], sketch.course["count"] = firsts, len(firsts)
