@@ -59,7 +59,7 @@ def random_shop(rng, set_aside, holds=0.0):
 
     matrix = tuple(tuple(ticks(0, 3) for _ in names) for _ in names)
     return Scenario(
-        tuple(Product(name, release=rng.choice([None, None, ticks(0, 5)])) for name in names),
+        tuple(Product(name, release=rng.choice([0, 0, ticks(0, 5)])) for name in names),
         tuple(Mixer(name, None, rng.choice([None, *names])) for name in mixers),
         tuple(Recipe(name, name, MILLIONTHS, steps(rng.randint(2, 4))) for name in names),
         tuple(Order(name, name, rng.randint(1, 2) * MILLIONTHS) for name in names),
