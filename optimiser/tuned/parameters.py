@@ -68,12 +68,12 @@ FOR_LARGE_PLANTS = Tuning(
     load_heat=(0.1, 0.01),
     replay_heat=(0.03, 0.005),
     polish_heat=(0.02, 0.005),
-    seeding_share=0.35,
+    seeding_share=0.5,
     polish_share=0.3,
     front_share=0.12,
-    waste_price=10.0,
+    waste_price=12.0,
     room_price=1.0,
-    replayed_rows=10.0,
+    replayed_rows=5.0,
 )
 
 
