@@ -40,6 +40,8 @@ from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Sco
 from twin.replays import Replay, replay, require_scenario, require_schedule, within_horizon
 
 _MOST_FINISHING_GENERATIONS = 50
+_REPORTING = 1.0  # the time that a point takes to report, beside that of its replay
+_TRIFLE = 0.15  # seconds
 
 
 def optimise(
@@ -220,17 +222,21 @@ def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
     for index in (
         archive.members[place] for place in archive.spread()[: None if archive.valid else 1]
     ):
-        # Reporting a point takes about as long again as replaying it.
-        spent = time.monotonic() - began
-        if len(replays) >= 2 + (
-            "lateness" in scenario.objectives
-        ) and spent > budget.left() + 0.04 * (budget.seconds or 0):
+        if replays and not _has_time_for_more(scenario, budget, len(replays), began):
             break
         schedule = _by_turn(codec.schedule(proposal.members[index]), scenario)
         replays.append(within_horizon(scenario, schedule))
         if len(replays[-1].schedule) == len(schedule):
             _check_agreement(replays[-1], proposal.scores[index], job.seed)
     return replays
+
+
+def _has_time_for_more(scenario: Scenario, budget: Budget, points: int, began: float) -> bool:
+    """The ends of the front may run a little further over the limit than its other points."""
+    each, limit = (time.monotonic() - began) / points, budget.seconds or 0
+    if points < 2 + ("lateness" in scenario.objectives) and each < max(_TRIFLE, 0.03 * limit):
+        return True
+    return each * (1 + _REPORTING * points) <= budget.left() + 0.04 * limit
 
 
 def _by_turn(schedule: Schedule, scenario: Scenario) -> Schedule:

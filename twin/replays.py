@@ -1,9 +1,9 @@
 """Replaying a schedule in the twin: the one entry point for validation."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, wraps
+from typing import NamedTuple, TypeVar, cast
 
 from twin.errors import InputError, require
 from twin.findings.advice import PAUSE_ADVICE, understaffed
@@ -18,6 +18,8 @@ from twin.plant.schedule import Batch, Schedule, readings_of
 from twin.plant.schedule_checks import schedule_faults
 from twin.plant.units import DAY, to_lateness, to_minutes, to_units
 from twin.records.timeline import Timeline
+
+Result = TypeVar("Result")
 
 
 class OrderOutcome(NamedTuple):
@@ -109,6 +111,19 @@ class Replay:
             )
             for batch, run in zip(self.schedule, self.timeline.runs, strict=True)
         )
+
+
+def once_per_replay(function: Callable[[Replay], Result]) -> Callable[[Replay], Result]:
+    """For what several reports draw on. It is kept with the replay, as a cached property is."""
+    key = f"{function.__module__}.{function.__name__}"
+
+    @wraps(function)
+    def remembering(replay: Replay) -> Result:
+        if key not in vars(replay):
+            vars(replay)[key] = function(replay)
+        return cast(Result, vars(replay)[key])
+
+    return remembering
 
 
 def replay(scenario: Scenario, schedule: Schedule) -> Replay:

@@ -1,6 +1,7 @@
 """Reads the command line, runs one command, and turns errors into exit statuses."""
 
 import argparse
+import gc
 import io
 import sys
 import time
@@ -61,7 +62,10 @@ def run() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
     remember_ctrl_c()
-    sys.exit(main())
+    gc.set_threshold(100_000)  # a command keeps most of what it makes
+    status = main()
+    gc.freeze()  # or the exit would search it all for circles
+    sys.exit(status)
 
 
 class _Version(argparse.Action):

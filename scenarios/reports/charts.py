@@ -9,11 +9,14 @@ from operator import itemgetter
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from numpy.typing import NDArray
 
 from scenarios.reports.console import verdict
 from scenarios.reports.fonts import legible
@@ -166,15 +169,12 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
                 in_layout=False,
             )
     for kind, (height, style) in _STYLES.items():
-        shapes = [
-            [
-                (time / 60, rows[mixer] + side * height / 2)
-                for time, side in ((start, -1), (end, -1), (end, 1), (start, 1))
-            ]
-            for mixer, start, end, _ in bars[kind]
-        ]
-        fill = {"facecolor": [bar[3] for bar in bars[kind]], **style}
-        axes.add_collection(PolyCollection(shapes, **fill))
+        by_colour = defaultdict(list)
+        for mixer, start, end, colour in bars[kind]:
+            by_colour[colour].append((start / 60, end / 60, rows[mixer]))
+        shapes = [_bars(np.array(own), height) for own in by_colour.values()]
+        fill = {"facecolor": list(by_colour), **style}
+        axes.add_collection(PathCollection(shapes, **fill), autolim=False)
     shown = list(rows)[:: 1 + len(rows) // 70]
     axes.set_yticks([rows[name] for name in shown], [literal(name[:30]) for name in shown], size=8)
     axes.set_ylim(len(rows) - 0.5, -0.5)
@@ -184,6 +184,13 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
             axes.axhline(first - 0.5, color=MUTED, lw=0.6)
         where: dict[str, Any] = {"xycoords": ("axes fraction", "data"), "va": "center", "size": 8}
         axes.annotate(literal(f" {stage[:20]}"), (1, fmean(places)), color=MUTED, **where)
+
+
+def _bars(spans: NDArray[np.float64], height: float) -> Path:
+    """From start, end and row. One path for all, as hatching is prepared anew for each path."""
+    xs = spans[:, [0, 1, 1, 0]]
+    ys = spans[:, [2]] + np.array([-0.5, -0.5, 0.5, 0.5]) * height
+    return Path.make_compound_path_from_polys(np.stack([xs, ys], axis=2))
 
 
 def _draw_crew(axes: Axes, replay: Replay, crew: str, horizon: int) -> None:

@@ -4,7 +4,7 @@ import csv
 import io
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 
 from scenarios.files.cells.names import guarded
@@ -21,7 +21,7 @@ from twin.errors import InputError
 from twin.plant.plant import Plant
 from twin.plant.units import THOUSANDTHS
 from twin.records.scores import Times
-from twin.replays import Replay, require_replay
+from twin.replays import Replay, once_per_replay, require_replay
 
 _TIMES = fields_of(Times)
 
@@ -31,19 +31,21 @@ def _names(replay: Replay) -> list[str]:
     return [name for name in BATCH.by_name if name not in unused]
 
 
-def _plan(replay: Replay) -> Iterator[list[object]]:
+@once_per_replay
+def _plan(replay: Replay) -> list[list[object]]:
     time, fields = TimeCells(replay), _names(replay)
+    names_of, times_of = (
+        attrgetter(*(BATCH.attributes[name] for name in fields)),
+        attrgetter(*_TIMES),
+    )
+    rows, tank = [], fields.index("tank")
     for run, given, timed in zip(
         replay.timeline.runs, replay.schedule, replay.timed_schedule, strict=True
     ):
-        timed = replace(timed, tank=run.tank or given.tank)
-        names = [getattr(timed, BATCH.attributes[name]) for name in fields]
-        yield [
-            *names,
-            *(time(getattr(run, step)) for step in _TIMES),
-            run.product,
-            units(run.amount),
-        ]
+        row = [*names_of(timed), *map(time, times_of(run)), run.product, units(run.amount)]
+        row[tank] = run.tank or given.tank
+        rows.append(row)
+    return rows
 
 
 def _orders(replay: Replay) -> Iterator[list[object]]:
@@ -72,6 +74,7 @@ def save_schedule(replay: Replay, path: str | os.PathLike[str]) -> None:
             raise InputError(f"{path}: the name must end in .csv, .xlsx or .json.")
 
 
+@once_per_replay
 def schedule_csv(replay: Replay) -> str:
     """With a byte-order mark where it is needed: without one, Excel garbles what is not ASCII."""
     buffer = io.StringIO()

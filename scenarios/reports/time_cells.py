@@ -11,8 +11,11 @@ class TimeCells:
     def __init__(self, replay: Replay) -> None:
         self._clock = Clock.of(replay.scenario)
         self.unit = "" if self._clock else " (min)"
+        self._known: dict[int | None, datetime | float | None] = {None: None}
 
     def __call__(self, seconds: int | None) -> datetime | float | None:
-        if seconds is None:
-            return None
-        return wall_time(self._clock, seconds) if self._clock else round(minutes(seconds), 4)
+        if seconds is not None and seconds not in self._known:
+            clock = self._clock
+            cell = wall_time(clock, seconds) if clock else round(minutes(seconds), 4)
+            self._known[seconds] = cell
+        return self._known[seconds]

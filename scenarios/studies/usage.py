@@ -10,7 +10,7 @@ from twin.findings.causes import wait_length
 from twin.model.equipment import station_name
 from twin.plant.plant import Plant
 from twin.records.timeline import BatchRun, Timeline, Wait
-from twin.replays import Replay
+from twin.replays import Replay, once_per_replay
 
 WORK = {"mixing": "mixing", "cleaning": "cleaning", "transfer": "pumping"}
 FULL = ("resting", "feeding")  # a mixed batch is in it, as its recipe says
@@ -45,6 +45,7 @@ class Usage:
         return busy / (self.horizon * len(self.mixers)) if self.horizon else 0.0
 
 
+@once_per_replay
 def usage_of(replay: Replay) -> Usage:
     scenario, timeline, plant = replay.scenario, replay.timeline, Plant.of(replay.scenario)
     horizon = timeline.last_end

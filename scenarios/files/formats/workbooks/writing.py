@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -11,16 +12,25 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
+from scenarios.files.formats.workbooks.sheet_data import (
+    cell_xml,
+    number_xml,
+    row_xml,
+    text_xml,
+    with_rows,
+)
 from twin.errors import InputError
 
 _MOST_CHARACTERS = 32_767
 _WIDEST = 70
 _SPARE_ROWS = 2_000  # that get a drop-down list too
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # would be read as a character's code
+_PLAIN = re.compile(rf"\w[^\x00-\x1f]{{0,{_WIDEST - 4}}}")  # text that needs no look of its own
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F3A52")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
@@ -56,6 +66,8 @@ class Book:
     def __init__(self) -> None:
         self._book = Workbook(write_only=True)
         self._book.properties.creator = "batchtwin"
+        self._rows: dict[Any, list[str]] = {}  # by sheet
+        self._styles: dict[object, int] = {}
 
     def add(
         self, name: str, rows: Iterable[Sequence[object]], hidden: Sequence[Sequence[object]] = ()
@@ -64,23 +76,40 @@ class Book:
         rows = list(rows)
         sheet: Any = self._book.create_sheet(name)
         self._lay_out(sheet, rows)
-        for number in range(len(hidden)):
-            sheet.row_dimensions[len(rows) + number + 1].hidden = True
-        for number, row in enumerate([*rows, *hidden]):
-            if isinstance(row, Title) and number:
-                sheet.row_breaks.append(Break(id=number))
-            cells: list[Any] = [self._cell(sheet, value, row) for value in row]
+        helped = [number for number, row in enumerate(rows) if isinstance(row, Header) and row.help]
+        for row in rows[: max(helped, default=-1) + 1]:  # openpyxl gets only the comments
+            sheet.append(_commented(sheet, row) if isinstance(row, Header) else [])
+        plain = lru_cache(None, typed=True)(partial(self._xml, sheet, ()))
+        written = self._rows[sheet] = []
+        for number, row in enumerate([*rows, *hidden], 1):
+            if isinstance(row, Title) and number > 1:
+                sheet.row_breaks.append(Break(id=number - 1))
             if isinstance(row, Header):
-                for column, text in row.help.items():
-                    cells[column].comment = Comment(text, "batchtwin", height=90, width=260)
                 for column, menu in row.menus.items():
-                    sheet.data_validations.append(_drop_down(column, number + 2, len(rows), menu))
-            sheet.append(cells)
+                    sheet.data_validations.append(_drop_down(column, number + 1, len(rows), menu))
+            xml_of = partial(self._xml, sheet, row) if isinstance(row, Header | Title) else plain
+            written.append(row_xml(number, row, xml_of, hidden=number > len(rows)))
 
     def content(self) -> bytes:
         buffer = io.BytesIO()
         self._book.save(buffer)
-        return buffer.getvalue()
+        return with_rows(buffer, {sheet.path[1:]: rows for sheet, rows in self._rows.items()})
+
+    def _xml(self, sheet: Any, row: Sequence[object], value: Any) -> str:
+        """Only the first cell of each look goes through openpyxl, which numbers the styles."""
+        if type(value) in (int, float):
+            return number_xml(value)
+        if isinstance(value, datetime) and not value.tzinfo:
+            style = self._style(bool(value.second), sheet, value, row)
+            return number_xml(to_excel(value), style)
+        if isinstance(value, str) and _PLAIN.fullmatch(value) and "_x" not in value:
+            return text_xml(value, self._style(type(row), sheet, value, row))
+        return cell_xml(self._cell(sheet, value, row))
+
+    def _style(self, look: object, sheet: Any, value: object, row: Sequence[object]) -> int:
+        if look not in self._styles:
+            self._styles[look] = self._cell(sheet, value, row).style_id
+        return self._styles[look]
 
     @staticmethod
     def _lay_out(sheet: Any, rows: list[Sequence[object]]) -> None:
@@ -104,9 +133,9 @@ class Book:
         sheet.oddFooter.center.text = "&A, page &P of &N"
 
     @staticmethod
-    def _cell(sheet: Any, value: object, row: Sequence[object]) -> object:
+    def _cell(sheet: Any, value: Any, row: Sequence[object]) -> Any:
         if not isinstance(value, str | datetime):
-            return value
+            return WriteOnlyCell(sheet, value)
         if isinstance(value, datetime) and value.tzinfo:
             value = value.isoformat(" ")  # a spreadsheet's dates have no offset
         if isinstance(value, str) and "_x" in value:
@@ -127,6 +156,13 @@ class Book:
         elif len(value) > _WIDEST - 3:
             cell.alignment = _WRAPPED
         return cell
+
+
+def _commented(sheet: Any, header: Header) -> list[object]:
+    cells = [WriteOnlyCell(sheet, "-") for _ in header]
+    for column, text in header.help.items():
+        cells[column].comment = Comment(text, "batchtwin", height=90, width=260)
+    return [*cells]
 
 
 def _drop_down(column: int, first_row: int, rows: int, menu: Menu) -> DataValidation:
