@@ -41,6 +41,7 @@ from twin.replays import Replay, replay, require_scenario, require_schedule, wit
 
 _MOST_FINISHING_GENERATIONS = 50
 _REPORTING = 1.0  # the time that a point takes to report, beside that of its replay
+_REPLAY_SHARE = 0.1  # of the time limit
 _TRIFLE = 0.15  # seconds
 
 
@@ -167,7 +168,7 @@ def _attempt(
         prover = Prover(options, job.budget.out_of_time)
     if not options.need.any():
         return [replay(scenario, ())], 0
-    with job.budget.reserving(_replay_seconds(options), most=0.25):
+    with job.budget.reserving(_replay_seconds(options, job.budget), most=0.25):
         proposal = _search(options, prover, algorithm, job, parameters or Parameters())
     plans = replayed(options.scenario, proposal, job)
     if shortfalls:
@@ -201,12 +202,12 @@ def _search(
     return proposal
 
 
-def _replay_seconds(options: Options) -> float:
-    """A guess for a usual front, in the SimPy model."""
+def _replay_seconds(options: Options, budget: Budget) -> float:
+    """A guess for a usual front, in the SimPy model; of a large plant, for its first points."""
     points = 8 if len(Objectives(options.scenario).names) < 3 else 30
     rows = options.plant.usual_rows + len(options.tables.orders) / 4
     each = rows * 1e-4 * (1 + len(options.of_mixer) / 300)
-    return points * each
+    return max(each, min(points * each, _REPLAY_SHARE * (budget.seconds or 0)))
 
 
 def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:

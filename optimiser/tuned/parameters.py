@@ -36,6 +36,7 @@ class Tuning:
     room_price: float = 0.0  # in a walk on loads, of a batch that a full tank would hold up
     replayed_rows: float = 0.0  # if not 0, about so many for each move, by replaying only the best
     bound_share: float = 0.12  # of the time limit, in one lane
+    least_bound_seconds: float = 1.5
     # The shares of a walk for the makespan and of one for lateness that go to sequencing first.
     sequencing_share: tuple[float, float] = (0.0, 0.0)
     # Its heat is the share of the moves that climb; sensible from 0.00005 to 0.01.
@@ -71,6 +72,7 @@ FOR_LARGE_PLANTS = Tuning(
     seeding_share=0.5,
     polish_share=0.3,
     front_share=0.12,
+    least_bound_seconds=0.0,
     waste_price=12.0,
     room_price=1.0,
     replayed_rows=5.0,

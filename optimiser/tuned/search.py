@@ -31,7 +31,7 @@ from twin.records.population import RowCodec
 from twin.records.scores import LATENESS, MAKESPAN
 
 _OPENING_SHARE = 0.03
-_LEAST_BOUND_SECONDS = 1.5
+_SECONDS_TO_LIST_A_CAMPAIGN = 6e-6
 
 
 def search(options: Options, prover: Prover, job: Job, tuning: Tuning | None = None) -> Proposal:
@@ -244,7 +244,7 @@ class _Search:
     def _prove(self, first: bool) -> None:
         """Raises the bound, and follows the count model's plans while they better the front."""
         deadline, lane = time.monotonic() + self._seconds_to_prove(first), self.lanes[0]
-        if first and not self.prover.proves(self.archive.points):
+        if first and self._can_bound_by(deadline) and not self.prover.proves(self.archive.points):
             makespans = (int(score[MAKESPAN]) for score in self.archive.scores)
             reached = min(makespans, default=lane.walker.longest_load())
             rounds = USUAL_ROUNDS if self.by_generations else 10**6
@@ -261,12 +261,21 @@ class _Search:
         if first and not self.proven:
             lane.next_start = self.subproblems.from_bound
 
+    def _can_bound_by(self, deadline: float) -> bool:
+        """The bound by loads first lists all campaigns of unlike mixers, and cannot stop in that."""
+        options = self.options
+        unlike = {options.repertoire(m): len(own) for m, own in enumerate(options.of_mixer)}
+        campaigns = sum(unlike.values()) * len(self.greedy) / len(options.of_mixer)
+        return campaigns * _SECONDS_TO_LIST_A_CAMPAIGN < max(0.1, deadline - time.monotonic())
+
     def _seconds_to_prove(self, first: bool) -> float:
         left = self.budget.left()
         if self.by_generations:
             return left
         if first:  # a proof ends the search, so even a short one gives it a fair chance
-            return max(self.tuning.bound_share * left, min(_LEAST_BOUND_SECONDS, left / 2))
+            return max(
+                self.tuning.bound_share * left, min(self.tuning.least_bound_seconds, left / 2)
+            )
         return self.tuning.bound_share / 10 * left
 
     def _tidy(self) -> None:

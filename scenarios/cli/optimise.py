@@ -23,9 +23,9 @@ from twin.oracle import OracleName
 from twin.plant.plant import Plant
 
 # What follows the search, so that the whole command keeps to its limit.
-_SECONDS_TO_EXIT = 0.3
-_SECONDS_TO_DRAW = 1.7
-_SECONDS_TO_WRITE_A_BATCH = 0.005
+_SECONDS_TO_EXIT = 0.2
+_SECONDS_TO_DRAW = 1.8
+_SECONDS_TO_WRITE_A_BATCH = 0.0002
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

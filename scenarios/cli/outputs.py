@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FILES = ("result.json", "schedule.csv", "schedule.xlsx", "report.html")
+_WRITERS = ("scenarios.reports.charts", "scenarios.files.formats.workbooks.writing")
 _INPUTS = ("orders", "schedule", "improve", "variants")
 
 
@@ -33,6 +35,8 @@ class Outputs:
             self._folder = OutputFolder(
                 options.out, [*_FILES, *charts], [scenario_path(options.scenario), *inputs]
             )
+            for module in _WRITERS:  # now, so that a time limit need not guess how long it takes
+                import_module(module)
 
     def deliver(
         self,

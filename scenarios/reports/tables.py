@@ -1,6 +1,7 @@
 """The tables that the terminal and the HTML report share, already in words."""
 
 from collections.abc import Sequence
+from functools import cache
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,7 +12,7 @@ from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
 from twin.plant.scenario import ALL, Order, Step
 from twin.plant.units import THOUSANDTHS, to_lateness
-from twin.replays import Replay
+from twin.replays import Replay, once_per_replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
@@ -137,12 +138,14 @@ def front_table(result: "Result") -> Table:
     return Table(header, rows, range(1, len(header)))
 
 
+@once_per_replay
 def batch_table(replay: Replay) -> Table:
     """Mixer by mixer."""
     say = Notation(replay.scenario, replay.timeline.makespan)
     places = {mixer: place for place, mixer in enumerate(stages_of(Plant.of(replay.scenario)))}
     steps = [step + ("" if say.clock else " (min)") for step in ("clean", "mix", "pump", "end")]
 
+    @cache
     def time(seconds: int | None) -> str:
         return "" if seconds is None else say.bare_time(seconds)
 

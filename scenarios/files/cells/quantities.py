@@ -221,6 +221,8 @@ class Quantities:
 
     def _elapsed(self, cell: Cell, most: int, least: int = 0) -> int:
         value = cell.value
+        if type(value) is int and not cell.unit and 0 <= value * MINUTE <= most:
+            return value * MINUTE  # by far the most usual, and fractions are slow
         text = plain(value) if isinstance(value, str) else ""
         if isinstance(value, time):
             value = datetime.combine(EXCEL_EPOCH, value.replace(tzinfo=None)) - EXCEL_EPOCH
