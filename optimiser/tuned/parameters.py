@@ -55,12 +55,11 @@ class Tuning:
 # Where every move is replayed, and one move shifts the end of many mixers.
 FOR_STEPS = Tuning(load_heat=(0.5, 0.05), hastening_heat=(0.4, 0.03), replay_excess_price=1.0)
 
-# Where mixers share nothing, and sequencing sees all that counts. The bound is weak there.
+# Where mixers share nothing, and sequencing sees all that counts.
 FOR_SEQUENCES = Tuning(
     sequencing_share=(0.98, 0.98),
     hastening_share=(0.12, 0.85),
     polish_share=0.02,
-    bound_share=0.03,
     cycle_steps=600,
 )
 

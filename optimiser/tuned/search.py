@@ -262,7 +262,7 @@ class _Search:
             lane.next_start = self.subproblems.from_bound
 
     def _can_bound_by(self, deadline: float) -> bool:
-        """The bound by loads first lists all campaigns of unlike mixers, and cannot stop in that."""
+        """The bound by loads cannot stop until it has listed all campaigns of unlike mixers."""
         options = self.options
         unlike = {options.repertoire(m): len(own) for m, own in enumerate(options.of_mixer)}
         campaigns = sum(unlike.values()) * len(self.greedy) / len(options.of_mixer)

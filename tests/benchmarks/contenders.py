@@ -22,9 +22,10 @@ def _front(replays):
     return np.array([[r.makespan, r.total_surplus] for r in replays if r.valid]).reshape(-1, 2)
 
 
-def batchtwin(path, seconds, seed):
+def batchtwin(path, seconds, seed, *flags):
     """The whole command, from the start of the process to its end."""
     words = ["optimise", str(path), "--time-limit", str(seconds), "--seed", str(seed), "--json"]
+    words += map(str, flags)
     began = time.monotonic()
     done = subprocess.run([sys.executable, "-m", "batchtwin", *words], stdout=subprocess.PIPE)
     elapsed, result = time.monotonic() - began, json.loads(done.stdout)

@@ -143,8 +143,8 @@ def enlarged(scenario, times):
     return build_scenario(document)
 
 
-def large_plant(halls=40, products=200, congested=True, seed=1):
-    """Invented, in the style of `site`: nine mixers to a hall, and about 50 batches for each hall.
+def large_plant(halls=40, products=200, congested=True, days=1, seed=1):
+    """Invented, in the style of `site`: a hall has nine mixers, and about 50 batches a day.
 
     A congested one has two headers and two cleaning stations for each hall, tanks, and trucks.
     """
@@ -171,7 +171,7 @@ def large_plant(halls=40, products=200, congested=True, seed=1):
                 ("special", 2 * size - rng.randint(0, 1), rng.uniform(0.45, 0.55)),
             )
         ]
-        amount = round(rng.uniform(230, 560) * halls / products)
+        amount = round(rng.uniform(230, 560) * halls * days / products)
         truck = amount // 3 if congested and rng.random() < 0.7 else 0
         orders += [{"product": name, "amount": amount - truck}]
         orders += [{"product": name, "amount": truck, "due": rng.randint(41, 59) * 10}] * (

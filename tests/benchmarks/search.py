@@ -11,7 +11,7 @@ from batchtwin import load_scenario, save_scenario
 from optimiser.indicators import hypervolumes
 from scenarios.studies.paper.plants import at_scale, with_order
 from tests.benchmarks import contenders
-from tests.benchmarks.instances import best_known, enlarged, vallada_ruiz
+from tests.benchmarks.instances import best_known, enlarged, large_plant, vallada_ruiz
 from tests.benchmarks.printing import head, row
 from twin.plant.scenario import Cleaning
 
@@ -120,9 +120,33 @@ class Bench:
         seconds, bound = median(run.seconds for run in runs), median(run.bound for run in runs)
         row("ten times `site`, 60 s", shown(best(runs, 0)), f"{bound:g}", f"{seconds:.1f}", peak)
 
+    def wide(self):
+        head("360 mixers and 200 products", "10 s", "60 s", "ratio", "bound")
+        for name, congested in (("alone", False), ("with pipes, tanks and stations", True)):
+            scenario = large_plant(congested=congested)
+            short, long = (self.runs(scenario, s, peers=False)["batchtwin"] for s in (10, 60))
+            ratio, bound = best(short, 0) / best(long, 0), median(run.bound for run in long)
+            row(name, shown(best(short, 0)), shown(best(long, 0)), f"{ratio:.2f}", f"{bound:g}")
+
+    def limits(self):
+        head("plant, with `--out`", "time limit", "seconds", "ratio")
+        cases = [
+            ("`day`", load_scenario("day"), 3),
+            ("`works`", load_scenario("works"), 10),
+            ("2,000 batches, congested", large_plant(), 10),
+            *(("8,500 batches", large_plant(congested=False, days=4), limit) for limit in (3, 10)),
+        ]
+        for name, scenario, limit in cases:
+            save_scenario(scenario, self.path)
+            flags, seeds = ("--out", self.path.with_name("out")), range(1, self.options.seeds + 1)
+            seconds = median(
+                contenders.batchtwin(self.path, limit, s, *flags).seconds for s in seeds
+            )
+            row(name, limit, f"{seconds:.1f}", f"{seconds / limit:.2f}")
+
 
 def main():
-    parts = ["exact", "tenfold", "plants", "small", "large"]
+    parts = ["exact", "tenfold", "wide", "limits", "plants", "small", "large"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", nargs="?", type=Path, help="the Vallada-Ruiz folder")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)

@@ -1,6 +1,7 @@
 """The search's way in to plans of this form."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from twin.oracle import Oracle
 from twin.records.population import Population, Rows
 
 _MANY_BATCHES = 500
+_MANY_PRODUCTS = 120  # the bound by loads then says little in its share of the time
 
 
 class Lines:
@@ -73,7 +75,8 @@ def _tuning_for(options: Options) -> Tuning:
     paired = (options.need[dated] <= sizes[dated]).all()
     waits = len(tables.windows) or (tables.products["release"] > 0).any()
     if one_size and paired and not (waits or (len(dated) and options.scenario.tanks)):
-        return FOR_SEQUENCES
+        weak_bound = len(sizes) > _MANY_PRODUCTS
+        return replace(FOR_SEQUENCES, bound_share=0.02) if weak_bound else FOR_SEQUENCES
     return with_due_times(usual) if len(dated) else usual
 
 

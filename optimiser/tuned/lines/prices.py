@@ -13,7 +13,7 @@ _STEP = 0.06
 def wasted_times(options: Options) -> NDArray[np.float64]:
     """For each option, the part of its time that the product's cheapest way would save.
 
-    Products go to where they are cheapest, and a mixer gets dearer while it has more than its share.
+    Products go to where they are cheapest, and a mixer gets dearer while it has above its share.
     """
     table = options.table
     rows = np.argsort(table["product"], kind="stable")

@@ -1,8 +1,9 @@
 import csv
+import io
 import json
 import random
 import subprocess
-from datetime import datetime
+from datetime import datetime, time
 from pathlib import Path
 
 import openpyxl
@@ -18,6 +19,7 @@ from batchtwin import (
     save_scenario,
     save_schedule,
 )
+from scenarios.files.formats.workbooks.writing import Book, Header, Title
 from scenarios.files.output import OutputFolder
 from tests.plants import header, plant, run, tanks
 from tests.random_plants import random_scenario, random_schedule
@@ -156,3 +158,19 @@ def test_a_folder_that_denies_writing_is_tried_once(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="cannot be the output folder: Permission denied"):
         OutputFolder(tmp_path, [], [])
     assert tries == [1]
+
+
+def test_each_kind_of_cell_is_written_as_it_was_given():
+    moment = datetime(2026, 3, 1, 6, 30)
+    texts = ["plain", " spaced ", "a<b&c", "=1+1", "é" * 80, "two\nlines"]
+    values = [*texts, 1, 1.0, 0.1, True, None, moment, moment.replace(second=5), time(6, 30)]
+    book = Book()
+    book.add("Cells", [Title(["plain"]), Header(["plain"], {0: "Help"}), values], hidden=[["x"]])
+    book.add("Empty", [])
+    sheet, empty = openpyxl.load_workbook(io.BytesIO(book.content()))
+    assert [cell.value for cell in sheet[3]] == values
+    assert [cell.font.b for cell in sheet["A"][:3]] == [True, True, False]
+    assert (sheet["D3"].data_type, sheet["J3"].data_type) == ("s", "b")
+    assert (sheet["A2"].comment.text, sheet.row_dimensions[4].hidden) == ("Help", True)
+    assert [sheet[name].number_format[-5:] for name in ("L3", "M3")] == ["hh:mm", "mm:ss"]
+    assert not list(empty.values)

@@ -58,7 +58,7 @@ def _cleaning(options: Options) -> SmallTable:
 
 
 def _mixers_to_draw(times: Table) -> NDArray[np.int16]:
-    """Equally quick mixers are ranked in another order for each kind, so that all get their turn."""
+    """Equally quick mixers are ranked in another order for each kind, so all get their turn."""
     turns = np.random.default_rng(0).random(times.shape)
     ranked = np.argsort(times + turns, axis=1)
     able = (times < IMPOSSIBLE).sum(axis=1)

@@ -99,7 +99,7 @@ class Sequencer:
         pegs = self._pegging.pegs(numbers, slots["end"][rows], self._rng.random())
         slots["due"][rows], slots["price"][rows] = pegs.dues, pegs.prices
         progress.random, progress.least = self._rng.integers(2**63, dtype=np.uint64), np.inf
-        progress.dated, progress.time_step = pegs.prices.any(), self._step
+        progress.dated, progress.time_step = bool(pegs.prices.any()), self._step
         within = 1.0 if len(sequences) == 1 else _WITHIN_IF_DATED if progress.dated else _WITHIN
         progress.within, progress.trades = int(within * DRAWS), int(_TRADES * DRAWS)
         progress.onward = int(_ONWARD * DRAWS)

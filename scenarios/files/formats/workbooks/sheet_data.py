@@ -15,7 +15,7 @@ _OPENING, _CLOSING = b"<sheetData", b"</sheetData>"
 
 
 def text_xml(text: str, style: int = 0) -> str:
-    """What follows a cell's reference, as in the next two."""
+    """What follows a cell's reference, as in the next three."""
     if not text:
         return f' s="{style}"/>'
     space = ' xml:space="preserve"' * (text != text.strip())
@@ -26,13 +26,17 @@ def number_xml(number: float, style: int = 0) -> str:
     return f' s="{style}"><v>{number:.16g}</v></c>' if math.isfinite(number) else "/>"
 
 
+def time_xml(value: object, style: int) -> str:
+    return number_xml(to_excel(value), style)  # type: ignore[no-untyped-call]
+
+
 def cell_xml(cell: Any) -> str:
     """Of a cell of openpyxl's, whose style the workbook then knows."""
     if cell.data_type == "s":
         return text_xml(cell.value, cell.style_id)
     if cell.data_type == "b":
         return f' t="b"><v>{cell.value:d}</v></c>'
-    return number_xml(to_excel(cell.value) if cell.data_type == "d" else cell.value, cell.style_id)
+    return (time_xml if cell.data_type == "d" else number_xml)(cell.value, cell.style_id)
 
 
 def row_xml(number: int, row: Sequence[object], xml_of: Callable[[Any], str], hidden: bool) -> str:

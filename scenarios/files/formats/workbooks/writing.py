@@ -12,7 +12,6 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
-from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -22,6 +21,7 @@ from scenarios.files.formats.workbooks.sheet_data import (
     number_xml,
     row_xml,
     text_xml,
+    time_xml,
     with_rows,
 )
 from twin.errors import InputError
@@ -100,8 +100,7 @@ class Book:
         if type(value) in (int, float):
             return number_xml(value)
         if isinstance(value, datetime) and not value.tzinfo:
-            style = self._style(bool(value.second), sheet, value, row)
-            return number_xml(to_excel(value), style)
+            return time_xml(value, self._style(bool(value.second), sheet, value, row))
         if isinstance(value, str) and _PLAIN.fullmatch(value) and "_x" not in value:
             return text_xml(value, self._style(type(row), sheet, value, row))
         return cell_xml(self._cell(sheet, value, row))
