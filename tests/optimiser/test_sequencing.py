@@ -90,24 +90,20 @@ def test_a_move_that_is_judged_to_gain_does(mixers, dated):
     draft, progress, gains = sequencer._draft, sequencer._progress, 0
     progress.excess_price = 0
 
-    def cost(level, prices):
-        loads, width = draft.sequences["load"], level / progress.stiffness
-        curve = prices * width / 12 * (1 + (loads - level) / width).clip(0) ** 12
-        late = draft.slots["late_cost"][draft.sequences["stop"]]
-        return (curve + late + progress.cleaning_price * draft.sequences["cleaning"]).sum()
+    def cost(sequences, slots):
+        """By the prices that the last move was judged by."""
+        width = progress.level / progress.stiffness
+        ratios = (1 + (sequences["load"] - progress.level) / width).clip(0)
+        loads = draft.sequences["price"] * width / 12 * ratios**12
+        late = slots["late_cost"][sequences["stop"]]
+        return (loads + late + progress.cleaning_price * sequences["cleaning"]).sum()
 
+    anneal_draft(sequencer._kinds.menu, draft, 0)
     for _ in range(4_000):
         progress.temperature = progress.steps = 0
-        loads, slots = draft.sequences.copy(), draft.slots.copy()
+        old = draft.sequences.copy(), draft.slots.copy()
         anneal_draft(sequencer._kinds.menu, draft, 1)
-        after = cost(progress.level, draft.sequences["price"])
-        prices, moved = (
-            draft.sequences["price"].copy(),
-            (draft.sequences.copy(), draft.slots.copy()),
-        )
-        draft.sequences[:], draft.slots[:] = loads, slots
-        before = cost(progress.level, prices)
-        draft.sequences[:], draft.slots[:] = moved
+        before, after = cost(*old), cost(draft.sequences, draft.slots)
         assert after <= before + 1e-6
         gains += after < before - 1e-6
     assert gains > 5

@@ -22,6 +22,7 @@ from twin.oracle import Oracle
 from twin.records.population import Population, Rows
 
 _MANY_BATCHES = 500
+_FEW_CAMPAIGNS = 1.2  # batches to a product
 _MANY_PRODUCTS = 120  # the bound by loads then says little in its share of the time
 
 
@@ -69,15 +70,15 @@ def _tuning_for(options: Options) -> Tuning:
     usual = FOR_LARGE_PLANTS if options.plant.usual_rows > _MANY_BATCHES else Tuning()
     if shared or not (len(options.table) and fits_in_memory(options)):
         return usual
-    sizes = np.array([max(own, default=1) for own in options.sizes])
+    dated, needed = len(tables.orders) > 0, options.need > 0
+    # Its moves know neither campaigns nor batch sizes.
+    single = options.plant.usual_rows <= _FEW_CAMPAIGNS * needed.sum()
     one_size = all(len(own) < 2 for own in options.sizes)
-    dated = tables.orders["product"]
-    paired = (options.need[dated] <= sizes[dated]).all()
     waits = len(tables.windows) or (tables.products["release"] > 0).any()
-    if one_size and paired and not (waits or (len(dated) and options.scenario.tanks)):
-        weak_bound = len(sizes) > _MANY_PRODUCTS
+    if single and one_size and not (waits or (dated and options.scenario.tanks)):
+        weak_bound = needed.sum() > _MANY_PRODUCTS
         return replace(FOR_SEQUENCES, bound_share=0.02) if weak_bound else FOR_SEQUENCES
-    return with_due_times(usual) if len(dated) else usual
+    return with_due_times(usual) if dated else usual
 
 
 class _Walker(Walker):
