@@ -19,6 +19,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core import caching, compiler, serialize
+from numba.core.runtime.nrt import rtsys
 
 _CHECKSUM_BYTES = 32
 
@@ -30,7 +31,8 @@ class Cache(caching.NullCache):
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # numba's own also loads all that compiling needs, which takes half a second.
+        rtsys.initialize(context)
         for path in self._paths(signature, context):
             with suppress(Exception):  # unpickling raises whatever it meets
                 content = path.read_bytes()
