@@ -40,6 +40,9 @@ from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Sco
 from twin.replays import Replay, replay, require_scenario, require_schedule, within_horizon
 
 _MOST_FINISHING_GENERATIONS = 50
+_REPORTING = 1.0  # the time that a point takes to report, beside that of its replay
+_REPLAY_SHARE = 0.1  # of the time limit
+_TRIFLE = 0.15  # seconds
 
 
 def optimise(
@@ -165,7 +168,7 @@ def _attempt(
         prover = Prover(options, job.budget.out_of_time)
     if not options.need.any():
         return [replay(scenario, ())], 0
-    with job.budget.reserving(_replay_seconds(options), most=0.25):
+    with job.budget.reserving(_replay_seconds(options, job.budget), most=0.25):
         proposal = _search(options, prover, algorithm, job, parameters or Parameters())
     plans = replayed(options.scenario, proposal, job)
     if shortfalls:
@@ -199,12 +202,12 @@ def _search(
     return proposal
 
 
-def _replay_seconds(options: Options) -> float:
-    """A guess for a usual front, in the SimPy model."""
+def _replay_seconds(options: Options, budget: Budget) -> float:
+    """A guess for a usual front, in the SimPy model; of a large plant, for its first points."""
     points = 8 if len(Objectives(options.scenario).names) < 3 else 30
     rows = options.plant.usual_rows + len(options.tables.orders) / 4
     each = rows * 1e-4 * (1 + len(options.of_mixer) / 300)
-    return points * each
+    return max(each, min(points * each, _REPLAY_SHARE * (budget.seconds or 0)))
 
 
 def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
@@ -220,17 +223,21 @@ def replayed(scenario: Scenario, proposal: Proposal, job: Job) -> list[Replay]:
     for index in (
         archive.members[place] for place in archive.spread()[: None if archive.valid else 1]
     ):
-        # Reporting a point takes about as long again as replaying it.
-        spent = time.monotonic() - began
-        if len(replays) >= 2 + (
-            "lateness" in scenario.objectives
-        ) and spent > budget.left() + 0.04 * (budget.seconds or 0):
+        if replays and not _has_time_for_more(scenario, budget, len(replays), began):
             break
         schedule = _by_turn(codec.schedule(proposal.members[index]), scenario)
         replays.append(within_horizon(scenario, schedule))
         if len(replays[-1].schedule) == len(schedule):
             _check_agreement(replays[-1], proposal.scores[index], job.seed)
     return replays
+
+
+def _has_time_for_more(scenario: Scenario, budget: Budget, points: int, began: float) -> bool:
+    """The ends of the front may run a little further over the limit than its other points."""
+    each, limit = (time.monotonic() - began) / points, budget.seconds or 0
+    if points < 2 + ("lateness" in scenario.objectives) and each < max(_TRIFLE, 0.03 * limit):
+        return True
+    return each * (1 + _REPORTING * points) <= budget.left() + 0.04 * limit
 
 
 def _by_turn(schedule: Schedule, scenario: Scenario) -> Schedule:

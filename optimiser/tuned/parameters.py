@@ -40,6 +40,7 @@ class Tuning:
     room_price: float = 0.0  # in a walk on loads, of a batch that a full tank would hold up
     replayed_rows: float = 0.0  # if not 0, about so many for each move, by replaying only the best
     bound_share: float = 0.12  # of the time limit, in one lane
+    least_bound_seconds: float = 1.5
     # The shares of a walk for the makespan and of one for lateness that go to sequencing first.
     sequencing_share: tuple[float, float] = (0.0, 0.0)
     # Its heat is the share of the moves that climb; sensible from 0.00005 to 0.01.
@@ -82,12 +83,11 @@ FOR_WHOLE_NETWORKS = replace(
     FOR_NETWORKS, sequencing_share=(0.99, 0.0), polish_share=0.01, bound_share=0.03
 )
 
-# Where mixers share nothing, and sequencing sees all that counts. The bound is weak there.
+# Where mixers share nothing, and sequencing sees all that counts.
 FOR_SEQUENCES = Tuning(
     sequencing_share=(0.98, 0.98),
     hastening_share=(0.12, 0.85),
     polish_share=0.02,
-    bound_share=0.03,
     cycle_steps=600,
 )
 
@@ -96,12 +96,13 @@ FOR_LARGE_PLANTS = Tuning(
     load_heat=(0.1, 0.01),
     replay_heat=(0.03, 0.005),
     polish_heat=(0.02, 0.005),
-    seeding_share=0.35,
+    seeding_share=0.5,
     polish_share=0.3,
     front_share=0.12,
-    waste_price=10.0,
+    least_bound_seconds=0.0,
+    waste_price=12.0,
     room_price=1.0,
-    replayed_rows=10.0,
+    replayed_rows=5.0,
 )
 
 
