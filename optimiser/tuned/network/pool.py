@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimiser.tuned.network.layout import FAR
 from twin.compiling.records import Table
 
 _SIZE = 8
@@ -35,7 +36,7 @@ class Pool:
         rivals = near if len(near) else [makespans.argmax()]
         if new.makespan <= makespans[rivals].min():
             for rival in rivals[1:]:  # they are the next to go
-                members[rival] = members[rival]._replace(makespan=2 * makespans.max())
+                members[rival] = members[rival]._replace(makespan=FAR)
             members[rivals[0]] = new
 
     def next_start(self) -> tuple[Table, Table]:

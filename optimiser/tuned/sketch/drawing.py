@@ -17,15 +17,15 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
     state, course, number, pins = sketch.state[0], sketch.course[0], item.step, item.pins
     product, lot = tables.steps[number].product, course.rows
     ready, cost = max(0, tables.products[product].release), 0.0
-    source = blocked = NOT_GIVEN
+    blocked = NOT_GIVEN
     while True:
         step = tables.steps[number]
-        chosen = _choose(tables, space, sheet, number, pins % 2**PIN_BITS, ready, source)
+        chosen = _choose(tables, space, sheet, number, pins % 2**PIN_BITS, ready)
         option, place = space.options[chosen], chosen - space.spans[0, number].first + 1
         if step.number < PINNED_STEPS and place < 2**PIN_BITS:
             item.pins |= place << PIN_BITS * step.number
         mixer, time = option.mixer, sheet.free[option.mixer]
-        entry = 0 if mixer == source else cleaning_entry(tables, mixer, sheet.last[mixer], product)
+        entry = _cleaning(tables, sheet, mixer, product)
         cost += state.cleaning_price * cleaning_time(entry) + 10 * state.scale * (entry < 0)
         start = time
         for mixing in range(entry == 0, 2):
@@ -38,6 +38,7 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
         if blocked != NOT_GIVEN:
             sheet.free[blocked] = end_of_part(tables, mixer, start, time, option.mixing, step.feed)
         sheet.free[mixer], sheet.last[mixer], ready = time, product, time + step.rest
+        sheet.made_before[mixer] = sheet.made[product]
         if course.rows < len(sketch.plan):
             row = sketch.plan[course.rows]
             row.option, row.lot = chosen, lot
@@ -47,14 +48,19 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
             queue = sketch.queues[mixer]
             sheet.free[mixer] = slot_on(tables, queue, mixer, ready, option.pumping)[1]
             return cost + _deliver(tables, sketch, sheet, product, step.amount, sheet.free[mixer])
-        source, blocked = mixer, NOT_GIVEN if step.set_aside else mixer
+        blocked = NOT_GIVEN if step.set_aside else mixer
         number, pins = number + 1, pins >> PIN_BITS
 
 
 @inlined
-def _choose(
-    tables: Tables, space: Space, sheet: Sheet, step: int, pin: int, ready: int, source: int
-) -> int:
+def _cleaning(tables: Tables, sheet: Sheet, mixer: int, product: int) -> int:
+    if sheet.last[mixer] == product and sheet.made_before[mixer] == sheet.made[product]:
+        return 0  # it is the same batch
+    return cleaning_entry(tables, mixer, sheet.last[mixer], product)
+
+
+@inlined
+def _choose(tables: Tables, space: Space, sheet: Sheet, step: int, pin: int, ready: int) -> int:
     """The option that ends soonest, crews and downtime aside, and takes the least time."""
     span, product = space.spans[0, step], tables.steps[step].product
     if pin:
@@ -63,7 +69,7 @@ def _choose(
     for number in range(span.first, span.stop):
         option = space.options[number]
         mixer = option.mixer
-        entry = 0 if mixer == source else cleaning_entry(tables, mixer, sheet.last[mixer], product)
+        entry = _cleaning(tables, sheet, mixer, product)
         cleaning = BARRED if entry < 0 else entry
         cost = max(ready, sheet.free[mixer] + cleaning) + (3 * option.mixing + cleaning) // 2
         if cost < least:

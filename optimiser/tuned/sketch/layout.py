@@ -34,6 +34,7 @@ class Sheet(NamedTuple):
     whole: Table
     free: Table  # by mixer
     last: Table
+    made_before: Table  # of its last product; this tells that product's batches apart
     made: Table  # by product
     delivered: Table
     next_order: Table

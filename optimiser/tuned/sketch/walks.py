@@ -11,6 +11,7 @@ from optimiser.tuned.sketch.moves import SHARES
 from twin.compiling.records import Records, Table, apart, joined, records
 from twin.kernel.tables import UNLIMITED, Need, Span, Tables
 from twin.kernel.workspace import Queue
+from twin.records.population import NOT_GIVEN
 
 _ROUND_SLOTS = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1_800, 3_600]
 _SLOTS_IN_A_STEP = 16
@@ -100,12 +101,13 @@ def _draws(options: Options) -> Records[Draw]:
 
 def _empty_sheet(tables: Tables, draws: Records[Draw], spare: Table) -> Sheet:
     mixers, products = len(tables.mixers), len(tables.products)
-    edges = np.cumsum([mixers, mixers, products, products, products])
+    edges = np.cumsum([mixers, mixers, mixers, products, products, products])
     whole = apart(int, edges[-1] + spare.size // 8)
-    free, last, made, delivered, next_order, rest = np.split(whole, edges)
+    free, last, before, made, delivered, next_order, rest = np.split(whole, edges)
     slots = rest.view(np.int8).reshape(spare.shape)
-    sheet = Sheet(whole, free, last, made, delivered, next_order, slots)
+    sheet = Sheet(whole, free, last, before, made, delivered, next_order, slots)
     sheet.spare[:], sheet.last[:] = spare, tables.mixers["last_product"]
+    sheet.made_before[:] = NOT_GIVEN
     in_stock = np.bincount(tables.orders["product"][draws["need"] <= 0], minlength=products)
     sheet.next_order[:] = tables.products["first_order"] + in_stock
     return sheet
