@@ -1,21 +1,19 @@
 """The plant as the load bound sees it: kinds of mixer, their campaigns, and shared pipes."""
 
 from collections import Counter, defaultdict
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optimiser.bounds.effort import TooLargeError
 from optimiser.options import Option, Options
 from twin.compiling.records import Records, Table
 from twin.plant.units import ceil_div
 
 _MOST_CAMPAIGNS = 3_000
 _ROUNDING_CUTS = 3
-
-
-class TooLargeError(Exception):
-    """The model would take longer than it is worth."""
 
 
 class Team(NamedTuple):
@@ -75,11 +73,15 @@ class Covering:
         self._need = options.need.tolist()
         self.divisors: dict[int, list[tuple[int, int]]] = {}  # product: each row and its divisor
         self.count = 0
+        # The most that batches make if none of them can be spared.
+        self.spanned = [0] * len(self._need)
         for product, sizes in enumerate(options.sizes):
             if self._need[product]:
                 divisors = sizes if len(sizes) == 1 else [1, *sizes[-_ROUNDING_CUTS:]]
                 self.divisors[product] = list(enumerate(divisors, self.count))
                 self.count += len(divisors)
+                short = self._need[product] - 1
+                self.spanned[product] = short - short % (gcd(*sizes) or 1) + max(sizes, default=1)
 
     def of(self, product: int, amount: int) -> tuple[list[int], list[float]]:
         need, pairs = self._need[product], self.divisors.get(product, [])

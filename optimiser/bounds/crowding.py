@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from optimiser.bounds.capacity import Capacity
 from optimiser.bounds.supply import Supply
 from optimiser.options import BARRED, Options
 from twin.compiling.records import Table
@@ -42,21 +43,7 @@ class _Pool:
         self.mixers, self.products = sorted(mixers), products
         one_of = {options.calendars[mixer]: mixer for mixer in self.mixers}
         counts = Counter(one_of[options.calendars[mixer]] for mixer in self.mixers)
-        edges = [np.zeros(1, np.int64), *(options.standing(mixer).ravel() for mixer in counts)]
-        turns = [np.array([len(mixers)])]
-        turns += [np.tile([-n, n], len(options.standing(mixer))) for mixer, n in counts.items()]
-        by_time = np.argsort(np.concatenate(edges), kind="stable")
-        self._times = np.concatenate(edges)[by_time]
-        self._running = np.cumsum(np.concatenate(turns)[by_time])  # from each of those times on
-        self._done = np.append(0, np.cumsum(np.diff(self._times) * self._running[:-1]))
-
-    def time_for(self, work: Table) -> Table:
-        at = (np.searchsorted(self._done, work) - 1).clip(0)
-        return np.asarray(self._times[at] - (self._done[at] - work) // self._running[at].clip(1))
-
-    def available(self, until: int) -> int:
-        at = np.searchsorted(self._times, until, "right") - 1
-        return int(self._done[at] + (until - self._times[at]) * self._running[at])
+        self.capacity = Capacity.of((n, options.standing(mixer)) for mixer, n in counts.items())
 
 
 class Crowding:
@@ -84,17 +71,18 @@ class Crowding:
         rows = np.flatnonzero(counted & np.isin(self._orders["product"], pool.products))
         rows = rows[np.argsort(self._earliest[rows], kind="stable")]
         dues, works = self._earliest[rows], self._works[rows]
-        excess = pool.time_for(np.cumsum(works)) - dues
+        time_for = pool.capacity.time_for
+        excess = time_for(np.cumsum(works)) - dues
         if excess.max(initial=0) <= 0:
             return None
         worst = int(excess.argmax()) + 1
         # Orders with time to spare only dilute the bound, so the latest are left out in turn.
         cuts = {worst, *np.linspace(len(rows), 1, _MOST_CUTS).astype(int).tolist()}
-        ends = (pool.time_for(np.cumsum(np.sort(works[:cut]))) - dues[:cut] for cut in cuts)
+        ends = (time_for(np.cumsum(np.sort(works[:cut]))) - dues[:cut] for cut in cuts)
         further = max(int(delays.clip(0).sum()) for delays in ends)
         until, work = int(dues[worst - 1]), int(works[:worst].sum())
         busy = rows[:worst][works[:worst] > 0].tolist()
-        return Crowd(busy, pool.mixers, work, pool.available(until), until, further)
+        return Crowd(busy, pool.mixers, work, int(pool.capacity.available(until)), until, further)
 
     @cached_property
     def _pools(self) -> list[_Pool]:

@@ -3,6 +3,7 @@
 Orders are the rows of the kernel's table: those with a due time, by product and then in turn.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -35,27 +36,43 @@ class DueBounds:
                 self._bound_product(product, slice(own.first_order, own.stop_order))
         self.possible = self.earliest < UNLIMITED
         self.delays: Table = np.where(self.possible, self.earliest - self.orders["due"], 0)
+        self.weights: Table = np.where(self.possible, self.orders["weight"].clip(0), 0)
 
     @cached_property
     def crowding(self) -> Crowding:
         return Crowding(self.options, self.supply, self.earliest)
 
+    @property
+    def overdue_alone(self) -> int:
+        """If no order were in another's way."""
+        return int(self.delays[self.firm].sum())
+
+    @property
+    def lateness_alone(self) -> int:
+        pairs = zip(self.weights.tolist(), self.delays.tolist(), strict=True)
+        return sum(int(weight * min(delay, MAX_LATE)) for weight, delay in pairs)
+
     @cached_property
     def overdue(self) -> int:
         """The least seconds by which the firm orders are late together."""
-        return int(self.delays[self.firm].sum()) + self.crowding.further(self.firm & self.possible)
+        return self.overdue_alone + self.crowding.further(self.firm & self.possible)
 
     @cached_property
     def lateness(self) -> int:
         """Each rise in weight is paid on the delays of all orders that weigh at least that."""
-        weights = np.where(self.possible, self.orders["weight"].clip(0), 0)
-        pairs = zip(weights.tolist(), self.delays.tolist(), strict=True)
-        total, below = sum(weight * min(delay, MAX_LATE) for weight, delay in pairs), 0
+        weights, total, below = self.weights, self.lateness_alone, 0
         levels = np.unique(weights[weights > 0]).tolist()
         for level in levels[:: 1 + len(levels) // (_MOST_WEIGHTS + 1)]:
             further = min(self.crowding.further(weights >= level), MAX_LATE - self.delays.max())
             total, below = total + (level - below) * max(0, int(further)), level
         return int(min(total, MAX_LATENESS))
+
+    def allow_for(self, further: Callable[[Table], int]) -> None:
+        """Takes in another bound on the delays beyond `earliest`, by given weights."""
+        lateness = self.lateness_alone + further(self.weights)
+        self.lateness = max(self.lateness, min(lateness, MAX_LATENESS))
+        firm = (self.firm & self.possible).astype(np.int64)
+        self.overdue = max(self.overdue, self.overdue_alone + further(firm))
 
     def _bound_product(self, product: int, rows: slice) -> None:
         own, stock = self.orders[rows], self._stock[product]

@@ -6,17 +6,16 @@ The proof does not rest on the solver: for any prices, if all mixers together ca
 orders are worth, the time is too short.
 """
 
-import time
 from collections import defaultdict
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from optimiser.bounds.campaigns import Covering, Kind, TooLargeError, kinds_of, teams_of
-from optimiser.bounds.pricing import Values, best_runs
+from optimiser.bounds.campaigns import Covering, Kind, kinds_of, teams_of
+from optimiser.bounds.effort import Effort, TooLargeError
+from optimiser.bounds.pricing import best_runs
 from optimiser.bounds.simple import running_time
-from optimiser.bounds.solver import INFINITY, Model
+from optimiser.bounds.solver import INFINITY, Model, Values
 from optimiser.options import Options
 from twin.compiling.records import Table
 from twin.plant.units import ceil_div
@@ -47,20 +46,19 @@ class LoadBound:
         self._covering = Covering(options)
         self._runs: list[_Run] = []
 
-    def improve(self, rounds: int, deadline: float, stop: Callable[[], bool]) -> None:
+    def improve(self, effort: Effort) -> None:
         try:
             self._prepare()
         except TooLargeError:
             return
         enough = self._horizon // self._step * self._step
-        while self.bound < enough and rounds > 0 and time.monotonic() < deadline and not stop():
+        while self.bound < enough and not effort.spent:
             # Nearer the low end, since only a time that is too short raises the bound.
             trial = self.bound + (enough - self.bound) // self._step // 3 * self._step
             model, runs = self._master(trial)
             centre, best = None, np.inf
-            while rounds > 0 and self.bound <= trial and time.monotonic() < deadline and not stop():
-                rounds -= 1
-                model.solve(deadline - time.monotonic(), simplex_strategy=4)
+            while self.bound <= trial and effort.take_round():
+                model.solve(effort.seconds, simplex_strategy=4)
                 if not model.optimal:
                     return
                 solution = model.highs.getSolution()

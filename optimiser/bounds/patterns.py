@@ -11,7 +11,7 @@ from collections.abc import Callable
 from math import gcd
 from typing import NamedTuple
 
-from optimiser.bounds.campaigns import TooLargeError
+from optimiser.bounds.effort import TooLargeError
 from optimiser.bounds.simple import running_time
 from optimiser.bounds.solver import INFINITY, Model
 from optimiser.options import BARRED, Options

@@ -1,12 +1,8 @@
 """The most valuable run of campaigns that fits a mixer's time, by dynamic programming."""
 
-import numpy as np
-from numpy.typing import NDArray
-
+from optimiser.bounds.solver import Values
 from twin.compiling.decorators import compiled
 from twin.compiling.records import Table
-
-Values = NDArray[np.float64]
 
 
 @compiled

@@ -6,16 +6,20 @@ Vanderpooten's local upper bounds). The front is exact if no schedule lies in an
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from math import inf
 
 import numpy as np
 
-from optimiser.bounds.campaigns import TooLargeError
 from optimiser.bounds.dues import DueBounds
+from optimiser.bounds.effort import Effort, TooLargeError
 from optimiser.bounds.loads import LoadBound
 from optimiser.bounds.patterns import Limits, plan_within
 from optimiser.bounds.pricing import best_runs
 from optimiser.bounds.simple import simple_bound, time_step
+from optimiser.bounds.work.delay import least_delay
+from optimiser.bounds.work.makespan import least_makespan
+from optimiser.bounds.work.resources import Work
 from optimiser.objectives import Objectives
 from optimiser.options import Options
 from twin.compiling.records import Table
@@ -52,11 +56,17 @@ class Prover:
         best_runs(table, none, none, np.zeros(0), 0.0, np.zeros((0, 0)), table)
 
     def raise_makespan(self, reached: int, rounds: int, deadline: float = inf) -> list[int]:
-        """Returns the options of a plan from the bound's campaigns; it may not meet the orders."""
+        """Raises the bounds in `dues` too.
+
+        Returns the options of a plan from the bound's campaigns; it may not meet the orders.
+        """
+        effort = Effort(rounds, deadline, self._stop)
+        with suppress(TooLargeError):
+            self._weigh_work(reached, effort)
         if self.makespan >= reached:
             return []
         loads = LoadBound(self._options, self._step, self.makespan, reached)
-        loads.improve(rounds, deadline, self._stop)
+        loads.improve(effort)
         self.makespan = loads.bound
         return loads.seed
 
@@ -83,6 +93,19 @@ class Prover:
             if limits == Limits(limits.makespan, [None] * len(limits.made), None, None):
                 self.makespan = max(self.makespan, (limits.makespan // self._step + 1) * self._step)
         return None
+
+    def _weigh_work(self, reached: int, effort: Effort) -> None:
+        options, tables = self._options, self._options.tables
+        # Without these, the bound by loads sees all that this one does.
+        beyond_loads = tables.works or len(tables.windows) or tables.products["release"].any()
+        if not (beyond_loads or len(tables.orders)) or not options.need.any():
+            return
+        work = Work(options, max(reached, self.makespan), effort.part(0.5))
+        if beyond_loads:
+            self.makespan = least_makespan(work, self._step, self.makespan, effort.part(0.5))
+        self.dues.allow_for(
+            lambda weights: least_delay(work, self.dues, weights, self.makespan, effort.part(0.6))
+        )
 
     def _open_corners(self, points: Table) -> list[Corner] | None:
         """None if there are too many to list."""

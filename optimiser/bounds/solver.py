@@ -8,6 +8,11 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
+
+from twin.compiling.records import Table
+
+Values = NDArray[np.float64]
 
 INFINITY = highspy.kHighsInf
 
@@ -18,7 +23,7 @@ def _say_that_it_failed() -> None:
 
 
 class Model:
-    """Rows are fixed at the start, and columns are added to them. It minimises."""
+    """It minimises."""
 
     def __init__(self, lower: Sequence[float], upper: Sequence[float]) -> None:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -39,6 +44,17 @@ class Model:
         self.highs.addCols(
             count, costs, np.zeros(count), np.full(count, INFINITY), len(rows), starts, rows, values
         )
+
+    def add_row(self, columns: Table, values: Values, upper: float) -> None:
+        self.highs.addRow(-INFINITY, upper, len(columns), columns.astype(np.int32), values)
+
+    def set_columns(self, costs: Values, upper: Values) -> None:
+        columns = np.arange(len(costs), dtype=np.int32)
+        self.highs.changeColsCost(len(costs), columns, costs)
+        self.highs.changeColsBounds(len(costs), columns, np.zeros(len(costs)), upper)
+
+    def set_limit(self, row: int, upper: float) -> None:
+        self.highs.changeRowBounds(row, -INFINITY, upper)
 
     def make_integer(self) -> None:
         count = self.highs.getNumCol()

@@ -1,0 +1,1 @@
+"""Bounds from the work that every step asks of its mixer and its crews."""
