@@ -1,27 +1,20 @@
-"""The plant as the load bound sees it: kinds of mixer, their campaigns, and shared pipes."""
+"""The plant as the load bound sees it: kinds of mixer, and their campaigns."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from itertools import accumulate
 from math import gcd
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optimiser.bounds.effort import TooLargeError
+from optimiser.bounds.solver import Values
 from optimiser.options import Option, Options
 from twin.compiling.records import Records, Table
 from twin.plant.units import ceil_div
 
 _MOST_CAMPAIGNS = 3_000
 _ROUNDING_CUTS = 3
-
-
-class Team(NamedTuple):
-    """Mixers that cannot pump but through one and the same pipe."""
-
-    mixers: list[int]
-    quickest_mixing: int
-    quickest_pumping: int
 
 
 class Kind(NamedTuple):
@@ -34,32 +27,12 @@ class Kind(NamedTuple):
     firsts: Table  # each product's first campaign
     lengths: Table
     pumping: Table  # in seconds
+    shares: Values  # of its product's batches that the orders cannot do without, at least
+    counts: Table  # the fewest batches that make its amount
+    mixing: Table  # the least for one of those, in seconds
     rows: Table  # for each campaign: the covering rows that it counts for
-    cover: NDArray[np.float64]  # and how much
+    cover: Values  # and how much
     batches: list[tuple[int, ...]]  # as places among a mixer's options
-
-
-def teams_of(options: Options) -> list[Team]:
-    tables, unavoidable = options.tables, {}
-    pipe_spans = tables.routes[["first_pipe", "stop_pipe"]].tolist()
-    for mixer, rows in enumerate(options.of_mixer):
-        spans = set(tables.route_spans[mixer, options.table["product"][rows]].tolist())
-        routes = (route for first, stop in spans for route in pipe_spans[first:stop])
-        ways = [set(tables.route_pipes["pipe"][first:stop].tolist()) for first, stop in routes]
-        unavoidable[mixer] = set.intersection(*ways) if ways else set()
-    users = Counter(pipe for pipes in unavoidable.values() for pipe in pipes)
-    members = defaultdict(list)
-    for mixer, pipes in unavoidable.items():
-        if pipes:
-            members[max(sorted(pipes), key=users.__getitem__)].append(mixer)
-    teams = []
-    for mixers in members.values():
-        own = options.table[np.concatenate([options.of_mixer[mixer] for mixer in mixers])]
-        # What follows a mixer's last batch for an order does not count, so nor does its length.
-        wanted = own["pumping"][options.need[own["product"]] > 0]
-        if len(mixers) > 1 and wanted.any():
-            teams.append(Team(mixers, int(own["mixing"].min()), int(wanted.min())))
-    return teams
 
 
 class Covering:
@@ -80,14 +53,20 @@ class Covering:
                 divisors = sizes if len(sizes) == 1 else [1, *sizes[-_ROUNDING_CUTS:]]
                 self.divisors[product] = list(enumerate(divisors, self.count))
                 self.count += len(divisors)
-                short = self._need[product] - 1
-                self.spanned[product] = short - short % (gcd(*sizes) or 1) + max(sizes, default=1)
+                self.spanned[product] = _spanned(self._need[product], sizes)
 
     def of(self, product: int, amount: int) -> tuple[list[int], list[float]]:
         need, pairs = self._need[product], self.divisors.get(product, [])
         padding = [0] * (1 + _ROUNDING_CUTS - len(pairs))
         shares = [ceil_div(min(amount, need), d) / ceil_div(need, d) for _, d in pairs]
         return [row for row, _ in pairs] + padding, [*shares, *padding]
+
+
+def _spanned(need: int, sizes: list[int]) -> int:
+    """Without the smallest of such batches, the others fall short of the need."""
+    divisors = accumulate(reversed(sizes), gcd)
+    pairs = zip(reversed(sizes), divisors, strict=True)
+    return max((smallest + (need - 1) // d * d for smallest, d in pairs), default=need)
 
 
 def kinds_of(options: Options, covering: Covering, tick: int, horizon: int) -> list[Kind]:
@@ -106,15 +85,20 @@ def _kind(options: Options, mixers: list[int], covering: Covering, tick: int, ho
     lasts = options.tables.mixers["last_product"][mixers].tolist()
     starts = list(dict.fromkeys(lasts))
     firsts, lengths, pumping, rows, cover, batches = [0], [], [], [], [], []
+    parts, counts, mixing = [], [], []
     for product in products:
         places = np.flatnonzero(own["product"] == product).tolist()
         between, need = int(matrix[product, product]), int(options.need[product])
+        largest, quickest = int(own["amount"][places].max()), int(own["mixing"][places].min())
         for length, pumped, amount, used in _campaigns(own, places, between, need, horizon):
             if length < tick:
                 raise TooLargeError
             own_rows, shares = covering.of(product, amount)
             lengths.append(length // tick)
             pumping.append(pumped)
+            parts.append(need and amount / covering.spanned[product])
+            counts.append(ceil_div(amount, largest))
+            mixing.append(quickest)
             rows.append(own_rows)
             cover.append(shares)
             batches.append(used)
@@ -128,6 +112,9 @@ def _kind(options: Options, mixers: list[int], covering: Covering, tick: int, ho
         np.array(firsts, np.int64),
         np.array(lengths, np.int64),
         np.array(pumping, np.int64),
+        np.array(parts, np.float64),
+        np.array(counts, np.int64),
+        np.array(mixing, np.int64),
         np.array(rows, np.int64).reshape(-1, width),
         np.array(cover, np.float64).reshape(-1, width),
         batches,

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimiser.bounds.campaigns import Covering, Kind, kinds_of, teams_of
+from optimiser.bounds.campaigns import Covering, Kind, kinds_of
 from optimiser.bounds.effort import Effort, TooLargeError
+from optimiser.bounds.headers import FIRST_PLACE, MOST_PLACES, TEAM_ROWS, teams_of
 from optimiser.bounds.pricing import best_runs
 from optimiser.bounds.simple import running_time
 from optimiser.bounds.solver import INFINITY, Model, Values
@@ -22,7 +23,6 @@ from twin.plant.units import ceil_div
 
 _MOST_TICKS = 3_000
 _MOST_WORK = 3e8  # steps of the dynamic programmes in one round
-_MOST_PLACES = 6  # in the queue of last transfers
 _MARGIN = 1e-7
 _SMOOTHING = 0.6
 
@@ -30,9 +30,27 @@ _SMOOTHING = 0.6
 class _Run(NamedTuple):
     mixer: int
     place: int  # among its team's last transfers, from the end
-    ticks: int
+    seconds: int  # at work
     entries: dict[int, float]
     batches: list[int]  # options
+
+
+class _Group(NamedTuple):
+    """The mixers of one kind in one team."""
+
+    kind: Kind
+    team: int | None
+    members: list[int]  # places in the kind
+    ways: Values  # what a campaign takes of the team's rows, in each way that it can run
+
+
+class _Ending(NamedTuple):
+    """How a mixer's time is best used, and what that earns."""
+
+    earned: float
+    place: int
+    flushes: int
+    ticks: int  # for its campaigns
 
 
 class LoadBound:
@@ -45,6 +63,7 @@ class LoadBound:
         self._tick = step * ceil_div(horizon // step + 1, _MOST_TICKS)
         self._covering = Covering(options)
         self._runs: list[_Run] = []
+        self._known_seconds: dict[tuple[int, int], Table] = {}
 
     def improve(self, effort: Effort) -> None:
         try:
@@ -90,50 +109,53 @@ class LoadBound:
         kinds = kinds_of(options, self._covering, self._tick, self._horizon)
         self._teams = teams_of(options)
         self._team_of = {m: index for index, team in enumerate(self._teams) for m in team.mixers}
-        self._groups: list[tuple[Kind, int | None, list[int]]] = []
+        self._groups: list[_Group] = []
         for kind in kinds:
             members = defaultdict(list)
             for index, mixer in enumerate(kind.mixers):
                 members[self._team_of.get(mixer)].append(index)
-            self._groups += [(kind, team, indices) for team, indices in members.items()]
-        work = sum(kind.cleanings.size + len(kind.lengths) for kind, _, _ in self._groups)
+            for team, indices in members.items():
+                ways = np.zeros((1, len(kind.lengths), 0))
+                if team is not None:
+                    ways = self._teams[team].of_campaigns(kind, self._horizon)
+                self._groups.append(_Group(kind, team, indices, ways))
+        work = sum(kind.cleanings.size + len(kind.lengths) for kind, *_ in self._groups)
         if work * (self._horizon // self._tick) > _MOST_WORK:
             raise TooLargeError
-        # After the covering rows: each mixer, the stations, and each team's pipe and places.
+        # After the covering rows: each mixer, the stations, and each team's.
         self._first_mixer = self._covering.count
         self._stations = self._first_mixer + len(options.of_mixer)
-        self._rows = self._stations + 1 + len(self._teams) * (1 + _MOST_PLACES)
+        self._rows = self._stations + 1 + len(self._teams) * TEAM_ROWS
 
-    def _pipe_row(self, team: int) -> int:
-        return self._stations + 1 + team * (1 + _MOST_PLACES)
+    def _team_rows(self, team: int | None) -> range:
+        first = self._stations + 1 + (team or 0) * TEAM_ROWS
+        return range(first, first + (0 if team is None else TEAM_ROWS))
 
     def _limits(self, trial: int) -> Values:
         """The right-hand sides. Times are in horizons."""
-        limits = np.ones(self._rows)
-        limits[: self._first_mixer] = 0
-        stations = self._options.tables.stations or len(self._options.of_mixer)
-        limits[self._stations] = stations * trial / self._horizon
-        for index, team in enumerate(self._teams):
-            limits[self._pipe_row(index)] = max(0, trial - team.quickest_mixing) / self._horizon
-            limits[self._pipe_row(index) + _MOST_PLACES] = max(
-                1, len(team.mixers) - _MOST_PLACES + 1
-            )
-        return limits
+        mixers = len(self._options.of_mixer)
+        stations = (self._options.tables.stations or mixers) * trial / self._horizon
+        teams = (team.limits(trial, self._horizon) for team in self._teams)
+        return np.concatenate([np.zeros(self._first_mixer), np.ones(mixers), [stations], *teams])
 
-    def _ticks(self, mixer: int, place: int, trial: int) -> int:
-        """A team's last transfers follow one another, so all but one of its mixers end early."""
-        lost = place and place * self._teams[self._team_of[mixer]].quickest_pumping
-        return max(0, running_time(self._options, mixer, trial - lost)) // self._tick
-
-    def _places(self, team: int | None) -> range:
-        return range(1 if team is None else min(len(self._teams[team].mixers), _MOST_PLACES))
+    def _seconds(self, mixer: int, trial: int) -> Table:
+        """By place. A team's last transfers follow one another, so all but one mixer end early."""
+        if (mixer, trial) not in self._known_seconds:
+            ends = [trial]
+            if mixer in self._team_of:
+                team = self._teams[self._team_of[mixer]]
+                places = range(min(len(team.mixers), MOST_PLACES))
+                ends = [trial - place * team.quickest_pumping for place in places]
+            seconds = [max(0, running_time(self._options, mixer, end)) for end in ends]
+            self._known_seconds[mixer, trial] = np.array(seconds)
+        return self._known_seconds[mixer, trial]
 
     def _master(self, trial: int) -> tuple[Model, list[_Run]]:
         covering = self._first_mixer
         upper = [INFINITY] * covering + self._limits(trial)[covering:].tolist()
         model = Model([0.0] * covering + [-INFINITY] * (self._rows - covering), upper)
         recent = self._runs[-8 * self._rows :]
-        runs = [run for run in recent if run.ticks <= self._ticks(run.mixer, run.place, trial)]
+        runs = [run for run in recent if run.seconds <= self._seconds(run.mixer, trial)[run.place]]
         share = (-1.0, dict.fromkeys(range(covering), -1.0))
         model.add_columns([share, *((0.0, run.entries) for run in runs)])
         return model, runs
@@ -150,24 +172,24 @@ class LoadBound:
         """The most that can be covered by these prices' reckoning, and each mixer's best run."""
         reach = min(self._horizon, trial + trial // 16)  # the same prices may rule out later times
         found, tables = [], []
-        for kind, team, indices in self._groups:
-            gains = (kind.cover * prices[kind.rows]).sum(axis=1)
-            if team is not None:
-                gains -= prices[self._pipe_row(team)] * kind.pumping / self._horizon
+        for group in self._groups:
+            kind, fees = group.kind, group.ways @ prices[self._team_rows(group.team)][:FIRST_PLACE]
+            # A campaign that the orders can do without counts for no row.
+            gains = ((kind.cover * prices[kind.rows]).sum(axis=1) - fees.min(axis=0)).clip(0)
+            ways = np.where(gains > 0, fees.argmin(axis=0), -1)
             shape = (reach // self._tick + 1, sum(kind.cleanings.shape))
             values, choices = np.empty(shape), np.empty(shape, np.int64)
             cleaning_price = prices[self._stations] * self._tick / self._horizon
             best_runs(
                 kind.cleanings, kind.firsts, kind.lengths, gains, cleaning_price, values, choices
             )
-            for index in indices:
-                earnings = values[:, kind.start_rows[index]]
-                tables.append((kind.mixers[index], team, earnings))
-                _, place = self._best_place(prices, *tables[-1], trial)
-                found.append(self._trace(kind, index, team, place, trial, choices))
+            for index in group.members:
+                tables.append((kind.mixers[index], group.team, values[:, kind.start_rows[index]]))
+                ending = self._best_ending(prices, *tables[-1], trial)
+                found.append(self._trace(group, index, ending, ways, choices))
 
         def share(time: int) -> float:
-            earned = sum(max(0.0, self._best_place(prices, *table, time)[0]) for table in tables)
+            earned = sum(max(0.0, self._best_ending(prices, *own, time).earned) for own in tables)
             earned += float(prices[self._stations :] @ self._limits(time)[self._stations :])
             return float(earned / max(prices[: self._first_mixer].sum(), 1e-12))
 
@@ -182,39 +204,49 @@ class LoadBound:
             self.bound = (short + 1) * self._step
         return at_trial, found
 
-    def _best_place(
+    def _best_ending(
         self, prices: Values, mixer: int, team: int | None, earnings: Values, trial: int
-    ) -> tuple[float, int]:
-        def net(place: int) -> float:
-            fee = 0.0 if team is None else prices[self._pipe_row(team) + 1 + place]
-            return float(earnings[self._ticks(mixer, place, trial)] - fee)
-
-        return max((net(place), place) for place in self._places(team))
+    ) -> _Ending:
+        seconds = self._seconds(mixer, trial)
+        if team is None:
+            ticks = int(seconds[0]) // self._tick
+            return _Ending(float(earnings[ticks]), 0, 0, ticks)
+        own, fees = self._teams[team], prices[self._team_rows(team)]
+        pay = -fees[:FIRST_PLACE] @ own.of_flush(self._horizon)
+        most = seconds[0] // (own.flush + own.quickest_mixing) if pay > 0 and own.flush else 0
+        flushes = np.arange(most + 1)
+        left = (seconds[:, None] - flushes * own.flush) // self._tick
+        net = earnings[left.clip(0)] + pay * flushes - fees[FIRST_PLACE:][: len(seconds), None]
+        place, count = divmod(int(np.where(left < 0, -np.inf, net).argmax()), len(flushes))
+        return _Ending(float(net[place, count]), place, count, int(left[place, count]))
 
     def _trace(
-        self, kind: Kind, index: int, team: int | None, place: int, trial: int, choices: Table
+        self, group: _Group, index: int, ending: _Ending, ways: Table, choices: Table
     ) -> _Run:
-        mixer, row = kind.mixers[index], kind.start_rows[index]
-        left = ticks = self._ticks(mixer, place, trial)
+        kind, team_rows = group.kind, self._team_rows(group.team)
+        mixer, row, left = kind.mixers[index], kind.start_rows[index], ending.ticks
         entries: dict[int, float] = defaultdict(float, {self._first_mixer + mixer: 1.0})
-        batches = []
+        batches, taken = [], np.zeros(group.ways.shape[2])
         while (product := int(choices[left, row])) >= 0:
             entries[self._stations] += kind.cleanings[row, product] * self._tick / self._horizon
             left -= kind.cleanings[row, product]
             campaign = choices[left, len(kind.cleanings) + product]
-            for covered, share in zip(
-                kind.rows[campaign].tolist(), kind.cover[campaign], strict=True
-            ):
-                entries[covered] += share
-            if team is not None:
-                entries[self._pipe_row(team)] += kind.pumping[campaign] / self._horizon
+            if ways[campaign] >= 0:
+                taken += group.ways[ways[campaign], campaign]
+                for covered, share in zip(
+                    kind.rows[campaign].tolist(), kind.cover[campaign], strict=True
+                ):
+                    entries[covered] += share
             batches += self._options.of_mixer[mixer][list(kind.batches[campaign])].tolist()
             left, row = left - kind.lengths[campaign], product
-        if team is not None:
-            entries[self._pipe_row(team) + 1 + place] = 1.0
-        return _Run(
-            mixer, place, int(ticks - left), {r: v for r, v in entries.items() if v}, batches
-        )
+        seconds = int(ending.ticks - left) * self._tick
+        if group.team is not None:
+            team = self._teams[group.team]
+            taken += ending.flushes * team.of_flush(self._horizon)
+            entries.update(zip(team_rows, taken, strict=False))
+            entries[team_rows[FIRST_PLACE + ending.place]] = 1.0
+            seconds += ending.flushes * team.flush
+        return _Run(mixer, ending.place, seconds, {r: v for r, v in entries.items() if v}, batches)
 
     def _note_seed(self, runs: list[_Run], weights: list[float]) -> None:
         lightest_first = np.argsort(weights, kind="stable")

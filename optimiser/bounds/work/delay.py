@@ -36,6 +36,11 @@ def least_delay(work: Work, dues: DueBounds, weights: Table, until: int, effort:
     edges = np.unique([*grid, *starts[counted], until])
     lengths, lasts, firsts = np.diff(edges), edges[1:] - 1, np.searchsorted(edges, starts)
     scale = work.horizon / own.max()  # keeps prices clear of the solver's tolerances
+    unit = np.gcd.reduce(weights[rows][counted])
+
+    def whole(weight: Values) -> Values:
+        """An order is late or it is not."""
+        return np.asarray(np.ceil(weight / unit - 1e-6) * unit)
 
     def of_those_due(values: Values) -> Values:
         return np.bincount(firsts, values, len(edges))[:-1].cumsum().astype(float)
@@ -56,8 +61,8 @@ def least_delay(work: Work, dues: DueBounds, weights: Table, until: int, effort:
             break
         worth = prices.demands / scale
         owed = of_those_due(np.minimum(own, worth.clip(0))) + worth.clip(max=0).sum()
-        low = np.maximum(low, owed - programme.budget(prices, lasts) / scale)
-        high[at:] = np.minimum(high, of_those_due(own * (1 - programme.met)))[at:]
+        low = np.maximum(low, whole(owed - programme.budget(prices, lasts) / scale))
+        high[at:] = np.minimum(high, whole(of_those_due(own * (1 - programme.met))))[at:]
         distances = np.minimum(distances, np.abs(lasts - lasts[at]))
     return int(low @ lengths)
 
