@@ -1,14 +1,19 @@
-"""The search where batches have several steps. Prints the tables of docs/performance.md."""
+"""`works`, and the public shops beside CP-SAT. Prints the tables of docs/performance.md."""
 
 import argparse
 import csv
+import json
+import subprocess
+import sys
 from collections import defaultdict
+from functools import partial
 from math import inf
 from pathlib import Path
 from statistics import fmean, median
 
-from batchtwin import load_scenario, optimise
-from tests.benchmarks.instances import shop
+from batchtwin import build_schedule, load_scenario, optimise, replay
+from scenarios.files.schema.scenario import scenario_document
+from tests.benchmarks.instances import cicirello, shop
 from tests.benchmarks.printing import head, row
 
 
@@ -24,19 +29,61 @@ def works(seeds, seconds):
         row(label, *(f"{pick(values):,.0f}" for pick in (min, median, max)))
 
 
-def shops(folder, seconds, only):
-    head(f"set, {seconds} s", "instances", "mean above best known", "worst")
-    gaps = defaultdict(list)
-    with Path(folder, "best_known.csv").open(newline="") as file:
-        known = [line for line in csv.DictReader(file) if line["set"] != "tardiness"]
-    for line in (line for line in known if only in f"{line['set']}/{line['instance']}"):
-        scenario = shop(Path(folder, line["set"], f"{line['instance']}.txt"))
-        result = optimise(scenario, time_limit=seconds)
-        assert result.bound.makespan <= float(line["best"]), line
-        best = min((p.makespan for p in result.front if not p.total_surplus), default=inf)
-        gaps[line["set"]].append(best / float(line["best"]) - 1)
-    for name, own in gaps.items():
-        row(f"`{name}`", len(own), f"{fmean(own):.1%}", f"{max(own):.1%}")
+def ours(scenario, seconds, seed, best):
+    result = optimise(scenario, time_limit=seconds, seed=seed)
+    assert figure(scenario, result.bound) <= best, result.bound
+    return min((figure(scenario, p) for p in result.front if not p.total_surplus), default=inf)
+
+
+def peer(scenario, seconds, seed, workers):
+    """The figure is that of its schedule in the twin."""
+    words = ["-m", "tests.benchmarks.cpsat_shops", *map(str, (seconds, seed, workers))]
+    document = json.dumps(scenario_document(scenario)).encode()
+    done = subprocess.run(
+        [sys.executable, *words], input=document, stdout=subprocess.PIPE, check=True
+    )
+    if (rows := json.loads(done.stdout)) is None:
+        return inf
+    replayed = replay(scenario, build_schedule(scenario, rows))
+    assert replayed.valid, replayed.findings
+    return figure(scenario, replayed)
+
+
+def figure(scenario, result):
+    return result.lateness if scenario.flexible else result.makespan
+
+
+def summary(gaps, pick):
+    """Of the runs that found a schedule; the others are counted."""
+    found = [gap for gap in gaps if gap < inf]
+    parts = [f"{pick(found):.1%}"] if found else []
+    if missing := len(gaps) - len(found):
+        parts.append(f"nothing in {missing} of {len(gaps)} runs")
+    return "; ".join(parts) or "not run"
+
+
+def shops(options):
+    """Each run's figure goes to the standard error as it comes."""
+    folder, seconds, sets = Path(options.instances), options.seconds, defaultdict(list)
+    with (folder / "best_known.csv").open(newline="") as file:
+        for line in csv.DictReader(file):
+            if options.only in f"{line['set']}/{line['instance']}":
+                sets[line["set"]].append((line["instance"], float(line["best"])))
+    head(f"set, {seconds} s", "instances", "mean above best known", "worst", "CP-SAT's mean")
+    for name, instances in sets.items():
+        gaps, load = defaultdict(list), cicirello if name == "tardiness" else shop
+        for instance, best in instances:
+            scenario = load(folder / name / f"{instance}.txt")
+            for who, run, seeds in (
+                ("ours", partial(ours, best=best), options.our_seeds),
+                ("CP-SAT", partial(peer, workers=options.peer_workers), options.peer_seeds),
+            ):
+                for seed in range(1, seeds + 1):
+                    value = run(scenario, seconds, seed)
+                    print(f"{name}/{instance}, {who}: {value:g}", file=sys.stderr)
+                    gaps[who].append(value / best - 1)
+        own = (summary(gaps["ours"], pick) for pick in (fmean, max))
+        row(f"`{name}`", len(instances), *own, summary(gaps["CP-SAT"], fmean))
 
 
 if __name__ == "__main__":
@@ -45,9 +92,13 @@ if __name__ == "__main__":
     parser.add_argument("--instances", help="a folder with best_known.csv, and one for each set")
     parser.add_argument("--only", default="", help="a part of set/instance")
     parser.add_argument("--seconds", type=int, default=10)
+    parser.add_argument("--our-seeds", type=int, default=1, help="for each instance; may be 0")
+    parser.add_argument("--peer-seeds", type=int, default=0, help="the same, for CP-SAT")
+    parser.add_argument("--peer-workers", type=int, default=8, help="they share the same cores")
     options = parser.parse_args()
-    optimise(load_scenario("works"), generations=0)  # compiles
+    if options.seeds or options.our_seeds:
+        optimise(load_scenario("works"), generations=0)  # compiles
     if options.seeds:
         works(options.seeds, options.seconds)
     if options.instances:
-        shops(options.instances, options.seconds, options.only)
+        shops(options)
