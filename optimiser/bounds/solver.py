@@ -29,6 +29,9 @@ class Model:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("threads", 1)
+        # HiGHS fixes its number of workers for each calling thread, and refuses any other. On a
+        # thread of our own, the caller's use of HiGHS and ours cannot refuse each other.
+        self._own_thread = ThreadPoolExecutor(1)  # it ends with the model
         none = np.zeros(0, np.int32)
         self.highs.addRows(
             len(lower), np.array(lower, float), np.array(upper, float), 0, none, none, np.zeros(0)
@@ -66,10 +69,7 @@ class Model:
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
         for name, value in settings.items():
             self.highs.setOptionValue(name, value)
-        # HiGHS fixes its number of workers for each calling thread, and refuses any other. On a
-        # thread of our own, the caller's use of HiGHS and ours cannot refuse each other.
-        with ThreadPoolExecutor(1) as own_thread:
-            status = own_thread.submit(self.highs.run).result()
+        status = self._own_thread.submit(self.highs.run).result()
         if status == highspy.HighsStatus.kError:
             _say_that_it_failed()
 

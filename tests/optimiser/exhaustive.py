@@ -45,7 +45,7 @@ def interleavings(codec, order):
             yield placed
 
 
-def whole_scores(scenario, most_batches=3, most_orders=400):
+def whole_scores(scenario, most_batches=3, most_orders=400, waiting=True):
     """Of the schedules that break no rule but due times; None if there are too many to try."""
     # With no limit on lateness, a planned start is nothing but a wait.
     scenario = dataclasses.replace(scenario, tolerance=10**7)
@@ -69,7 +69,8 @@ def whole_scores(scenario, most_batches=3, most_orders=400):
         return None
     oracle, found = make_oracle(scenario), []
     for placed in (own for order in orders for own in interleavings(codec, order)):
-        count, waits = len(placed), waits_for(len(placed))
+        count = len(placed)
+        waits = waits_for(count) if waiting else np.full((1, count, 2), -1)
         rows = blank_rows(waits.size // 2)
         columns = np.tile(placed, (len(waits), 1)).T
         rows["step"], rows["mixer"], rows["before"], rows["tank"] = columns
@@ -78,7 +79,8 @@ def whole_scores(scenario, most_batches=3, most_orders=400):
         faults = stuck(scores) + scores[:, FORBIDDEN_ROWS] + scores[:, MISSING]
         scores = scores[(faults == 0) & (scores[:, OVERRUN] == scores[:, OVERDUE])]
         scores[:, WAITING] = 0
-        found += map(np.array, set(map(tuple, scores.tolist())))
+        as_bytes = scores.view(f"V{scores.itemsize * scores.shape[1]}").ravel()
+        found += list(scores[np.unique(as_bytes, return_index=True)[1]])
     return np.array(found)
 
 
