@@ -25,6 +25,11 @@ class Effort:
     def spent(self) -> bool:
         return self.rounds <= 0 or self.seconds <= 0 or self.stop()
 
+    def check_time(self) -> None:
+        """For work that is of no use unless it is finished."""
+        if self.seconds <= 0 or self.stop():
+            raise TooLargeError
+
     def take_round(self) -> bool:
         """False if there is none left."""
         if self.spent:

@@ -7,6 +7,7 @@ orders are worth, the time is too short.
 """
 
 from collections import defaultdict
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -66,10 +67,11 @@ class LoadBound:
         self._known_seconds: dict[tuple[int, int], Table] = {}
 
     def improve(self, effort: Effort) -> None:
-        try:
+        with suppress(TooLargeError):
             self._prepare()
-        except TooLargeError:
-            return
+            self._narrow(effort)
+
+    def _narrow(self, effort: Effort) -> None:
         enough = self._horizon // self._step * self._step
         while self.bound < enough and not effort.spent:
             # Nearer the low end, since only a time that is too short raises the bound.
@@ -88,7 +90,7 @@ class LoadBound:
                 duals = np.abs(solution.row_dual)
                 blend = duals if centre is None else _SMOOTHING * centre + (1 - _SMOOTHING) * duals
                 for prices in (blend, duals):
-                    share, found = self._price(prices, trial)
+                    share, found = self._price(prices, trial, effort)
                     if share < best:
                         centre, best = prices, share
                     found = [run for run in found if self._gain(run, duals) > 1e-7]
@@ -168,15 +170,16 @@ class LoadBound:
             )
         )
 
-    def _price(self, prices: Values, trial: int) -> tuple[float, list[_Run]]:
+    def _price(self, prices: Values, trial: int, effort: Effort) -> tuple[float, list[_Run]]:
         """The most that can be covered by these prices' reckoning, and each mixer's best run."""
         reach = min(self._horizon, trial + trial // 16)  # the same prices may rule out later times
         found, tables = [], []
         for group in self._groups:
+            effort.check_time()
             kind, fees = group.kind, group.ways @ prices[self._team_rows(group.team)][:FIRST_PLACE]
+            gains = (kind.cover * prices[kind.rows]).sum(axis=1) - fees.min(axis=0)
             # A campaign that the orders can do without counts for no row.
-            gains = ((kind.cover * prices[kind.rows]).sum(axis=1) - fees.min(axis=0)).clip(0)
-            ways = np.where(gains > 0, fees.argmin(axis=0), -1)
+            gains, ways = gains.clip(0), np.where(gains < 0, -1, fees.argmin(axis=0))
             shape = (reach // self._tick + 1, sum(kind.cleanings.shape))
             values, choices = np.empty(shape), np.empty(shape, np.int64)
             cleaning_price = prices[self._stations] * self._tick / self._horizon

@@ -63,7 +63,7 @@ class Prover:
         effort = Effort(rounds, deadline, self._stop)
         with suppress(TooLargeError):
             self._weigh_work(reached, effort)
-        if self.makespan >= reached:
+        if self.makespan >= reached or effort.spent:
             return []
         loads = LoadBound(self._options, self._step, self.makespan, reached)
         loads.improve(effort)
@@ -95,14 +95,10 @@ class Prover:
         return None
 
     def _weigh_work(self, reached: int, effort: Effort) -> None:
-        options, tables = self._options, self._options.tables
-        # Without these, the bound by loads sees all that this one does.
-        beyond_loads = tables.works or len(tables.windows) or tables.products["release"].any()
-        if not (beyond_loads or len(tables.orders)) or not options.need.any():
+        if not self._options.need.any():
             return
-        work = Work(options, max(reached, self.makespan), effort.part(0.5))
-        if beyond_loads:
-            self.makespan = least_makespan(work, self._step, self.makespan, effort.part(0.5))
+        work = Work(self._options, max(reached, self.makespan), effort.part(0.5))
+        self.makespan = least_makespan(work, self._step, self.makespan, effort.part(0.5))
         self.dues.allow_for(
             lambda weights: least_delay(work, self.dues, weights, self.makespan, effort.part(0.6))
         )

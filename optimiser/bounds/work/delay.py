@@ -31,7 +31,7 @@ def least_delay(work: Work, dues: DueBounds, weights: Table, until: int, effort:
     if not counted.any() or len(rows) > _MOST_ORDERS or effort.spent:
         return 0
     programme = Programme(work, list(_demands(work, dues, rows)))
-    starts, own = dues.earliest[rows].clip(max=until), weights[rows] * counted * 1.0
+    starts, own = dues.earliest[rows].clip(max=until), (weights[rows] * counted).astype(float)
     grid = np.linspace(starts[counted].min(), until, _STRETCHES).astype(np.int64)
     edges = np.unique([*grid, *starts[counted], until])
     lengths, lasts, firsts = np.diff(edges), edges[1:] - 1, np.searchsorted(edges, starts)
@@ -64,7 +64,7 @@ def least_delay(work: Work, dues: DueBounds, weights: Table, until: int, effort:
         low = np.maximum(low, whole(owed - programme.budget(prices, lasts) / scale))
         high[at:] = np.minimum(high, whole(of_those_due(own * (1 - programme.met))))[at:]
         distances = np.minimum(distances, np.abs(lasts - lasts[at]))
-    return int(low @ lengths)
+    return sum(int(weight) * length for weight, length in zip(low, lengths.tolist(), strict=True))
 
 
 def _demands(work: Work, dues: DueBounds, rows: Table) -> Iterator[Demand]:

@@ -10,7 +10,7 @@ from optimiser.bounds.work.resources import Work
 
 
 def least_makespan(work: Work, step: int, bound: int, effort: Effort) -> int:
-    """Raises `bound` on the grid of `step`. The prices that rule it out rule out later times too."""
+    """Raises `bound` on the grid of `step`. Prices that rule it out may rule out later times."""
     programme = Programme(work, [Demand(dict.fromkeys(range(work.covering.count), 1.0))])
 
     def first_open(prices: Prices, times: range) -> int:

@@ -79,7 +79,7 @@ class Programme:
         for row, resource, head, tail in self._limits:
             if row < len(prices.rows) and prices.rows[row]:
                 total += prices.rows[row] * resource.room(head, tail, until)
-        return total * (1 + _MARGIN)
+        return np.asarray(total * (1 + _MARGIN))
 
     def _prices(self, rows: Values) -> Prices:
         columns = np.zeros(len(self._upper))
@@ -94,7 +94,7 @@ class Programme:
         covering: list[dict[int, float]] = [{} for _ in range(work.covering.count)]
         by_step = np.argsort(work.steps, kind="stable")
         numbers, firsts = np.unique(work.steps[by_step], return_index=True)
-        groups = [[], *(own.tolist() for own in np.split(by_step, firsts[1:]))]
+        groups: list[list[int]] = [[], *(own.tolist() for own in np.split(by_step, firsts[1:]))]
         for step, (before, tasks) in zip(steps[numbers], pairwise(groups), strict=True):
             if step.number:
                 self._add_row(dict.fromkeys(tasks, 1.0) | dict.fromkeys(before, -1.0))

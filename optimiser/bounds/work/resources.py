@@ -98,14 +98,12 @@ class Work:
         self._crews: dict[int, _Staffing] = defaultdict(_Staffing)
         timing, first = Timing(options), 0
         for stage in stages:
-            if effort.spent:
-                raise TooLargeError
+            effort.check_time()
             self._add_stage(stage, first + np.arange(len(stage.tasks)), timing.of(stage))
             first += len(stage.tasks)
         rosters = list(options.plant.rosters.values())
         for number, crew in self._crews.items():
-            if effort.spent:
-                raise TooLargeError
+            effort.check_time()
             capacity = crew_capacity(rosters[number], crew.takers, crew.unit, self.horizon)
             self.resources.append(Resource(capacity, crew.parts, crew.spared))
 
