@@ -11,6 +11,7 @@ import pytest
 
 from batchtwin import load_scenario
 from optimiser.bounds.effort import Effort
+from optimiser.bounds.headers import teams_of
 from optimiser.bounds.prover import USUAL_ROUNDS, Prover
 from optimiser.bounds.work.resources import Work
 from optimiser.bounds.work.stages import stages_of
@@ -63,6 +64,12 @@ def four_by_hand(size, **changes):
         (1, [{"from": 60, "to": 200, "crew": "Op"}], 200 + 2 * 60),
         (2, [{"from": 30, "to": 200, "effect": "pause"}], 200 + 90),
         (2, [{"from": 30, "to": 200, "effect": "no_start"}], 200 + 30),
+        # The pause keeps them on: each may do 20 min before it and an hour after it.
+        (
+            2,
+            [{"from": 20, "to": 200, "effect": "pause"}, {"from": 30, "to": 900, "crew": "Op"}],
+            940,
+        ),
     ],
 )
 def test_a_crew_shares_out_the_work(size, downtime, minutes):
@@ -99,6 +106,15 @@ def test_two_products_flush_their_header_for_each_other():
     # Taking turns, with a flush before all but the first transfer, ends at 70 + 15 + 5 * 75.
     assert bound(0) == 6 * 70 + 10
     assert bound(0) + 2 * 5 <= bound(5) <= 460
+
+
+@pytest.mark.parametrize(("way_round", "flush"), [(False, 5), (True, 0)])
+def test_a_headers_flushes_count_only_if_no_other_mixer_can_do_them(way_round, flush):
+    pipes = [*header(flush=5), {"name": "o3", "from": "M3", "to": "J"}]
+    pipes += [{"name": "round", "from": "M3", "to": "TA"}] * way_round
+    mixers = [{"name": f"M{number}", "group": "g"} for number in (1, 2, 3)]
+    [team] = teams_of(Options(plant(mixers=mixers, tanks=tanks(), pipes=pipes)))
+    assert team.flush == flush * MINUTE
 
 
 def test_the_works_needs_most_of_three_days_and_is_late():
