@@ -8,6 +8,11 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
+
+from twin.compiling.records import Table
+
+Values = NDArray[np.float64]
 
 INFINITY = highspy.kHighsInf
 
@@ -18,12 +23,15 @@ def _say_that_it_failed() -> None:
 
 
 class Model:
-    """Rows are fixed at the start, and columns are added to them. It minimises."""
+    """It minimises."""
 
     def __init__(self, lower: Sequence[float], upper: Sequence[float]) -> None:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("threads", 1)
+        # HiGHS fixes its number of workers for each calling thread, and refuses any other. On a
+        # thread of our own, the caller's use of HiGHS and ours cannot refuse each other.
+        self._own_thread = ThreadPoolExecutor(1)  # it ends with the model
         none = np.zeros(0, np.int32)
         self.highs.addRows(
             len(lower), np.array(lower, float), np.array(upper, float), 0, none, none, np.zeros(0)
@@ -40,6 +48,17 @@ class Model:
             count, costs, np.zeros(count), np.full(count, INFINITY), len(rows), starts, rows, values
         )
 
+    def add_row(self, columns: Table, values: Values, upper: float) -> None:
+        self.highs.addRow(-INFINITY, upper, len(columns), columns.astype(np.int32), values)
+
+    def set_columns(self, costs: Values, upper: Values) -> None:
+        columns = np.arange(len(costs), dtype=np.int32)
+        self.highs.changeColsCost(len(costs), columns, costs)
+        self.highs.changeColsBounds(len(costs), columns, np.zeros(len(costs)), upper)
+
+    def set_limit(self, row: int, upper: float) -> None:
+        self.highs.changeRowBounds(row, -INFINITY, upper)
+
     def make_integer(self) -> None:
         count = self.highs.getNumCol()
         self.highs.changeColsIntegrality(
@@ -50,10 +69,7 @@ class Model:
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
         for name, value in settings.items():
             self.highs.setOptionValue(name, value)
-        # HiGHS fixes its number of workers for each calling thread, and refuses any other. On a
-        # thread of our own, the caller's use of HiGHS and ours cannot refuse each other.
-        with ThreadPoolExecutor(1) as own_thread:
-            status = own_thread.submit(self.highs.run).result()
+        status = self._own_thread.submit(self.highs.run).result()
         if status == highspy.HighsStatus.kError:
             _say_that_it_failed()
 

@@ -24,7 +24,7 @@ class Leg(NamedTuple):
     heat: tuple[float, float]
     share: float
     first_pressure: float = 1.0  # the share of the price of surplus that it begins with
-    sequencing: bool = False  # whether it only orders and places the plan's batches
+    sequencing: bool = False  # whether it is the walker's quicker walk
 
 
 class Allowance(NamedTuple):

@@ -43,7 +43,7 @@ class Tuning:
     least_bound_seconds: float = 1.5
     # The shares of a walk for the makespan and of one for lateness that go to sequencing first.
     sequencing_share: tuple[float, float] = (0.0, 0.0)
-    # Its heat is the share of the moves that climb; sensible from 0.00005 to 0.01.
+    # On lines its heat is the share of the moves that climb; sensible from 0.00005 to 0.01.
     sequencing_heat: tuple[float, float] = (9e-4, 1.5e-4)
     late_sequencing_heat: tuple[float, float] = (2.5e-2, 1.5e-4)
     wave_moves: int = 150  # in one cooling for lateness, for the square of the number of batches

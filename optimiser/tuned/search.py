@@ -259,11 +259,13 @@ class _Search:
     def _prove(self, first: bool) -> None:
         """Raises the bound, and follows the count model's plans while they better the front."""
         deadline, lane = time.monotonic() + self._seconds_to_prove(first), self.lanes[0]
-        if first and self._can_bound_by(deadline) and not self.prover.proves(self.archive.points):
+        if first and not self.prover.proves(self.archive.points):
             makespans = (int(score[MAKESPAN]) for score in self.archive.scores)
             reached = min(makespans, default=lane.walker.longest_load())
             rounds = USUAL_ROUNDS if self.by_generations else 10**6
-            seed = self.prover.raise_makespan(reached, rounds, deadline)
+            seed = self.prover.raise_makespan(
+                reached, rounds, deadline, self._can_bound_by(deadline)
+            )
             if seed and self.form.estimates:  # campaigns say little of the steps before the last
                 self.subproblems.from_bound = self.form.completed(self.form.of_options(seed))
         while (
@@ -300,8 +302,8 @@ class _Search:
         self._reach()
         tidiest = self.subproblems.as_punctual(self.subproblems.tidiest())
         routes = [[self._polish(plan, tidiest)] for plan in self.archive.members]
-        steps = min(3_000 * len(self.greedy), 300_000) / len(routes)
-        self._round(routes, Allowance(steps, inf), prove=False)
+        steps = min(3_000 * len(self.greedy), 300_000 if self.form.estimates else 30_000)
+        self._round(routes, Allowance(steps / len(routes), inf), prove=False)
 
     def _round(
         self,

@@ -66,7 +66,7 @@ class Found(NamedTuple):
 
 
 class Sequencing(Protocol):
-    """A quicker walk, which keeps to the given batches and knows only some of the rules."""
+    """A quicker walk, which knows only some of the rules."""
 
     def place(self, plan: Plan, weights: Weights, seed: int) -> None: ...
 

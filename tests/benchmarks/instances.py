@@ -213,3 +213,20 @@ def large_plant(halls=40, products=200, congested=True, days=1, seed=1):
         document |= {"tanks": tanks, "pipes": pipes}
         document["cleaning"]["stations"] = 2 * halls
     return build_scenario(document)
+
+
+def with_other_orders(works, seed):
+    """Invented orders for the same plant, drawn like its own."""
+    rng, document = random.Random(seed), scenario_document(works)
+    dues = sorted({order.due // 60 for order in works.orders})
+    document["orders"] = [
+        {
+            "product": product.name,
+            "amount": rng.choice([4, 5, 8, 9, 13, 13] if product.packed else [4, 5, 8, 9]),
+            "due": rng.choice(dues),
+            "weight": rng.choice([1, 1, 3]),
+        }
+        for product in works.products
+        for _ in range(rng.choice([1, 2, 2]) if product.packed else 3)
+    ]
+    return build_scenario(document)

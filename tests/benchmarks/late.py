@@ -1,14 +1,11 @@
 """The search where orders must be late. Prints the tables of docs/performance.md."""
 
 import argparse
-import csv
 from dataclasses import replace
 from math import inf
-from pathlib import Path
 from statistics import median
 
 from batchtwin import load_scenario, optimise
-from tests.benchmarks.instances import cicirello
 from tests.benchmarks.printing import head, row
 
 # Plant, the share to which its due times are cut, algorithm, seconds.
@@ -58,26 +55,9 @@ def nearest(seeds):
         )
 
 
-def tardiness(folder, seconds):
-    head(f"instance, {seconds} s", "optimum", "batchtwin", "batchtwin's bound")
-    with Path(folder, "best_known.csv").open(newline="") as file:
-        known = [line for line in csv.DictReader(file) if line["set"] == "tardiness"]
-    for line in known:
-        scenario = cicirello(Path(folder, "tardiness", f"{line['instance']}.txt"))
-        result = optimise(scenario, time_limit=seconds)
-        best = min((p.lateness for p in result.front if not p.total_surplus), default=inf)
-        figures = (float(line["best"]), best, result.bound.lateness)
-        row(line["instance"], *(f"{figure:,.0f}" for figure in figures))
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--instances", help="a folder with tardiness/ and best_known.csv")
-    parser.add_argument("--seconds", type=int, default=10, help="for each instance")
     options = parser.parse_args()
     optimise(load_scenario("day"), generations=0)  # compiles
-    if options.seeds:
-        nearest(options.seeds)
-    if options.instances:
-        tardiness(options.instances, options.seconds)
+    nearest(options.seeds)
