@@ -22,10 +22,10 @@ from optimiser.tuned.lanes import Allowance, Lane, Leg
 from optimiser.tuned.layout import Plan
 from optimiser.tuned.lines.form import Lines
 from optimiser.tuned.parameters import Tuning
+from optimiser.tuned.routes import Routes
 from optimiser.tuned.steps.form import Steps
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.terms import Terms
-from optimiser.tuned.walker import Weights
 from twin.oracle import TwinOracle
 from twin.records.population import RowCodec
 from twin.records.scores import LATENESS, MAKESPAN
@@ -69,6 +69,7 @@ class _Search:
         self.by_generations = job.budget.generations is not None
         count = tuning.repeatable_lanes if self.by_generations else 1 if twin else job.workers
         walkers = form.walkers(count, [self.greedy, self.lean, *self.starts], terms, tuning, twin)
+        self.routes = Routes(tuning, form.estimates, self.replays, walkers[0].sequencer is not None)
         self.lanes = [Lane(walker, objectives, self.replays, self._stopped) for walker in walkers]
 
     def run(self) -> Proposal:
@@ -120,10 +121,13 @@ class _Search:
     def _open(self) -> float:
         """Short walks from each seed, so that there is a front at once. Returns steps a second."""
         fastest, leanest = self.subproblems.fastest(), self.subproblems.leanest()
-        routes = [self._fresh(self.greedy, fastest), [self._polish(self.lean, leanest)]]
-        routes += [[self._polish(start, fastest)] for start in self.starts]
+        routes = [
+            self.routes.fresh(self.greedy, fastest),
+            self.routes.polishing(self.lean, leanest),
+        ]
+        routes += [self.routes.polishing(start, fastest) for start in self.starts]
         if self.subproblems.for_lateness:
-            routes.append(self._hasten(self.greedy, self.subproblems.least_late()))
+            routes.append(self.routes.hastening(self.greedy, self.subproblems.least_late()))
         steps = min(2_000 + 1_500 * len(self.greedy), 100_000 if self.form.estimates else 5_000)
         seconds = inf if self.by_generations else _OPENING_SHARE * self.budget.left()
         self._round(routes, Allowance(steps, seconds))
@@ -153,14 +157,14 @@ class _Search:
         seeds = [
             problems.seed(fastest, [self.greedy, *self.starts], number + lane) for lane in lanes
         ]
-        routes = [self._fresh(seed, fastest) for seed in seeds]
+        routes = [self.routes.fresh(seed, fastest) for seed in seeds]
         if many_late:
             best = problems.best(fastest, self.greedy)
             routes = [[Leg(best, fastest, True, tuning.replay_heat, 1.0)] for _ in lanes]
         if problems.for_lateness:
             free = problems.fastest()
             for lane in lanes[(number + 1) % 2 :: 2]:
-                routes[lane] = self._fresh(seeds[lane], free)
+                routes[lane] = self.routes.fresh(seeds[lane], free)
         self._round(
             routes,
             allowance.part(1 - tuning.polish_share - front),
@@ -172,7 +176,7 @@ class _Search:
         lavish = problems.as_punctual(problems.lavish())
         lavish = lavish if "makespan" in self.options.scenario.objectives else fastest
         turns = [lavish if (number + lane) % 2 else fastest for lane in lanes]
-        routes = [[self._polish(problems.best(w, self._least_invalid()), w)] for w in turns]
+        routes = [self.routes.polishing(problems.best(w, self._least_invalid()), w) for w in turns]
         self._round(routes, allowance.part(tuning.polish_share))
         rounds = -(-tuning.front_walks // len(self.lanes)) if front else 0
         for _ in range(rounds):
@@ -192,14 +196,14 @@ class _Search:
             weights, part = goal(), allowance.part(share / len(goals))
             plain = [self.greedy, *self.starts]
             seeds = [problems.seed(weights, plain, number + n) for n in range(len(self.lanes))]
-            routes = [self._hasten(seed, weights) for seed in seeds] * tuning.hastening_tries
+            routes = [
+                self.routes.hastening(seed, weights) for seed in seeds
+            ] * tuning.hastening_tries
             self._round(routes, part.part((1 - tuning.finishing_share) / tuning.hastening_tries))
             self._reach()
             weights = goal()
             weights.surplus[:] /= 10
-            leg = self._polish(problems.best(weights, self.greedy), weights)
-            route = [leg._replace(heat=tuning.finishing_heat)]
-            route = self._sequenced(route) if self.form.estimates else route
+            route = self.routes.finishing(problems.best(weights, self.greedy), weights)
             self._round([route for _ in self.lanes], part.part(tuning.finishing_share))
             self._reach()
         return allowance.part(1 - share)
@@ -215,43 +219,9 @@ class _Search:
     def _least_lateness(self) -> int:
         return min(int(score[LATENESS]) for score in self.archive.scores)
 
-    def _hasten(self, plan: Plan, weights: Weights) -> list[Leg]:
-        return self._sequenced([Leg(plan, weights, True, self.tuning.hastening_heat, 1.0)])
-
-    def _sequenced(self, legs: list[Leg]) -> list[Leg]:
-        """Where the plant allows it, the route begins by sequencing, and goes on cooler."""
-        tuning, (plan, weights, *_) = self.tuning, legs[0]
-        share = tuning.sequencing_share[weights.hastening]
-        if not share or self.lanes[0].walker.sequencer is None:
-            return legs
-        heat = tuning.late_sequencing_heat if weights.hastening else tuning.sequencing_heat
-        return [
-            Leg(plan, weights, False, heat, share, tuning.sequencing_pressure, sequencing=True),
-            Leg(None, weights, self.replays, tuning.sequenced_heat, 1 - share),
-        ]
-
-    def _fresh(self, plan: Plan, weights: Weights) -> list[Leg]:
-        """Far from the plan by loads alone, which is quick, and then on with replays."""
-        if not self.form.estimates:
-            return self._sequenced([Leg(plan, weights, True, self.tuning.load_heat, 1.0)])
-        legs = [Leg(plan, weights, False, self.tuning.load_heat, self.tuning.seeding_share)]
-        if self.replays:
-            legs.append(
-                Leg(None, weights, True, self.tuning.replay_heat, 1 - self.tuning.seeding_share)
-            )
-        return self._sequenced(legs)
-
-    def _polish(self, plan: Plan, weights: Weights) -> Leg:
-        return Leg(plan, weights, self.replays, self.tuning.polish_heat, 1.0)
-
     def _front_route(self) -> list[Leg]:
         weights, plan = self.subproblems.next_on_front(self.prover.surplus, self._least_invalid())
-        tuning = self.tuning
-        if weights.surplus.max() < 1 or not self.form.estimates:
-            return [Leg(plan, weights, self.replays, tuning.replay_heat, 1.0)]
-        # Other amounts lie behind long chains of moves, which only the quick walk gets through.
-        legs = [Leg(plan, weights, False, tuning.load_heat, 0.35, first_pressure=0.05)]
-        return legs + [Leg(None, weights, True, tuning.replay_heat, 0.65)] * self.replays
+        return self.routes.along_front(plan, weights)
 
     def _least_invalid(self) -> Plan:
         return self.misses[0][1] if self.misses else self.greedy
@@ -272,8 +242,8 @@ class _Search:
             self.archive.standing.only_late
             and (found := self.prover.explore(self.archive.points, deadline)) is not None
         ):
-            leg = self._polish(self.form.of_options(found), self.subproblems.leanest())
-            lane.walk([leg], Allowance(2_000, deadline - time.monotonic()), self.subproblems.draw())
+            route = self.routes.polishing(self.form.of_options(found), self.subproblems.leanest())
+            lane.walk(route, Allowance(2_000, deadline - time.monotonic()), self.subproblems.draw())
             self._collect([lane])
         self.proven = self._is_exact()
         if first and not self.proven:
@@ -301,7 +271,7 @@ class _Search:
         self.proven = False
         self._reach()
         tidiest = self.subproblems.as_punctual(self.subproblems.tidiest())
-        routes = [[self._polish(plan, tidiest)] for plan in self.archive.members]
+        routes = [self.routes.polishing(plan, tidiest) for plan in self.archive.members]
         steps = min(3_000 * len(self.greedy), 300_000 if self.form.estimates else 30_000)
         self._round(routes, Allowance(steps / len(routes), inf), prove=False)
 
