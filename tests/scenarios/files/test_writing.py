@@ -55,7 +55,8 @@ def test_any_schedule_reads_back_to_the_same_timeline(form, tmp_path):
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_names_and_clock_times_read_back_unchanged(form, tmp_path):
     result = risky_replay()
-    assert read_back(result, tmp_path / f"plan.{form}").timed_schedule == result.timed_schedule
+    save_schedule(result, tmp_path / f"plan.{form}")
+    assert load_schedule(result.scenario, tmp_path / f"plan.{form}") == result.timed_schedule
 
 
 def test_no_name_becomes_a_formula(tmp_path):

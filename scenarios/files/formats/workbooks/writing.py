@@ -79,7 +79,11 @@ class Book:
         helped = [number for number, row in enumerate(rows) if isinstance(row, Header) and row.help]
         for row in rows[: max(helped, default=-1) + 1]:  # openpyxl gets only the comments
             sheet.append(_commented(sheet, row) if isinstance(row, Header) else [])
-        plain = lru_cache(None, typed=True)(partial(self._xml, sheet, ()))
+        known = lru_cache(None, typed=True)(partial(self._xml, sheet, ()))
+
+        def plain(value: object) -> str:
+            return known(_with_offset_as_text(value))
+
         written = self._rows[sheet] = []
         for number, row in enumerate([*rows, *hidden], 1):
             if isinstance(row, Title) and number > 1:
@@ -135,8 +139,7 @@ class Book:
     def _cell(sheet: Any, value: Any, row: Sequence[object]) -> Any:
         if not isinstance(value, str | datetime):
             return WriteOnlyCell(sheet, value)
-        if isinstance(value, datetime) and value.tzinfo:
-            value = value.isoformat(" ")  # a spreadsheet's dates have no offset
+        value = _with_offset_as_text(value)
         if isinstance(value, str) and "_x" in value:
             value = _ESCAPE.sub("_x005F_", value)
         cell: Any = WriteOnlyCell(sheet, value)
@@ -155,6 +158,11 @@ class Book:
         elif len(value) > _WIDEST - 3:
             cell.alignment = _WRAPPED
         return cell
+
+
+def _with_offset_as_text(value: object) -> object:
+    """A spreadsheet's dates have no offset. As text, the two passes of an hour differ too."""
+    return value.isoformat(" ") if isinstance(value, datetime) and value.tzinfo else value
 
 
 def _commented(sheet: Any, header: Header) -> list[object]:
