@@ -1,6 +1,9 @@
 """Bounds on the makespan that take no solver."""
 
+from collections import Counter, defaultdict
+from itertools import groupby
 from math import gcd
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -59,7 +62,29 @@ def simple_bound(options: Options, supply: Supply) -> int:
                 alone = int(supply.curve(product).earliest(np.array([need]))[0])
                 bound = max(bound, alone if alone < UNLIMITED else 0)
             work += own
-    return max(bound, work // max(1, len(np.unique(table["mixer"]))))
+    bound = max(bound, work // max(1, len(np.unique(table["mixer"]))))
+    return max(bound, _busiest(options)) if options.scenario.stepped else bound
+
+
+def _busiest(options: Options) -> int:
+    """The mixing of all steps on all mixers, and of those with the same mixers on these."""
+    steps = options.tables.steps[["product", "amount", "number"]].tolist()
+    places = options.placements[["step", "mixer", "mixing"]].tolist()
+    everywhere = frozenset(mixer for _, mixer, _ in places)
+    recipes: dict[int, dict[int, Counter[frozenset[int]]]] = defaultdict(dict)  # by product
+    for step, own in groupby(places, itemgetter(0)):
+        (_, mixers, times), (product, _, number) = zip(*own, strict=True), steps[step]
+        mixing = recipes[product].setdefault(step - number, Counter())
+        mixing.update(dict.fromkeys((frozenset(mixers), everywhere), min(times)))
+    loads: Counter[frozenset[int]] = Counter()
+    for product, ways in recipes.items():
+        need = int(options.need[product])
+        for stage in next(iter(ways.values())) if need else ():
+            loads[stage] += min(
+                mixing[stage] * max(need, steps[first][1]) // steps[first][1]
+                for first, mixing in ways.items()
+            )
+    return max((load // len(stage) for stage, load in loads.items()), default=0)
 
 
 def _room_made(options: Options, product: int) -> int:

@@ -123,6 +123,23 @@ def test_the_works_needs_most_of_three_days_and_is_late():
     assert to_lateness(prover.dues.lateness) > 1_500
 
 
+@pytest.mark.parametrize(
+    ("first", "other_recipes", "minutes"),
+    [
+        ("M0", [], 6 * 50),
+        ("g", [], 6 * (50 + 10) // 3),
+        ("M0", [recipe("A", ("M1", 50), ("M2", 10)) | {"name": "other"}], 6 * (50 + 10) // 3),
+    ],
+)
+def test_the_mixing_of_earlier_steps_counts_without_a_solver(first, other_recipes, minutes):
+    scenario = plant(
+        mixers=[{"name": f"M{number}", "group": "g"} for number in range(3)],
+        recipes=[recipe("A", (first, 50), ("M2", 10)), *other_recipes],
+        orders=[{"product": "A", "amount": 60}],
+    )
+    assert Prover(Options(scenario), bool).makespan == minutes * MINUTE
+
+
 def test_nothing_is_solved_after_the_deadline():
     prover = Prover(Options(load_scenario("works")), bool)
     before = figures(prover)
