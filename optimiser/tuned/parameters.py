@@ -75,6 +75,11 @@ FOR_SKETCHES = replace(
     finishing_heat=(0.18, 0.02),
     cycle_steps=100,
 )
+# Where paths cross. With holds, one step that moves makes most others stand too long.
+FOR_GAPS = replace(
+    FOR_SKETCHES, sequencing_share=(0.25, 0.35), sequenced_heat=(0.5, 0.04), cycle_steps=1_000
+)
+FOR_HOLDS = replace(FOR_SKETCHES, sequencing_share=(0.75, 0.75), sequencing_heat=(1.5, 0.3))
 # Where a network leaves out something that counts, and where it does not.
 FOR_NETWORKS = replace(
     FOR_STEPS, sequencing_share=(0.3, 0.0), sequencing_heat=(0.4, 0.06), sequenced_heat=(0.3, 0.04)

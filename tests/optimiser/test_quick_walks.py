@@ -35,6 +35,8 @@ from twin.plant.units import MILLIONTHS
 from twin.records.population import Population
 from twin.records.scores import LATENESS, MAKESPAN, column_of
 
+FITTING = partial(Sketching, crossing=True)
+
 
 def random_shop(rng, set_aside, holds=0.0):
     """Mixers share nothing but batches, and a batch may come back to one."""
@@ -108,14 +110,50 @@ def test_a_network_has_the_makespan_of_a_replay(new_walk, set_aside, holds):
     assert shortened > 35
 
 
+def random_stops(rng):
+    return tuple(
+        Downtime(start := rng.randint(0, 40) * TICK, start + 3 * TICK, effect=effect)
+        for effect in ("stop", "pause", "no_start")
+    )
+
+
+@pytest.mark.parametrize("holds", [0.0, 0.5, 1.0])
+def test_batches_that_are_fitted_into_gaps_run_as_they_were_fitted(holds):
+    overtaken = 0
+    for seed in range(100):
+        rng = random.Random(seed)
+        scenario = replace(random_shop(rng, 0.3, holds), downtime=random_stops(rng) * (seed % 2))
+        for walk, score in walked(scenario, FITTING, seed):
+            assert not faults(score, "deadlock", "shortfall", "hold_exceeded", "late_start"), seed
+            sheet = walk._sketch.sheet
+            if walk._space.holds:  # else the starts are not planned, and may be earlier
+                assert score[MAKESPAN] == sheet.delivered.max(), seed
+            assert score[MAKESPAN] <= sheet.delivered.max(), seed
+        following = sheet.stays["next"][: sheet.laid[0]]
+        overtaken += ((following >= 0) & (following < np.arange(len(following)))).any()
+    assert overtaken > 40
+
+
+def test_a_hold_that_downtime_leaves_no_chance_does_not_stall_the_fitting():
+    hours = 3_600
+    steps = tuple(Step(f"s{n}", ((f"M{n}", 5 * hours),), max_hold=0) for n in range(2))
+    nights = tuple(Downtime((24 * n + 8) * hours, 24 * (n + 1) * hours) for n in range(400))
+    scenario = Scenario(
+        (Product("A"),),
+        (Mixer("M0"), Mixer("M1")),
+        (Recipe("a", "A", MILLIONTHS, steps),),
+        (Order("O", "A", MILLIONTHS),),
+        downtime=nights,
+    )
+    *_, (_, score) = walked(scenario, FITTING, 1)
+    assert faults(score, "hold_exceeded")
+    assert score[MAKESPAN] < 60 * 24 * hours
+
+
 def test_a_sketch_has_the_times_of_a_replay_where_no_crew_is_shared():
     for seed in range(60):
         rng = random.Random(seed)
-        shop = random_shop(rng, 0.3)
-        stops = tuple(
-            Downtime(start := rng.randint(0, 40) * TICK, start + 3 * TICK, effect=effect)
-            for effect in ("stop", "pause", "no_start")
-        )
+        shop, stops = random_shop(rng, 0.3), random_stops(rng)
         orders = tuple(
             replace(order, due=rng.randint(5, 30) * TICK, weight=MILLIONTHS)
             for order in shop.orders
@@ -128,7 +166,8 @@ def test_a_sketch_has_the_times_of_a_replay_where_no_crew_is_shared():
             assert late == pytest.approx(score[LATENESS] / walk._tables.orders[0].weight), seed
 
 
-def test_a_sketch_books_a_crew_in_the_gaps_that_others_leave():
+@pytest.mark.parametrize("new_walk", [Sketching, FITTING])
+def test_a_sketch_books_a_crew_in_the_gaps_that_others_leave(new_walk):
     """One operator, who is needed for the first 10 of 30 minutes."""
     step = Step("", (("g", 1_800),), needs=(Need("C", 1, 600),))
     scenario = Scenario(
@@ -138,15 +177,16 @@ def test_a_sketch_books_a_crew_in_the_gaps_that_others_leave():
         (Order("O", "A", 6 * MILLIONTHS),),
         crews=(Crew("C", 1),),
     )
-    *_, (walk, score) = walked(scenario, Sketching, 1)
+    *_, (walk, score) = walked(scenario, new_walk, 1)
     assert walk._sketch.sheet.delivered.max() == score[MAKESPAN] == 80 * 60
 
 
-def test_a_sketch_is_whole_batches_without_a_deadlock_under_every_rule():
+@pytest.mark.parametrize("new_walk", [Sketching, FITTING])
+def test_a_sketch_is_whole_batches_without_a_deadlock_under_every_rule(new_walk):
     sketched = 0
     for seed in range(120):
         scenario = random_scenario(random.Random(seed), works=0.8)
-        for _, score in walked(scenario, Sketching, seed):
+        for _, score in walked(scenario, new_walk, seed):
             sketched += 1
             assert not faults(score, "deadlock", "wrong_mixer"), seed
     assert sketched > 300

@@ -5,6 +5,7 @@ checks against the class, and numpy code reads the whole column as `jobs["start"
 """
 
 import math
+from collections import namedtuple
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast, get_args, overload
 
@@ -83,6 +84,12 @@ def joined(kind: type[Kind], parts: Sequence[Records[Kind]]) -> Records[Kind]:
     """For the same kinds. numpy's own would compare the parts' fields one by one."""
     values = np.concatenate([np.zeros(0, np.int64), *(as_matrix(part).ravel() for part in parts)])
     return cast("Records[Kind]", values.view(dtype_of(kind)))
+
+
+def listed(array: Records[Kind]) -> list[Kind]:
+    """A copy for Python's loops, which read it much faster."""
+    kind: Any = namedtuple("Fields", array.dtype.names or ())  # type: ignore[misc]
+    return cast("list[Kind]", [kind._make(row) for row in array.tolist()])
 
 
 def as_matrix(array: Records[Kind]) -> Table:

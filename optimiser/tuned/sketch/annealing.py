@@ -6,7 +6,8 @@ from optimiser.tuned.costs import amount_cost, miss
 from optimiser.tuned.deciding import draw_threshold
 from optimiser.tuned.layout import Space
 from optimiser.tuned.sketch.drawing import draw_batch
-from optimiser.tuned.sketch.layout import Item, Sheet, Sketch
+from optimiser.tuned.sketch.fitting import fit_batch
+from optimiser.tuned.sketch.layout import Item, Probe, Sheet, Sketch
 from optimiser.tuned.sketch.moves import propose
 from twin.compiling.decorators import called, compiled, inlined
 from twin.compiling.records import Records, Table
@@ -82,11 +83,26 @@ def _draw(
     state, cost = sketch.state[0], sketch.items[first - 1].so_far if first else 0.0
     hopeless = state.threshold + state.scale
     for index in range(first, stop):
-        cost += draw_batch(tables, space, sketch, sheet, items[index])
+        cost += _add(tables, space, sketch, sheet, items[index], sketch.probes)
         if cost > limit or (index >= same_from and cost > sketch.items[index].so_far + hopeless):
             return inf
         items[index].so_far = cost
     return cost
+
+
+@inlined
+def _add(
+    tables: Tables,
+    space: Space,
+    sketch: Sketch,
+    sheet: Sheet,
+    item: Item,
+    probes: Records[Probe] | None,
+) -> float:
+    """numba compiles only the branch that an argument's type allows."""
+    if probes is None:
+        return draw_batch(tables, space, sketch, sheet, item)
+    return fit_batch(tables, space, sketch, sheet, item, probes)
 
 
 @inlined

@@ -14,16 +14,14 @@ _BREACH_PRICE = 4.0
 @inlined
 def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item: Item) -> float:
     """Returns what its cleaning and the orders that it completes cost."""
-    state, course, number, pins = sketch.state[0], sketch.course[0], item.step, item.pins
-    product, lot = tables.steps[number].product, course.rows
+    state, number, pins = sketch.state[0], item.step, item.pins
+    product, lot = tables.steps[number].product, sketch.course[0].rows
     ready, cost = max(0, tables.products[product].release), 0.0
     blocked = NOT_GIVEN
     while True:
         step = tables.steps[number]
         chosen = _choose(tables, space, sheet, number, pins % 2**PIN_BITS, ready)
-        option, place = space.options[chosen], chosen - space.spans[0, number].first + 1
-        if step.number < PINNED_STEPS and place < 2**PIN_BITS:
-            item.pins |= place << PIN_BITS * step.number
+        option = space.options[chosen]
         mixer, time = option.mixer, sheet.free[option.mixer]
         entry = _cleaning(tables, sheet, mixer, product)
         cost += state.cleaning_price * cleaning_time(entry) + 10 * state.scale * (entry < 0)
@@ -34,22 +32,33 @@ def draw_batch(tables: Tables, space: Space, sketch: Sketch, sheet: Sheet, item:
             if mixing:
                 length, first, stop = option.mixing, step.first_need, step.stop_need
                 time = max(time, ready)
-            start, time = _book(tables, sketch, sheet, mixer, time, length, first, stop)
+            start, time = book(tables, sketch, sheet, mixer, time, length, first, stop, True)
         if blocked != NOT_GIVEN:
             sheet.free[blocked] = end_of_part(tables, mixer, start, time, option.mixing, step.feed)
         sheet.free[mixer], sheet.last[mixer], ready = time, product, time + step.rest
         sheet.made_before[mixer] = sheet.made[product]
-        if course.rows < len(sketch.plan):
-            row = sketch.plan[course.rows]
-            row.option, row.lot = chosen, lot
-            course.rows += 1
+        add_row(space, sketch, item, step.number, chosen, lot, NOT_GIVEN)
         if step.last:
-            ready = max(ready, _room_from(tables, sketch, sheet, product, step.amount))
+            ready = max(ready, room_from(tables, sketch, sheet, product, step.amount))
             queue = sketch.queues[mixer]
             sheet.free[mixer] = slot_on(tables, queue, mixer, ready, option.pumping)[1]
-            return cost + _deliver(tables, sketch, sheet, product, step.amount, sheet.free[mixer])
+            return cost + deliver(tables, sketch, sheet, product, step.amount, sheet.free[mixer])
         blocked = NOT_GIVEN if step.set_aside else mixer
         number, pins = number + 1, pins >> PIN_BITS
+
+
+@inlined
+def add_row(
+    space: Space, sketch: Sketch, item: Item, number: int, option: int, lot: int, start: int
+) -> None:
+    """For the item's step of this number, which it pins to the option."""
+    course, place = sketch.course[0], option - space.spans[0, item.step + number].first + 1
+    if number < PINNED_STEPS and place < 2**PIN_BITS:
+        item.pins |= place << PIN_BITS * number
+    if course.rows < len(sketch.plan):
+        row = sketch.plan[course.rows]
+        row.option, row.lot, row.start = option, lot, start
+        course.rows += 1
 
 
 @inlined
@@ -78,7 +87,7 @@ def _choose(tables: Tables, space: Space, sheet: Sheet, step: int, pin: int, rea
 
 
 @inlined
-def _book(
+def book(
     tables: Tables,
     sketch: Sketch,
     sheet: Sheet,
@@ -87,6 +96,7 @@ def _book(
     length: int,
     first_need: int,
     stop_need: int,
+    take: bool,
 ) -> tuple[int, int]:
     """The first start at which these needs can be met, and the end."""
     spare, slots, rate = sheet.spare, sheet.spare.shape[1], 1 / sketch.slot
@@ -108,13 +118,13 @@ def _book(
                 while stop < slots and spare[need.crew, stop] < need.together:
                     stop += 1
                 time = max(time, stop * sketch.slot)
-        if taking or first_need == stop_need:
+        if taking or first_need == stop_need or (time == start and not take):
             return start, end
         taking = time == start
 
 
 @inlined
-def _room_from(tables: Tables, sketch: Sketch, sheet: Sheet, product: int, amount: int) -> int:
+def room_from(tables: Tables, sketch: Sketch, sheet: Sheet, product: int, amount: int) -> int:
     own, time = tables.products[product], 0
     for order in range(own.first_order, own.stop_order):
         if sheet.made[product] + amount <= sketch.draws[order].room:
@@ -124,7 +134,7 @@ def _room_from(tables: Tables, sketch: Sketch, sheet: Sheet, product: int, amoun
 
 
 @inlined
-def _deliver(
+def deliver(
     tables: Tables, sketch: Sketch, sheet: Sheet, product: int, amount: int, time: int
 ) -> float:
     made = sheet.made[product] = sheet.made[product] + amount

@@ -1,4 +1,4 @@
-"""The arrays of a sketch. It leaves out pipes and max_hold, and books crews by slots of time."""
+"""The arrays of a sketch. It leaves out pipes, and books crews by slots of time."""
 
 from typing import NamedTuple
 
@@ -28,6 +28,28 @@ class Draw(Record):
     room: int  # what can be made until it draws
 
 
+class Stay(Record):
+    """A batch in a mixer. Each mixer's list begins with an empty stay, at the mixer's index."""
+
+    start: int
+    end: int
+    product: int
+    next: int
+
+
+class Probe(Record):
+    """A step for which a gap is being sought."""
+
+    option: int
+    behind: int  # the stay before the gap
+    start: int
+    end: int
+    ready: int
+    leaves: int
+    stood: int  # before its transfer
+    forbidden: int
+
+
 class Sheet(NamedTuple):
     """The plant after some batches. The other fields are views of `whole`."""
 
@@ -38,6 +60,8 @@ class Sheet(NamedTuple):
     made: Table  # by product
     delivered: Table
     next_order: Table
+    laid: Table  # just one: how many stays there are
+    stays: Records[Stay]  # none unless batches are fitted into gaps
     spare: NDArray[np.int8]  # by crew, with the stations last, and by slot
 
 
@@ -68,5 +92,6 @@ class Sketch(NamedTuple):
     needs: Records[Need]
     cleaning_needs: Records[Span]  # just one
     queues: Records[Queue]  # for their memory of downtime
+    probes: Records[Probe] | None  # for one batch, if batches are fitted into gaps
     moves: Table
     slot: int  # seconds

@@ -1,14 +1,16 @@
 """A walk on a sketch, driven from Python."""
 
+from typing import cast
+
 import numpy as np
 
 from optimiser.options import Options
 from optimiser.tuned.forms import move_table, plan_from
 from optimiser.tuned.layout import Chain, Plan, Space
 from optimiser.tuned.sketch.annealing import anneal_sketch
-from optimiser.tuned.sketch.layout import Course, Draw, Item, Sheet, Sketch
+from optimiser.tuned.sketch.layout import Course, Draw, Item, Probe, Sheet, Sketch, Stay
 from optimiser.tuned.sketch.moves import SHARES
-from twin.compiling.records import Records, Table, apart, joined, records
+from twin.compiling.records import Records, Table, apart, dtype_of, fields_of, joined, records
 from twin.kernel.tables import UNLIMITED, Need, Span, Tables
 from twin.kernel.workspace import Queue
 from twin.records.population import NOT_GIVEN
@@ -21,8 +23,10 @@ _MOVES_TO_A_STEP = 4  # which then takes about as long as a replay
 
 
 class Sketching:
-    def __init__(self, options: Options, space: Space, chain: Chain, plan: Plan) -> None:
-        """The chain has just replayed the plan."""
+    def __init__(
+        self, options: Options, space: Space, chain: Chain, plan: Plan, crossing: bool = False
+    ) -> None:
+        """The chain has just replayed the plan. If `crossing`, batches are fitted into gaps."""
         tables = options.tables
         self._tables, self._space = tables, space
         steps = space.options["step"][plan["option"]]
@@ -33,10 +37,11 @@ class Sketching:
         slot = max(slot, horizon // (_MOST_SLOTS * len(plan)))
         spare = _spare(tables, slot, 8 * (horizon // slot // 8 + 1))
         draws = _draws(options)
-        first, base, sheet = (_empty_sheet(tables, draws, spare) for _ in range(3))
         needs, cleaning = _needs(tables)
         longest = 1 + int(tables.steps["number"].max())
         room = max(len(firsts) + 1, chain.lines[0].room // longest)
+        stays = crossing * (len(tables.mixers) + room * longest)
+        first, base, sheet = (_empty_sheet(tables, draws, spare, stays) for _ in range(3))
         self._sketch = sketch = Sketch(
             chain.state,
             chain.terms,
@@ -53,6 +58,7 @@ class Sketching:
             needs=needs,
             cleaning_needs=records(Span, 1, first=len(needs) - cleaning, stop=len(needs)),
             queues=apart(Queue, len(tables.mixers)),
+            probes=apart(Probe, longest) if crossing else None,
             moves=move_table(SHARES),
             slot=slot,
         )
@@ -62,7 +68,11 @@ class Sketching:
         state = self._sketch.state[0]
         state.stop_at = state.steps + _MOVES_TO_A_STEP * steps
         anneal_sketch(self._tables, self._space, self._sketch)
-        return self._sketch.plan[: self._sketch.course[0].rows]
+        plan = self._sketch.plan[: self._sketch.course[0].rows]
+        if self._sketch.probes is not None:
+            plan = plan[np.argsort(plan["start"], kind="stable")]
+            plan["start"] = plan["start"] if self._space.holds else NOT_GIVEN
+        return plan
 
 
 def _spare(tables: Tables, slot: int, slots: int) -> Table:
@@ -99,13 +109,17 @@ def _draws(options: Options) -> Records[Draw]:
     return draws
 
 
-def _empty_sheet(tables: Tables, draws: Records[Draw], spare: Table) -> Sheet:
+def _empty_sheet(tables: Tables, draws: Records[Draw], spare: Table, stays: int) -> Sheet:
     mixers, products = len(tables.mixers), len(tables.products)
-    edges = np.cumsum([mixers, mixers, mixers, products, products, products])
+    edges = np.cumsum([*[mixers] * 3, *[products] * 3, 1, stays * len(fields_of(Stay))])
     whole = apart(int, edges[-1] + spare.size // 8)
-    free, last, before, made, delivered, next_order, rest = np.split(whole, edges)
+    free, last, before, made, delivered, next_order, laid, linked, rest = np.split(whole, edges)
     slots = rest.view(np.int8).reshape(spare.shape)
-    sheet = Sheet(whole, free, last, before, made, delivered, next_order, slots)
+    lists = cast("Records[Stay]", linked.view(dtype_of(Stay)))
+    sheet = Sheet(whole, free, last, before, made, delivered, next_order, laid, lists, slots)
+    if stays:
+        laid[0], lists["next"] = mixers, NOT_GIVEN
+        lists["product"][:mixers] = tables.mixers["last_product"]
     sheet.spare[:], sheet.last[:] = spare, tables.mixers["last_product"]
     sheet.made_before[:] = NOT_GIVEN
     in_stock = np.bincount(tables.orders["product"][draws["need"] <= 0], minlength=products)

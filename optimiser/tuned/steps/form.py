@@ -61,7 +61,7 @@ class Steps:
         walkers = [
             StepWalker(options, self._space, terms, rooms, tuning, twin) for _ in range(count)
         ]
-        if self._quick_walk is not None and twin is None:
+        if twin is None:
             for walker in walkers:
                 walker.sequencer = Sequencer(walker, self._quick_walk)
         return [*walkers]

@@ -2,13 +2,15 @@
 
 import heapq
 from collections import Counter, defaultdict, deque
+from typing import cast
 
 import numpy as np
 
 from optimiser.options import BARRED, Options
 from optimiser.tuned.forms import Sizes, demands, plan_from
 from optimiser.tuned.layout import Batch, Plan, Space
-from twin.compiling.records import joined
+from twin.compiling.records import Records, joined, listed
+from twin.kernel.tables import Span
 from twin.records.population import NOT_GIVEN, Rows, blank_rows
 
 Way = list[tuple[int, int]]  # for each step of a batch: its option, and when it begins
@@ -19,8 +21,13 @@ class Builder:
 
     def __init__(self, options: Options, space: Space) -> None:
         self._options, self._space, self._tables = options, space, options.tables
-        self._free = np.zeros(len(options.of_mixer), np.int64)
-        self._last = options.tables.mixers["last_product"].copy()
+        tables = options.tables
+        self._steps, self._places = listed(tables.steps), listed(space.options)
+        self._spans = listed(cast("Records[Span]", space.spans[0]))
+        self._releases: list[int] = tables.products["release"].tolist()
+        self._cleaning_classes: list[int] = tables.mixers["cleaning_class"].tolist()
+        self._free = [0] * len(options.of_mixer)
+        self._last: list[int] = tables.mixers["last_product"].tolist()
         self._made = np.zeros(len(options.need), np.int64)
         self._rows: list[tuple[int, int]] = []  # option and lot
 
@@ -58,7 +65,7 @@ class Builder:
             ready, lot, step = heapq.heappop(waiting)
             ready, way = self.way(step, since=ready)
             self.add(way, lot)
-            if not self._tables.steps[step + len(way) - 1].last:
+            if not self._steps[step + len(way) - 1].last:
                 heapq.heappush(waiting, (ready % BARRED, lot, step + len(way)))
         return self.plan()
 
@@ -66,39 +73,42 @@ class Builder:
         self, step: int, last_mixer: int | None = None, since: int | None = None
     ) -> tuple[int, Way]:
         """From this step on: when it would be done, and how. With `since`, until set aside."""
-        tables, way, barred = self._tables, [], False
-        ready = max(since or 0, int(tables.products[tables.steps[step].product].release))
+        way, barred = [], False
+        ready = max(since or 0, self._releases[self._steps[step].product])
         while True:
-            own, span = tables.steps[step], self._space.spans[0, step]
-            choices = self._space.options[span.first : span.stop]
-            mixers, last = choices["mixer"], self._last[choices["mixer"]]
-            after = tables.cleaning_after[tables.mixers["cleaning_class"][mixers], last]
-            others = tables.cleaning[after["row"], own.product]
-            cleaning = np.where(last == own.product, after["same_product"], others) * (last >= 0)
-            starts = np.maximum(self._free[mixers] + cleaning.clip(0), ready)
-            costs = starts + choices["mixing"] + cleaning / 2 + BARRED * (cleaning < 0)
-            best = int((costs - 2 * BARRED * (own.last * (mixers == last_mixer))).argmin())
-            way.append((span.first + best, int(starts[best])))
-            ready = int(starts[best] + choices[best].mixing + own.rest)
-            barred |= cleaning[best] < 0
+            own, span, choices = self._steps[step], self._spans[step], []
+            for number in range(span.first, span.stop):
+                mixer, mixing = self._places[number].mixer, self._places[number].mixing
+                cleaning = self._cleaning(mixer, own.product)
+                start = max(self._free[mixer] + max(0, cleaning), ready)
+                cost = start + mixing + cleaning / 2 + BARRED * (cleaning < 0)
+                wanted = own.last and mixer == last_mixer
+                choices.append((cost - 2 * BARRED * wanted, number, start, mixing, cleaning))
+            _, number, start, mixing, cleaning = min(choices)
+            way.append((number, start))
+            ready, barred = start + mixing + own.rest, barred or cleaning < 0
             if own.last or (own.set_aside and since is not None):
                 return ready + BARRED * barred, way
             step += 1
 
+    def _cleaning(self, mixer: int, product: int) -> int:
+        """Negative if the succession is forbidden."""
+        if (last := self._last[mixer]) < 0:
+            return 0
+        tables, kind = self._tables, self._cleaning_classes[mixer]
+        if last == product:
+            return int(tables.cleaning_after["same_product"][kind, last])
+        return int(tables.cleaning[tables.cleaning_after["row"][kind, last], product])
+
     def add(self, way: Way, lot: int | None = None) -> None:
         lot, source = len(self._rows) if lot is None else lot, None
         for number, start in way:
-            option = self._space.options[number]
-            step = self._tables.steps[option.step]
+            option = self._places[number]
+            step, mixer = self._steps[option.step], option.mixer
             if source is not None:
                 self._free[source] = start + min(step.feed, option.mixing)
-            self._free[option.mixer] = (
-                start + option.mixing + step.last * (step.rest + option.pumping)
-            )
-            self._last[option.mixer], source = (
-                option.product,
-                None if step.set_aside else option.mixer,
-            )
+            self._free[mixer] = start + option.mixing + step.last * (step.rest + option.pumping)
+            self._last[mixer], source = option.product, None if step.set_aside else mixer
             self._made[option.product] += option.amount
             self._rows.append((number, lot))
 

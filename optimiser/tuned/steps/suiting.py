@@ -10,9 +10,10 @@ from optimiser.options import Options
 from optimiser.tuned.layout import Chain, Plan, Space
 from optimiser.tuned.network.walks import Reinserting, Relinking
 from optimiser.tuned.parameters import (
+    FOR_GAPS,
+    FOR_HOLDS,
     FOR_NETWORKS,
     FOR_SKETCHES,
-    FOR_STEPS,
     FOR_WHOLE_NETWORKS,
     Tuning,
 )
@@ -29,7 +30,7 @@ class QuickWalk(Protocol):
 NewWalk = Callable[[Options, Space, Chain, Plan], QuickWalk]
 
 
-def walk_and_tuning(options: Options, recipes: bool) -> tuple[NewWalk | None, Tuning]:
+def walk_and_tuning(options: Options, recipes: bool) -> tuple[NewWalk, Tuning]:
     """`recipes` says whether any product has several."""
     tables, steps, crossing = options.tables, options.tables.steps, paths_cross(options)
     timeless = not (len(tables.windows) or len(tables.orders))
@@ -41,7 +42,7 @@ def walk_and_tuning(options: Options, recipes: bool) -> tuple[NewWalk | None, Tu
     if crossing:
         if timeless and not options.holds and options.plant.usual_rows <= _MOST_WOVEN:
             return partial(Reinserting, crossing=True), tuning
-        return None, FOR_STEPS
+        return partial(Sketching, crossing=True), FOR_HOLDS if options.holds else FOR_GAPS
     one_way = np.bincount(options.placements["step"]).max(initial=0) <= 1
     if timeless and one_way and not (shared or recipes or steps["set_aside"].any()):
         return partial(Reinserting, crossing=False), tuning
