@@ -29,13 +29,9 @@ def circuits(model, plant):
     for mixer in plant.mixers:
         arcs = {pair: model.new_bool_var("") for pair in permutations(range(len(recipes) + 1), 2)}
         skips = [(n, n, ~runs[recipe.name, mixer]) for n, recipe in enumerate(recipes, 1)]
-        model.add_circuit(
-            [
-                *((*pair, used) for pair, used in arcs.items()),
-                *skips,
-                (0, 0, model.new_bool_var("")),
-            ]
-        )
+        idle = model.new_bool_var("")
+        model.add_bool_and(skip for _, _, skip in skips).only_enforce_if(idle)
+        model.add_circuit([*((*pair, used) for pair, used in arcs.items()), *skips, (0, 0, idle)])
         load = [
             plant.mixing_times[r.name][0][mixer] // MINUTE * runs[r.name, mixer] for r in recipes
         ]

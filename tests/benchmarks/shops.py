@@ -17,6 +17,9 @@ from scenarios.files.schema.scenario import scenario_document
 from tests.benchmarks.instances import cicirello, shop, with_other_orders
 from tests.benchmarks.printing import head, row
 
+# CP-SAT does better with its full set of 8 workers, even on two cores, but for this set.
+PEER_WORKERS = {"fjsp": 2}
+
 
 def works(seeds, seconds, variants):
     """The long search has one seed."""
@@ -89,11 +92,12 @@ def shops(options):
     head(f"set, {seconds} s", "instances", "mean above best known", "worst", "CP-SAT's mean")
     for name, instances in sets.items():
         gaps, load = defaultdict(list), cicirello if name == "tardiness" else shop
+        workers = options.peer_workers or PEER_WORKERS.get(name, 8)
         for instance, best in instances:
             scenario = load(folder / name / f"{instance}.txt")
             for who, run, seeds in (
                 ("ours", partial(ours, best=best), options.our_seeds),
-                ("CP-SAT", partial(peer, workers=options.peer_workers), options.peer_seeds),
+                ("CP-SAT", partial(peer, workers=workers), options.peer_seeds),
             ):
                 for seed in range(1, seeds + 1):
                     value = run(scenario, seconds, seed)
@@ -112,7 +116,7 @@ if __name__ == "__main__":
     parser.add_argument("--seconds", type=int, default=30)
     parser.add_argument("--our-seeds", type=int, default=1, help="for each instance; may be 0")
     parser.add_argument("--peer-seeds", type=int, default=0, help="the same, for CP-SAT")
-    parser.add_argument("--peer-workers", type=int, default=8, help="they share the same cores")
+    parser.add_argument("--peer-workers", type=int, help="they share the same cores")
     options = parser.parse_args()
     if options.seeds or options.our_seeds:
         optimise(load_scenario("works"), generations=0)  # compiles
