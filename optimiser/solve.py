@@ -1,10 +1,9 @@
-"""The one entry point: a scenario, a stopping rule and a seed in, and a replayed front out."""
+"""One search from end to end: what cannot be met, the attempts, and the replayed front."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import inf
-from typing import get_args
 
 import numpy as np
 
@@ -22,63 +21,22 @@ from optimiser.search import (
     Algorithm,
     Budget,
     Job,
-    Progress,
     Proposal,
-    checked_oracle,
-    checked_seed,
-    checked_workers,
 )
-from twin.errors import InputError, OracleDisagreementError, nearest_hint
+from twin.errors import OracleDisagreementError
 from twin.findings.breaches import score
-from twin.oracle import OracleName
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule, links_of, readings_of, row_name, rows_of_batch
 from twin.plant.units import to_lateness, to_minutes, to_units
 from twin.records.population import RowCodec
 from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Scores, stuck
-from twin.replays import Replay, replay, require_scenario, require_schedule, within_horizon
+from twin.replays import Replay, replay, within_horizon
 
 _MOST_FINISHING_GENERATIONS = 50
 _REPORTING = 1.0  # the time that a point takes to report, beside that of its replay
 _REPLAY_SHARE = 0.1  # of the time limit
 _TRIFLE = 0.15  # seconds
-
-
-def optimise(
-    scenario: Scenario,
-    *,
-    algorithm: Algorithm = "tuned",
-    seed: int = 1,
-    time_limit: float | None = None,
-    generations: int | None = None,
-    workers: int | None = None,
-    oracle: OracleName = "kernel",
-    improve: Schedule | None = None,
-    parameters: Parameters | None = None,
-    progress: Callable[[Progress], None] | None = None,
-) -> Result:
-    """Search for the best schedules. Each point of the front is valid in the SimPy model.
-
-    With no limit, `tuned` takes 10 seconds and the other algorithms 100 generations. `parameters`
-    is for those others. Ctrl-C returns the best so far.
-    """
-    require_scenario(scenario)
-    require_schedule(improve or ())
-    if algorithm not in get_args(Algorithm):
-        hint = nearest_hint(str(algorithm), get_args(Algorithm))
-        raise InputError(f"algorithm: '{algorithm}' is unknown. {hint}")
-    if parameters is not None and algorithm == "tuned":
-        raise InputError("parameters: they are for moead-rs, moead and nsga2, not for tuned.")
-    job = Job(
-        Budget.of(algorithm, generations, time_limit),
-        checked_seed(seed),
-        checked_oracle(oracle),
-        checked_workers(workers),
-        () if improve is None else (improve if isinstance(improve, tuple) else tuple(improve),),
-        progress or Job.report,
-    )
-    return solve(scenario, algorithm, job, parameters)
 
 
 def solve(

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from optimiser.chromosome.evaluator import Evaluator, Fitness
     from optimiser.chromosome.parameters import Parameters
+    from optimiser.optimising import optimise
     from optimiser.result import Bound, Result
     from optimiser.search import Progress
-    from optimiser.solve import optimise
     from scenarios.files.scenario import build_scenario, load_scenario, save_scenario
     from scenarios.files.schedule import build_schedule, load_schedule
     from scenarios.reports.charts import front_figure, gantt_figure
@@ -58,7 +58,7 @@ _HOMES = {
     "optimiser.chromosome.parameters": ("Parameters",),
     "optimiser.result": ("Bound", "Result"),
     "optimiser.search": ("Progress",),
-    "optimiser.solve": ("optimise",),
+    "optimiser.optimising": ("optimise",),
     "scenarios.reports.results": ("as_json",),
     "scenarios.files.scenario": ("build_scenario", "load_scenario", "save_scenario"),
     "scenarios.files.schedule": ("build_schedule", "load_schedule"),

@@ -39,6 +39,7 @@ class Replay:
     schedule: Schedule
     timeline: Timeline
     findings: tuple[Finding, ...]
+    on_time: float | None = None  # after a search with a confidence: the least chance of an order
 
     def __repr__(self) -> str:
         shown = ("valid", "makespan", "total_surplus", "findings", "doubts")

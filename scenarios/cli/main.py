@@ -18,6 +18,7 @@ from twin.errors import InputError, OracleDisagreementError, nearest_hint
 COMMANDS = {
     "validate": "replay a schedule and say whether it can be released",
     "optimise": "search for the best schedules",
+    "calibrate": "fit the plant's times to a log of batches",
     "check": "check a scenario and summarise the plant",
     "whatif": "compare changes to the plant",
     "risk": "replay a schedule many times with varying durations",

@@ -61,6 +61,7 @@ def replay_json(replay: Replay) -> Json:
         "cleaning": replay.cleaning,
         "waiting": replay.waiting,
         "lateness": replay.lateness,
+        **({} if replay.on_time is None else {"on_time": replay.on_time}),
         "orders": [order._asdict() for order in replay.orders],
         "findings": [
             {"kind": f.kind, "subject": f.subject, "time": f.time, "message": f.message}

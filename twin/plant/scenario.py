@@ -157,6 +157,24 @@ class Order:
 
 
 @dataclass(frozen=True)
+class UnderWay:
+    """A step that began before time 0."""
+
+    batch: str
+    recipe: str
+    until: int  # when its mixing ends
+    step: str | None = None  # if the recipe has several
+    mixer: str | None = None  # None if it is set aside
+    worked: int | None = None  # how long it has mixed by time 0; with it, it holds its crews
+    max_hold: int | None = None  # in place of the step's
+    tank: str | None = None
+    transfer_start: int | None = None  # planned
+    end: int | None = None  # if its transfer, or the batch's next step, has begun
+    pipes: tuple[str, ...] = ()  # of that transfer
+    behind: int = 0  # how many of a schedule's rows come before it in the row order
+
+
+@dataclass(frozen=True)
 class Code:
     """Another name under which a product is ordered, and the size of its pieces."""
 
@@ -202,6 +220,7 @@ class Scenario:
     pipes: tuple[Pipe, ...] = ()
     tanks: tuple[Tank, ...] = ()
     crews: tuple[Crew, ...] = ()
+    under_way: tuple[UnderWay, ...] = ()
     variability: Variability = Variability()
     objectives: tuple[Objective, ...] = _WHEN_FIRM
     name: str = ""

@@ -9,8 +9,9 @@ import numpy as np
 from optimiser.chromosome.parameters import Parameters
 from optimiser.evolution.search import search
 from optimiser.indicators import Front
+from optimiser.optimising import optimise
 from optimiser.search import Algorithm, Budget, Job
-from optimiser.solve import optimise, replayed
+from optimiser.solve import replayed
 from scenarios.studies.paper.plants import CHANGED, PUBLISHED, at_scale, with_order
 from scenarios.studies.runner import finished
 from twin.plant.scenario import Scenario
