@@ -3,6 +3,8 @@
 import random
 from dataclasses import replace
 
+from twin.following.advancing import advance_to
+from twin.plant.actuals import Actuals
 from twin.plant.plant import Plant
 from twin.plant.scenario import (
     ALL,
@@ -257,6 +259,14 @@ def random_schedule(rng: random.Random, scenario, most_batches=12):
             rows.insert(place + rng.randint(1, 3), rows.pop(place))
         if not any(schedule_faults(plant, tuple(rows))):
             return tuple(rows)
+
+
+def random_state(rng: random.Random, scenario, most_batches=12):
+    """The plant at some moment of a random schedule, and the rest of that."""
+    schedule = random_schedule(rng, scenario, most_batches)
+    now = rng.choice([rng.randint(0, 12) * TICK, rng.randint(0, 12 * TICK)])
+    later = advance_to(scenario, schedule, now, Actuals())
+    return later.scenario, later.schedule
 
 
 def _random_batch(rng, plant, number, planned, with_priorities):

@@ -4,13 +4,12 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from twin.compiling.records import fields_of
 from twin.findings.breaches import score
 from twin.model.simulation import simulate
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 from twin.records.population import NOT_GIVEN, Population, RowCodec, Rows, check_population
-from twin.records.scores import FIRST_SURPLUS, Scores, Times, Traces, blank_times
+from twin.records.scores import FIRST_SURPLUS, Scores, Traces, blank_times
 from twin.records.timeline import Timeline
 
 OracleName = Literal["kernel", "twin"]
@@ -52,9 +51,8 @@ class TwinOracle:
         times, completed = blank_times(self._scenario, population)
         for index in range(population.size):
             scores[index], timeline = self._run(population.member(index))
-            for row, run in enumerate(timeline.runs, int(population.starts[index])):
-                steps = (getattr(run, field) for field in fields_of(Times))
-                times[row] = tuple(NOT_GIVEN if time is None else time for time in steps)
+            for row, run in zip(range(*population.starts[index:][:2]), timeline.runs, strict=False):
+                times[row] = tuple(NOT_GIVEN if time is None else time for time in run.times)
             for pickup in timeline.pickups:
                 if pickup.completed is not None:
                     completed[index, pickup.order] = pickup.completed

@@ -39,6 +39,7 @@ class Replay:
     schedule: Schedule
     timeline: Timeline
     findings: tuple[Finding, ...]
+    changes: int | None = None  # after replanning: rows added, dropped, moved or reordered
     on_time: float | None = None  # after a search with a confidence: the least chance of an order
 
     def __repr__(self) -> str:
@@ -104,13 +105,14 @@ class Replay:
                 run.name,
                 run.rank if batch.priority is None else batch.priority,
                 run.tank,
-                run.clean_start,
+                run.times[0],
                 run.start,
                 run.transfer_start,
                 run.end,
                 run.step,
+                batch.pinned,
             )
-            for batch, run in zip(self.schedule, self.timeline.runs, strict=True)
+            for batch, run in zip(self.schedule, self.timeline.runs, strict=False)
         )
 
 
@@ -129,13 +131,20 @@ def once_per_replay(function: Callable[[Replay], Result]) -> Callable[[Replay], 
 
 def replay(scenario: Scenario, schedule: Schedule) -> Replay:
     """Run a schedule in the SimPy model and check it. Raises InputError if it is bad input."""
+    timeline = planned_timeline(scenario, schedule)
+    findings = explain(Plant.of(scenario), schedule, timeline, simulate)
+    return Replay(scenario, schedule, timeline, findings)
+
+
+def planned_timeline(scenario: Scenario, schedule: Schedule) -> Timeline:
+    """A replay without the findings, which take longer to word than to find."""
     require_scenario(scenario)
     require_schedule(schedule)
     plant = Plant.of(scenario)
     _check_rows(plant, schedule)
     timeline = simulate(plant, schedule)
     _check_horizon(plant, timeline)
-    return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
+    return timeline
 
 
 def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
@@ -144,15 +153,18 @@ def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
     _check_rows(plant, schedule)
     while plant.past_horizon((timeline := simulate(plant, schedule)).last_end):
         late = (timeline.runs[a.batch] for a in timeline.activities if plant.past_horizon(a.end))
-        beyond = {step.row for run in late for step in timeline.steps_of(run)}
+        batches = [steps for run in late if not (steps := timeline.steps_of(run))[0].under_way]
+        if not (beyond := {step.row for steps in batches for step in steps}):
+            _check_horizon(plant, timeline)
         schedule = tuple(batch for row, batch in enumerate(schedule) if row not in beyond)
     return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
 
 
 def _check_rows(plant: Plant, schedule: Schedule) -> None:
     faults = [
-        f"schedule, row {' and row '.join(str(row + 1) for row in fault.rows)}: {fault.message}"
+        f"schedule{rows and f', {rows}'}: {fault.message}"
         for fault in schedule_faults(plant, schedule)
+        for rows in [" and ".join(f"row {row + 1}" for row in fault.rows)]
     ]
     if faults:
         raise InputError(*faults)

@@ -7,6 +7,7 @@ import numpy as np
 
 from scenarios.studies.cautions import cautions
 from scenarios.studies.usage import BLOCKS, FULL, WORK, usage_of
+from twin.plant.actuals import MOMENTS
 from twin.plant.reading import Reading
 from twin.plant.units import to_minutes, to_units
 from twin.records.timeline import BatchRun
@@ -61,6 +62,7 @@ def replay_json(replay: Replay) -> Json:
         "cleaning": replay.cleaning,
         "waiting": replay.waiting,
         "lateness": replay.lateness,
+        **({} if replay.changes is None else {"changes": replay.changes}),
         **({} if replay.on_time is None else {"on_time": replay.on_time}),
         "orders": [order._asdict() for order in replay.orders],
         "findings": [
@@ -68,22 +70,23 @@ def replay_json(replay: Replay) -> Json:
             for f in replay.findings
         ],
         "batches": [
-            {
-                "batch": run.name,
-                "recipe": run.recipe,
-                **_step_json(run),
-                "mixer": run.mixer,
-                "priority": batch.priority,
-                "tank": run.tank,
-                "clean_start": _minutes(run.clean_start),
-                "start": _minutes(run.start),
-                "mix_end": _minutes(run.mix_end),
-                "transfer_start": _minutes(run.transfer_start),
-                "end": _minutes(run.end),
-            }
-            for run, batch in zip(replay.timeline.runs, replay.timed_schedule, strict=True)
+            _row_json(run, batch.priority) | ({"pinned": True} if batch.pinned else {})
+            for run, batch in zip(replay.timeline.runs, replay.timed_schedule, strict=False)
         ],
+        "under_way": [_row_json(run, None) for run in replay.timeline.runs if run.under_way],
         "usage": _usage_json(replay),
+    }
+
+
+def _row_json(run: BatchRun, priority: float | None) -> Json:
+    return {
+        "batch": run.name,
+        "recipe": run.recipe,
+        **_step_json(run),
+        "mixer": run.mixer or None,
+        "priority": priority,
+        "tank": run.tank,
+        **dict(zip(MOMENTS, map(_minutes, run.times), strict=True)),
     }
 
 

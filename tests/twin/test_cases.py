@@ -7,12 +7,12 @@ import pytest
 
 from scenarios.files.scenario import build_scenario
 from scenarios.files.schedule import build_schedule
+from scenarios.reports.results import replay_json
 from tests.twin.test_kernel import assert_same_traces
 from twin.records.population import Population, RowCodec
 from twin.replays import replay
 
 CASES = sorted((Path(__file__).parents[1] / "data" / "cases").glob("*.json"))
-TIMES = ("clean_start", "start", "mix_end", "transfer_start", "end")
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
@@ -27,8 +27,7 @@ def test_the_timeline_is_exact(path):
     assert result.makespan == expected["makespan"]
     assert result.lateness == expected.get("lateness", 0)
     assert result.surplus == expected["surplus"]
-    for run, batch in zip(result.timeline.runs, expected["batches"], strict=True):
-        assert (run.name, run.tank) == (batch["batch"], batch["tank"])
-        seconds = [None if batch[key] is None else round(batch[key] * 60) for key in TIMES]
-        assert [getattr(run, key) for key in TIMES] == seconds
+    for rows in ("batches", "under_way"):
+        for own, row in zip(replay_json(result)[rows], expected.get(rows, []), strict=True):
+            assert {key: own[key] for key in row} == pytest.approx(row)
     assert_same_traces(scenario, Population.of([RowCodec(scenario).rows(schedule)]))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.plants import batches, works
-from tests.random_plants import TICK, random_scenario, random_schedule
+from tests.random_plants import TICK, random_scenario, random_schedule, random_state
 from twin.compiling.records import fields_of
 from twin.oracle import make_oracle
 from twin.plant.scenario import Downtime
@@ -57,6 +57,32 @@ def test_they_agree_where_steps_crews_and_swing_tanks_abound(block):
     assert seen["deadlocks"] > 100
     assert seen["several circles"] > 0
     assert seen["in one instant"] > 3000
+
+
+@pytest.mark.parametrize("block", range(2))
+def test_they_agree_with_work_under_way(block):
+    seen = Counter()
+    for seed in range(block * 900, (block + 1) * 900):
+        rng = random.Random(seed)
+        plant = random_scenario(rng, most_mixers=rng.choice([3, 6]), works=rng.choice([0, 0.85]))
+        scenario, rest = random_state(rng, plant, most_batches=20)
+        entries = [
+            dataclasses.replace(e, behind=rng.choice([0, 2, 99]), max_hold=rng.choice([None, 0]))
+            for e in scenario.under_way
+        ]
+        rng.shuffle(entries)
+        scenario = dataclasses.replace(scenario, under_way=tuple(entries))
+        untimed = [dataclasses.replace(row, start=None, priority=rng.random()) for row in rest]
+        moved = [
+            dataclasses.replace(row, mixer="M0") if rng.random() < 0.2 else row for row in untimed
+        ]
+        members = map(RowCodec(scenario).rows, (rest, untimed, moved))
+        assert_same_traces(scenario, Population.of(list(members)))
+        seen["cleaning"] += any(mixer.clean_until for mixer in scenario.mixers)
+        for field in ("worked", "end", "pipes"):
+            seen[field] += any(getattr(entry, field) for entry in entries)
+        seen["set aside"] += any(entry.mixer is None for entry in entries)
+    assert min(seen.values()) >= 5, seen
 
 
 @pytest.mark.parametrize("oracle", ["kernel", "twin"])

@@ -103,14 +103,13 @@ class Adviser:
 
     def start_for_hold(self, run: BatchRun) -> Start | None:
         """One after which it stands no longer than it may, nor does any of its earlier steps."""
-        steps, recipe = self._timeline.steps_of(run), self._plant.recipes[run.recipe]
+        steps = self._timeline.steps_of(run)
 
         def overrun(trial: Timeline, step: BatchRun) -> int:
-            limit = self._plant.max_hold(recipe, step.number)
-            return 0 if limit is None else max(0, trial.stood(trial.runs[step.row]) - limit)
+            return trial.overstood(trial.runs[step.row])
 
         def lacks(trial: Timeline, _: int) -> int | None:
-            earlier = steps[: run.number]
+            earlier = steps[: steps.index(run)]
             passed_on = any(overrun(trial, s) > overrun(self._timeline, s) for s in earlier)
             return (
                 None if passed_on or trial.runs[steps[-1].row].end is None else overrun(trial, run)
@@ -122,7 +121,7 @@ class Adviser:
         """For a deadlock: each row that is waited for, with the row in its way."""
         found = []
         for whole in (False, True):
-            for run, other in circle[:_MOST_TRIED]:
+            for run, other in [pair for pair in circle if not pair[1].under_way][:_MOST_TRIED]:
                 moved = self._timeline.steps_of(run) if whole else [run]
                 passed = self._timeline.steps_of(other) if whole else [other]
                 rows = self._reordered(moved, passed)
@@ -138,8 +137,9 @@ class Adviser:
 
     def _reordered(self, moved: list[BatchRun], passed: list[BatchRun]) -> Schedule:
         """Without planned times, and with the moved rows just before the others on their mixers."""
-        pairs = list(zip(self._schedule, self._timeline.runs, strict=True))
+        pairs = list(zip(self._schedule, self._timeline.runs, strict=False))
         ranks = [own.rank if row.priority is None else row.priority for row, own in pairs]
+        moved, passed = ([run for run in runs if not run.under_way] for runs in (moved, passed))
         for run in moved:
             ahead = [ranks[r.row] for r in passed if r.mixer == run.mixer and r.rank < run.rank]
             if ahead:
@@ -170,7 +170,7 @@ class Adviser:
         """Batches at the end of a mixer's list that bring this much more to storage."""
         free: dict[str, int] = defaultdict(int)
         for run in sorted(self._timeline.runs, key=lambda run: run.rank):
-            if run.runnable:
+            if run.runnable and run.mixer:
                 free[run.mixer] = HORIZON if run.end is None else run.end
         by_size = sorted(recipes, key=lambda r: (ceil_div(amount, r.amount), r.amount, r.name))
         for recipe in by_size[:_MOST_TRIED]:
@@ -243,9 +243,10 @@ class Adviser:
         priority = max(priorities) + 1 if priorities else None
         by_start = starts and len(starts) == len(self._schedule) and not priorities
         start = max(starts) if by_start else None
+        unused = unused_names(self._plant.scenario, (batch.name for batch in self._schedule))
         return [
             Batch(recipe.name, mixer, name, priority, start=start, step=step.name or None)
-            for name in islice(unused_names(batch.name for batch in self._schedule), count)
+            for name in islice(unused, count)
             for step, mixer in zip(recipe.steps, mixers, strict=True)
         ]
 
@@ -255,7 +256,7 @@ class Adviser:
         for _ in range(_ROUNDS * self._affords(self._schedule)):
             rows, pushes = list(self._schedule), False
             rows[run.row] = replace(rows[run.row], start=time)
-            for other in self._timeline.runs:
+            for other in self._timeline.runs[: len(rows)]:
                 start = rows[other.row].start
                 behind = other.mixer == run.mixer and other.rank > run.rank
                 if behind and start is not None and start < time:

@@ -7,7 +7,7 @@ import numpy as np
 
 from twin.findings.jams import Jams
 from twin.plant.plant import Plant
-from twin.plant.schedule import Schedule
+from twin.plant.schedule import Schedule, with_under_way
 from twin.records.scores import (
     CLEANING,
     FIRST_SURPLUS,
@@ -31,12 +31,12 @@ class Breach(NamedTuple):
 
 
 def breaches(plant: Plant, schedule: Schedule, timeline: Timeline) -> Iterator[Breach]:
+    schedule = with_under_way(plant, schedule)
     for run in timeline.runs:
         yield from _row_breaches(plant, schedule, run)
     for run in timeline.stored:
-        limit = plant.max_hold(plant.recipes[run.recipe], run.number)
-        if limit is not None and timeline.stood(run) > limit:
-            yield Breach("hold_exceeded", run.row, timeline.stood(run) - limit)
+        if overrun := timeline.overstood(run):
+            yield Breach("hold_exceeded", run.row, overrun)
     for row in Jams(timeline).circles:
         yield Breach("deadlock", row)
     for position, surplus in enumerate(timeline.surplus.values()):

@@ -19,6 +19,7 @@ class CauseWriter(Causes):
         waited, since = f"{who} waited {length}", f"from {self._say.time(wait.start)}"
         match wait.cause:
             case "station":
+                holder = holder or "a cleaning under way"
                 return f"{waited} for a cleaning station ({holder} held {wait.equipment} {since})"
             case "crew":
                 busy = "too few were on shift" if holder is None else f"at work on {holder}"
@@ -47,7 +48,8 @@ class CauseWriter(Causes):
         run, holder = self._runs[wait.batch], self._holder(reason)
         match wait.cause:
             case "station":
-                return f"clean for {run.label} before {holder}, or add a station"
+                first = f"clean for {run.label} before {holder}, or " * (holder is not None)
+                return f"{first}add a station"
             case "crew":
                 first = f"start {run.label} before {holder}, or " * (holder is not None)
                 return f"{first}have one more of {wait.equipment} then"

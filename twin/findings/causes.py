@@ -28,12 +28,14 @@ class Causes:
         if until_mixing or run.leaves == "set_aside":
             return self._before_mixing[row]
         if run.after is not None:
-            return self._before_mixing[run.after]
+            return self._before_mixing.get(run.after)
         waits = (wait for wait in self._waits[row] if wait.phase == "transfer")
         return _since_planned(waits, self._until_ready(run))
 
     def standing(self, run: BatchRun) -> Reason | None:
         """What kept the batch longest from moving on after this step, planned times aside."""
+        if run.gone_on:
+            return None
         if run.after is None:
             return _longest(w for w in self._waits[run.row] if w.phase == "transfer")
         after = self._runs[run.after]
@@ -56,6 +58,8 @@ class Causes:
         return None
 
     def _until_mixing(self, run: BatchRun) -> Reason | None:
+        if run.under_way:
+            return None
         for_mixer = self._for_mixer(run)
         if run.before is not None and for_mixer is None:
             waits = (wait for wait in self._waits[run.row] if wait.phase == "mixing")

@@ -111,11 +111,13 @@ class JamWriter:
 
     def _way_out(self, pairs: list[tuple[BatchRun, BatchRun]]) -> str:
         swap = self.adviser.swap(pairs)
+        if swap is None and self.plant.begun:
+            return "List the batches under way first, the furthest ahead before the others."
         if swap is None:
             return "List the rows batch by batch, step by step, which never ends in a deadlock."
         run, other = swap.run, swap.other
         words = f"Put {run.label} before {other.label} on {run.mixer}"
-        timed = [self.schedule[own.row].start is not None for own in self.runs]
+        timed = [self.schedule[r.row].start is not None for r in self.runs if not r.under_way]
         if swap.whole:
             words = f"Put {run.name} before {other.name} on every mixer that both use"
         if self.schedule[run.row].priority is not None:

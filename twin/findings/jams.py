@@ -29,7 +29,7 @@ class Jams:
     def root_of(self, run: BatchRun) -> BatchRun:
         """For any row of a batch that does not reach storage."""
         steps = self._timeline.steps_of(run)
-        if not run.runnable:
+        if not steps[-1].runnable:
             return next(step for step in steps if step.misplaced)
         return self._roots[(self.awaited(run) or steps[-1]).mixer]
 
@@ -48,6 +48,8 @@ class Jams:
             path[mixer] = self.current[mixer]
             if (step := self.awaited(path[mixer])) is None:
                 self._roots[mixer] = path[mixer]
+            elif not step.runnable:  # the rest of a batch that is under way
+                self._roots[mixer] = self.root_of(step)
             else:
                 mixer = step.mixer
         if mixer not in self._roots:

@@ -15,7 +15,7 @@ from twin.findings.jams import Jams
 from twin.findings.order_wording import OrderWriter
 from twin.plant.notation import Notation, listed, sentence
 from twin.plant.plant import Plant
-from twin.plant.schedule import Schedule
+from twin.plant.schedule import Schedule, with_under_way
 from twin.records.scores import Kind
 from twin.records.timeline import BatchRun, Timeline
 
@@ -31,7 +31,7 @@ def explain(
     broken.sort(key=writer.causal_order)
     jams = Jams(timeline)
     orders = OrderWriter(plant, timeline, writer.say, writer.causes, writer.adviser, jams)
-    stuck = JamWriter(plant, schedule, timeline, writer.say, writer.adviser, jams)
+    stuck = JamWriter(plant, writer.schedule, timeline, writer.say, writer.adviser, jams)
     writers: dict[str, object] = {"shortfall": orders, "late_order": orders}
     writers |= dict.fromkeys(("no_route", "tank_full", "deadlock"), stuck)
     return tuple(getattr(writers.get(kind, writer), kind)(position) for kind, position, _ in broken)
@@ -45,7 +45,7 @@ class _Writer:
     ) -> None:
         self.plant = plant
         self.adviser = Adviser(plant, schedule, timeline, simulate)
-        self.schedule = schedule
+        self.schedule = with_under_way(plant, schedule)
         self.timeline = timeline
         self.runs = timeline.runs
         self.say = Notation(plant.scenario, timeline.last_end)
@@ -131,12 +131,15 @@ class _Writer:
         if run.previous not in (None, run.before):
             left = self.say.time(run.entered or 0)
             facts.append(f"{self.runs[run.previous or 0].name} leaves the mixer at {left}")
+        elif run.previous is None and run.entered and run.clean_start != 0:
+            facts.append(f"the mixer is being cleaned until {self.say.time(run.entered)}")
         if run.clean_start is not None and run.clean_end is not None:
             length = self.say.duration(run.clean_end - run.clean_start)
             facts.append(f"cleaning takes {length} from {self.say.time(run.clean_start)}")
         if run.before is not None:
             source = self.runs[run.before]
-            facts.append(f"it is ready from {source.mixer} at {self.say.time(source.ready or 0)}")
+            origin = source.mixer and f" from {source.mixer}"
+            facts.append(f"it is ready{origin} at {self.say.time(source.ready or 0)}")
         cause = self.causes.overall(row, until_mixing=True) or self.causes.planned(run, "cleaning")
         message = (
             f"{run.label} starts mixing on {run.mixer} at {self.say.time(start)}, "
@@ -170,7 +173,7 @@ class _Writer:
     def hold_exceeded(self, row: int) -> Finding:
         run = self.runs[row]
         ready = run.ready or 0
-        limit = self.plant.max_hold(self.plant.recipes[run.recipe], run.number) or 0
+        limit = run.max_hold or 0
         place = "set aside" if run.leaves == "set_aside" else f"mixed in {run.mixer}"
         message = (
             f"{run.label} stands {place} for {self.say.duration(self.timeline.stood(run))} from "
@@ -179,7 +182,9 @@ class _Writer:
         onward = (run, "transfer") if run.after is None else (self.runs[run.after], None)
         cause = self.causes.standing(run) or self.causes.planned(*onward)
         remedy = "mix it when it can leave sooner"
-        if kept := self.adviser.start_for_hold(run):
+        if run.under_way:
+            remedy = "give its entry under way a longer max_hold if the batch is still good"
+        elif kept := self.adviser.start_for_hold(run):
             later = self.say.duration(kept.time - (run.start or 0))
             remedy = f"start mixing it {later} later, at {self.say.time(kept.time)}{_pushing(kept)}"
         elif run.before is not None:

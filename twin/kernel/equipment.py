@@ -7,11 +7,11 @@ from twin.records.population import NOT_GIVEN
 
 
 @inlined
-def reset_equipment(work: Workspace) -> None:
+def reset_equipment(tables: Tables, work: Workspace) -> None:
     for index in range(len(work.pipes)):
         pipe = work.pipes[index]
         pipe.busy_until = pipe.taken_in_pass = 0
-        pipe.carried = NOT_GIVEN
+        pipe.carried = tables.carried[index]
     for station in range(len(work.stations)):
         work.stations[station] = 0
 

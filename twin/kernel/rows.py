@@ -3,6 +3,7 @@
 from twin.compiling.decorators import inlined
 from twin.kernel.rules import cleaning_entry, cleaning_time
 from twin.kernel.tables import Tables, Works
+from twin.kernel.under_way import begun_ahead, load_begun, reserve_jobs
 from twin.kernel.workspace import BY_FEED, BY_TRANSFER, SET_ASIDE, STAYS, Workspace
 from twin.records.population import NOT_GIVEN, Rows
 from twin.records.scores import Figures
@@ -20,11 +21,13 @@ def load_rows(
         queues[mixer].stop_job = 0
     for index in range(first, stop):
         queues[rows[index].mixer].stop_job += 1
-    used = 0
+    reserve_jobs(tables.works, work)
+    used = ahead = 0
     for mixer in range(len(queues)):
         count = queues[mixer].stop_job
         queues[mixer].first_job = queues[mixer].stop_job = used
         used += count
+    load_begun(tables, tables.works, work, stop - first, used)
     _leave_out_misplaced(tables, tables.works, work, rows, first, stop)
     for index in range(first, stop):
         row = rows[index]
@@ -34,8 +37,9 @@ def load_rows(
             continue
         queue, step = queues[row.mixer], tables.steps[row.step]
         previous = tables.mixers[row.mixer].last_product
+        cleaned = tables.works is not None and tables.mixers[row.mixer].cleaned_for == step.product
         if queue.stop_job > queue.first_job:
-            previous = work.jobs[queue.stop_job - 1].product
+            previous, cleaned = work.jobs[queue.stop_job - 1].product, False
         if tables.works is not None:
             batch = work.places[index - first].batch
             if work.places[batch].job == _LEFT_OUT:
@@ -50,9 +54,10 @@ def load_rows(
         queue.stop_job += 1
         entry = cleaning_entry(tables, row.mixer, previous, step.product)
         job.product, job.amount, job.forbidden = step.product, step.amount, entry < 0
-        job.cleaning = cleaning_time(entry) if row.cleaning < 0 else row.cleaning
+        job.cleaning = cleaning_time(entry) * (not cleaned) if row.cleaning < 0 else row.cleaning
         job.mixing = mixing if row.mixing < 0 else max(1, row.mixing)
-        job.rank, job.own_tank, job.source = index - first + 1, row.tank, index
+        ahead = begun_ahead(tables.works, index - first, ahead)
+        job.rank, job.own_tank, job.source = index - first + ahead + 1, row.tank, index
         job.planned_clean_start, job.planned_start = row.clean_start, row.start
         job.planned_transfer_start = row.transfer_start
     _link(tables.works, work, rows, first, stop)
@@ -62,19 +67,25 @@ def load_rows(
 def _leave_out_misplaced(
     tables: Tables, works: Works | None, work: Workspace, rows: Rows, first: int, stop: int
 ) -> None:
-    """Names each row's batch after the place of its first step, and marks it there."""
+    """Names each row's batch after the place of its first step or entry, and marks it there."""
     if works is None:
         return
     for place in range(stop - first):
         work.places[place].job = NOT_GIVEN
     for place in range(stop - first):
         row, batch = rows[first + place], place
-        while batch >= place and rows[first + batch].before != NOT_GIVEN:
-            batch = rows[first + batch].before
+        while place <= batch < stop - first and rows[first + batch].before != NOT_GIVEN:
+            batch = _place_of(rows[first + batch].before, stop - first)
         batch = work.places[batch].batch if batch < place else batch
         work.places[place].batch = batch
         if tables.mixing[row.step, row.mixer] == NOT_GIVEN:
             work.places[batch].job = _LEFT_OUT
+
+
+@inlined
+def _place_of(before: int, rows: int) -> int:
+    """The entries under way come after the rows."""
+    return before if before >= 0 else rows - 2 - before
 
 
 @inlined
@@ -84,7 +95,7 @@ def _link(works: Works | None, work: Workspace, rows: Rows, first: int, stop: in
     for place in range(stop - first):
         job, before = work.places[place].job, rows[first + place].before
         if job >= 0 and before != NOT_GIVEN:
-            source = work.links[job].before = work.places[before].job
+            source = work.links[job].before = work.places[_place_of(before, stop - first)].job
             link = work.links[source]
             link.after = job
             if link.leaves == BY_FEED and job == source + 1 and link.mixer == work.links[job].mixer:
@@ -101,14 +112,22 @@ def are_whole_batches(
     unfollowed = 0
     for place in range(stop - first):
         work.places[place].job = 0
+    for entry in range(len(works.begun)):
+        work.places[stop - first + entry].job = 1 - works.begun[entry].goes_on
+        unfollowed += works.begun[entry].goes_on
     for index in range(first, stop):
         row, step = rows[index], tables.steps[rows[index].step]
         unfollowed += 1 - step.last
         if (row.before != NOT_GIVEN) != (step.number > 0) or row.before >= stop - first:
             return False
         if step.number:
-            if work.places[row.before].job or rows[first + row.before].step != row.step - 1:
+            earlier = work.places[_place_of(row.before, stop - first)]
+            if row.before < 0:
+                source = works.begun[-2 - row.before].step
+            else:
+                source = rows[first + row.before].step
+            if earlier.job or source != row.step - 1:
                 return False
-            work.places[row.before].job = 1
+            earlier.job = 1
             unfollowed -= 1
     return not unfollowed

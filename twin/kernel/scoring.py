@@ -5,7 +5,8 @@ from twin.compiling.records import Records, Table
 from twin.kernel.rows import are_whole_batches, load_rows
 from twin.kernel.simulation import simulate
 from twin.kernel.tables import Tables, Works
-from twin.kernel.workspace import Job, Workspace
+from twin.kernel.under_way import hold_of_begun
+from twin.kernel.workspace import BY_TRANSFER, Job, Workspace
 from twin.plant.limits import MAX_LATE, MAX_LATENESS
 from twin.records.population import NOT_GIVEN, Row, Rows
 from twin.records.scores import Figures, Times
@@ -87,25 +88,28 @@ def _judge_mixer(
     queue, entered = work.queues[mixer], 0
     for index in range(queue.first_job, min(queue.current + 1, queue.stop_job)):
         job = work.jobs[index]
-        planned = rows[job.source]
+        begun = tables.works is not None and job.source < 0
+        start = NOT_GIVEN if begun else rows[job.source].start
+        end = NOT_GIVEN if begun else rows[job.source].end
         figures.cleaning += job.cleaning
         if job.start == NOT_GIVEN:
             break
         figures.forbidden_sequence += job.forbidden
-        if planned.start != NOT_GIVEN:
-            figures.late_start += _overruns(figures, job.start - planned.start - tables.tolerance)
-        last = tables.works is None or work.links[index].after == NOT_GIVEN
+        if start != NOT_GIVEN:
+            figures.late_start += _overruns(figures, job.start - start - tables.tolerance)
+        last = tables.works is None or work.links[index].leaves == BY_TRANSFER
         if index == queue.current:
             reachable = _reachable(tables, mixer, job)
             figures.tank_full += last and reachable
             figures.no_route += last and not reachable
             break
-        if planned.end != NOT_GIVEN:
-            figures.late_end += _overruns(figures, job.end - planned.end - tables.tolerance)
+        if end != NOT_GIVEN:
+            figures.late_end += _overruns(figures, job.end - end - tables.tolerance)
         if last:
             surplus[job.product] += job.amount
             figures.makespan = max(figures.makespan, job.end)
-            _judge_batch(tables, work, index, planned.step, entered, figures)
+            step = rows[job.source].step if tables.works is None else work.links[index].step
+            _judge_batch(tables, work, index, step, entered, figures)
         entered = job.end
 
 
@@ -118,8 +122,12 @@ def _judge_batch(
     moved = job.transfer_start
     while True:
         stood = moved - (job.mix_end if tables.works is None else work.links[index].ready)
-        figures.hold_exceeded += _overruns(figures, stood - tables.steps[step].max_hold)
         figures.waiting += stood
+        if tables.works is not None and job.source < 0:
+            limit = hold_of_begun(tables.works, ~job.source)
+            figures.hold_exceeded += _overruns(figures, stood - limit)
+            return
+        figures.hold_exceeded += _overruns(figures, stood - tables.steps[step].max_hold)
         if tables.works is None or not tables.steps[step].number:
             break
         moved, index, step = job.start, work.links[index].before, step - 1
@@ -201,6 +209,8 @@ def record_times(work: Workspace, times: Records[Times]) -> None:
         queue = work.queues[mixer]
         for index in range(queue.first_job, min(queue.current + 1, queue.stop_job)):
             job = work.jobs[index]
+            if job.source < 0:
+                continue
             own = times[job.source]
             own.clean_start, own.start = job.clean_start, job.start
             own.mix_end = job.mix_end

@@ -30,6 +30,7 @@ from twin.kernel.rules import pumping_time, slot_on
 from twin.kernel.steps import await_batch, reset_steps, try_mixing
 from twin.kernel.storage import awaited, draw, family_of, has_room, let_draw, reset_storage
 from twin.kernel.tables import Route, Tables
+from twin.kernel.under_way import go_on, reset_begun
 from twin.kernel.workspace import (
     CLEANING,
     END_OF_TIME,
@@ -99,14 +100,16 @@ def _due(tables: Tables, turn: int) -> int:
 
 @inlined
 def _reset(tables: Tables, work: Workspace) -> None:
-    reset_equipment(work)
+    reset_equipment(tables, work)
     reset_storage(tables, work)
     clear_events(work)
     reset_steps(tables.works, work)
+    reset_begun(tables, tables.works, work)
     for mixer in range(len(work.queues)):
         queue = work.queues[mixer]
         queue.watching, queue.deferred = NOT_GIVEN, NEVER
-        post(work, mixer, _enter(tables, work, mixer, queue.first_job, 0))
+        event, job, time = go_on(tables.works, work, mixer)
+        post(work, mixer, event if job == NOT_GIVEN else _enter(tables, work, mixer, job, time))
 
 
 @inlined

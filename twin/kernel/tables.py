@@ -44,6 +44,7 @@ class Shift(Record):
 
 class Mixer(Record):
     last_product: int  # NOT_GIVEN if it starts clean
+    cleaned_for: int  # a product, or NOT_GIVEN
     cleaning_class: int  # shared by mixers with the same cleaning times
     first_window: int  # its stops; then those in which nothing begins; then its pauses again
     first_closed: int
@@ -107,8 +108,27 @@ class Order(Record):
     next_priority: int  # the first row that is of a later priority, or of another product
 
 
+class Begun(Record):
+    """An entry under way."""
+
+    step: int
+    mixer: int  # NOT_GIVEN if it is set aside
+    latest: int  # the entry of its batch's latest step
+    goes_on: int  # 1 if a row must follow it
+    until: int
+    ready: int
+    max_hold: int
+    behind: int
+    turn: int  # among the entries, in the row order
+    tank: int
+    transfer_start: int  # planned
+    end: int  # NOT_GIVEN unless it has moved on
+    first_pipe: int  # in `route_pipes`
+    stop_pipe: int
+
+
 class Works(NamedTuple):
-    """For a plant with steps, rests, crews or swing tanks.
+    """For a plant with steps, rests, crews, swing tanks or work under way.
 
     Without these it is None, and the compiler leaves out all that is for them: a branch on it, and
     the body of a function that takes it as an argument and begins by asking for it.
@@ -116,7 +136,11 @@ class Works(NamedTuple):
 
     needs: Records[Need]  # the cleaning's is the last, if it has one
     crews: Records[Crew]
-    shifts: Records[Shift]
+    shifts: Records[Shift]  # less those who are at work from before time 0
+    begun: Records[Begun]
+    behinds: Table  # theirs, in rising order
+    clean_until: Table  # for each mixer
+    cleanings: Table  # the same, the latest first
     bookings: int  # the most that there can be at once
     cleaning_needs: int  # 0 or 1
 
@@ -137,6 +161,6 @@ class Tables(NamedTuple):
     orders: Records[Order]  # those that draw, by product and then in turn
     orders_by_due: Table
     works: Works | None
-    pipes: int
+    carried: Table  # for each pipe, its last product or NOT_GIVEN
     stations: int  # 0 if nobody can ever wait for one
     tolerance: int

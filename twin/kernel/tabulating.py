@@ -10,6 +10,7 @@ import numpy as np
 from twin.compiling.records import Records, SmallTable, Table, from_tuples, records
 from twin.kernel.tables import (
     UNLIMITED,
+    Begun,
     CleaningAfter,
     Crew,
     Mixer,
@@ -26,6 +27,7 @@ from twin.kernel.tables import (
     Window,
     Works,
 )
+from twin.kernel.tabulating_begun import begun_table, free_roster
 from twin.kernel.workspace import END_OF_TIME
 from twin.plant import routes as piping
 from twin.plant.limits import MAX_NEEDS
@@ -34,7 +36,8 @@ from twin.plant.scenario import ALL, FORBIDDEN
 from twin.records.population import NOT_GIVEN
 
 
-def build_tables(plant: Plant) -> Tables:
+def build_tables(plant: Plant, with_works: bool = False) -> Tables:
+    """`with_works` spares a second compilation of code that mostly has them."""
     scenario = plant.scenario
     product_of = {name: index for index, name in enumerate(plant.products)}
     mixer_of = {name: index for index, name in enumerate(plant.mixers)}
@@ -45,20 +48,22 @@ def build_tables(plant: Plant) -> Tables:
     classes, cleaning_after, cleaning = _cleaning(plant, product_of)
     window_edges, windows = _windows(plant)
     route_spans, routes, route_pipes = _routes(plant, product_of, mixer_of)
+    begun = begun_table(plant, route_pipes)
     holding, tanks = _tanks(plant, product_of)
     orders = _orders(plant, product_of)
     tank_edges = _edges(holding[:, 0], len(product_of))
     order_edges = _edges(orders["product"], len(product_of))
     stations = scenario.cleaning.stations or 0
-    simple = not (
-        scenario.stepped or len(needs) or steps["rest"].any() or len(holding) > len(tanks)
-    )
+    with_works |= scenario.stepped or scenario.running or len(holding) > len(tanks)
+    works = _works(plant, needs, begun) if with_works or len(needs) or steps["rest"].any() else None
+    carried = [product_of.get(pipe.last_product or "", NOT_GIVEN) for pipe in scenario.pipes]
     return Tables(
         steps=steps,
         mixers=records(
             Mixer,
             len(scenario.mixers),
             last_product=[product_of.get(m.last_product or "", NOT_GIVEN) for m in scenario.mixers],
+            cleaned_for=[product_of.get(m.cleaned_for or "", NOT_GIVEN) for m in scenario.mixers],
             cleaning_class=classes,
             first_window=window_edges[:, 0],
             first_closed=window_edges[:, 1],
@@ -82,13 +87,13 @@ def build_tables(plant: Plant) -> Tables:
         windows=windows,
         route_spans=route_spans,
         routes=routes,
-        route_pipes=route_pipes,
+        route_pipes=from_tuples(RoutePipe, route_pipes),
         tanks=tanks,
         tanks_by_product=holding[:, 1].copy(),
         orders=orders,
         orders_by_due=_in_order_of(orders["due"]),
-        works=None if simple else Works(needs, *_crews(plant), int(bool(scenario.cleaning.crew))),
-        pipes=len(scenario.pipes),
+        works=works,
+        carried=np.array(carried, np.int64),
         stations=stations if stations < len(plant.mixers) else 0,
         tolerance=scenario.tolerance,
     )
@@ -119,13 +124,25 @@ def _steps(plant: Plant, product_of: dict[str, int]) -> tuple[Records[Step], Rec
     return from_tuples(Step, steps), from_tuples(Need, needs)
 
 
-def _crews(plant: Plant) -> tuple[Records[Crew], Records[Shift], int]:
+def _works(plant: Plant, needs: Records[Need], begun: Records[Begun]) -> Works:
     crews, shifts, bookings = [], list[tuple[int, int]](), 0
-    for crew, roster in zip(plant.scenario.crews, plant.rosters.values(), strict=True):
+    for crew in plant.scenario.crews:
+        roster = free_roster(plant, crew.name)
         crews.append((len(shifts), bookings))
         shifts += zip([*roster.changes, END_OF_TIME], roster.present, strict=True)
         bookings += min(crew.size, len(plant.mixers) * MAX_NEEDS)
-    return from_tuples(Crew, crews), from_tuples(Shift, shifts), bookings
+    cleaned = np.array([mixer.clean_until for mixer in plant.scenario.mixers], np.int64)
+    return Works(
+        needs,
+        from_tuples(Crew, crews),
+        from_tuples(Shift, shifts),
+        begun,
+        np.sort(begun["behind"]),
+        cleaned,
+        np.sort(cleaned)[::-1].copy(),
+        bookings,
+        int(bool(plant.scenario.cleaning.crew)),
+    )
 
 
 def _families(holding: Table, count: int) -> Table:
@@ -223,7 +240,7 @@ def _orders(plant: Plant, product_of: dict[str, int]) -> Records[Order]:
 
 def _routes(
     plant: Plant, product_of: dict[str, int], mixer_of: dict[str, int]
-) -> tuple[Records[Span], Records[Route], Records[RoutePipe]]:
+) -> tuple[Records[Span], Records[Route], list[tuple[int, int]]]:
     spans = records(Span, (len(mixer_of), len(product_of)))
     stores = {name: len(plant.tanks) + n for n, name in enumerate(_packed(plant))}
 
@@ -235,7 +252,8 @@ def _routes(
     if plant.scenario.pipes:
         recipes = plant.recipes.values()
         made = ((m, r.product) for r in recipes for m in plant.mixing_times[r.name][-1])
-        usable = {(mixer_of[m], product_of[p]): ways(m, p) for m, p in made}
+        begun = ((b.entry.mixer or "", b.recipe.product) for b in plant.begun if b.last)
+        usable = {(mixer_of[m], product_of[p]): ways(m, p) for m, p in chain(made, begun)}
     else:
         usable = {(0, index): ways("", name) for name, index in product_of.items()}
     kept = _pipes_that_matter(plant, usable)
@@ -255,7 +273,7 @@ def _routes(
         spans[place] = span_of[key]
     if not plant.scenario.pipes:
         spans[1:] = spans[0]
-    return spans, from_tuples(Route, routes), from_tuples(RoutePipe, pipes)
+    return spans, from_tuples(Route, routes), pipes
 
 
 def _pipes_that_matter(
@@ -274,7 +292,9 @@ def _pipes_that_matter(
                     shared.add(pipe)
                 companions[pipe].intersection_update(route.pipes)
     kept = set(companions)
+    in_use = {name for entry in plant.scenario.under_way for name in entry.pipes}
     for pipe, others in companions.items():
-        if not plant.scenario.pipes[pipe].flush and (pipe not in shared or others & kept):
+        own = plant.scenario.pipes[pipe]
+        if not (own.flush or own.name in in_use) and (pipe not in shared or others & kept):
             kept.remove(pipe)
     return kept

@@ -28,7 +28,7 @@ class Job(Record):
     planned_clean_start: int
     planned_start: int
     planned_transfer_start: int
-    source: int  # the caller's own reference
+    source: int  # the caller's own reference; ~number for an entry under way
     clean_start: int
     clean_end: int
     start: int
@@ -113,7 +113,8 @@ class Pickup(Record):
 class Workspace(NamedTuple):
     jobs: Records[Job]
     links: Records[Link]
-    places: Records[Place]
+    places: Records[Place]  # and after the rows', those of the entries under way
+    begun: Table  # the job of each entry
     queues: Records[Queue]
     crews: Records[CrewUse]
     bookings: Records[Booking]
@@ -129,14 +130,17 @@ class Workspace(NamedTuple):
 
 def new_workspace(tables: Tables, jobs: int) -> Workspace:
     mixers, products, works = len(tables.mixers), len(tables.products), tables.works
+    begun = len(works.begun) if works else 0
+    jobs += begun
     return Workspace(
+        begun=apart(int, begun),
         jobs=apart(Job, jobs),
         links=apart(Link, jobs if works else 0),
         places=apart(Place, jobs if works else 0),
         queues=apart(Queue, mixers),
         crews=apart(CrewUse, len(works.crews) if works else 0),
         bookings=apart(Booking, works.bookings if works else 0),
-        pipes=apart(PipeUse, tables.pipes),
+        pipes=apart(PipeUse, len(tables.carried)),
         stores=apart(Store, len(tables.tanks)),
         demands=apart(Demand, products),
         stations=apart(int, tables.stations),

@@ -17,24 +17,31 @@ def station_name(number: int) -> str:
 class Stations:
     def __init__(self, count: int | None) -> None:
         self._count = count
-        self._users: dict[str, tuple[int, int]] = {}  # station: when it is free, and the batch
+        self._users: dict[str, tuple[int, int | None]] = {}  # when each is free, and the batch
 
     def obstacle(self) -> Obstacle | None:
         """If all are taken, the one that will be free first."""
         if self._count is None or len(self._users) < self._count:
             return None
-        station = min(self._users, key=self._users.__getitem__)
+        station = min(
+            self._users, key=lambda name: (self._users[name][0], self._users[name][1] or 0)
+        )
         return Obstacle("station", station, self._users[station][1])
 
-    def take(self, run: BatchRun, until: int) -> None:
-        if self._count is not None:
-            names = map(station_name, range(1, self._count + 1))
-            run.station = next(name for name in names if name not in self._users)
-            self._users[run.station] = (until, run.row)
+    def take(self, row: int | None, until: int) -> str | None:
+        if self._count is None:
+            return None
+        station = next(
+            name
+            for name in map(station_name, range(1, len(self._users) + 2))
+            if name not in self._users
+        )
+        self._users[station] = (until, row)
+        return station
 
-    def give_back(self, run: BatchRun) -> None:
-        if run.station is not None:
-            del self._users[run.station]
+    def give_back(self, station: str | None) -> None:
+        if station is not None:
+            del self._users[station]
 
 
 class Crews:
@@ -70,7 +77,7 @@ class Pipework:
     def __init__(self, pipes: tuple[Pipe, ...]) -> None:
         self._pipes = pipes
         self._users: dict[int, tuple[int, int]] = {}  # pipe: when it is free, and the batch
-        self._carried: dict[int, str] = {}
+        self.carried = {n: pipe.last_product for n, pipe in enumerate(pipes) if pipe.last_product}
 
     def taken(self, route: Route) -> tuple[int, Obstacle] | None:
         """If the route is not free: when it will be, and the pipe that is held longest."""
@@ -82,15 +89,17 @@ class Pipework:
         return until, Obstacle("pipe", self._pipes[pipe].name, holder)
 
     def flush(self, route: Route, product: str) -> int:
-        dirty = (pipe for pipe in route.pipes if self._carried.get(pipe, product) != product)
+        dirty = (pipe for pipe in route.pipes if self.carried.get(pipe, product) != product)
         return max((self._pipes[pipe].flush for pipe in dirty), default=0)
 
     def take(self, route: Route, run: BatchRun, until: int) -> None:
         run.pipes = tuple(self._pipes[pipe].name for pipe in route.pipes)
         for pipe in route.pipes:
-            self._users[pipe] = (until, run.row)
-            self._carried[pipe] = run.product
+            self._users[pipe] = max((until, run.row), self._users.get(pipe, (0, 0)))
+            self.carried[pipe] = run.product
 
-    def give_back(self, route: Route) -> None:
+    def give_back(self, route: Route, run: BatchRun) -> None:
+        """Transfers that are facts may share a pipe. It is free when the last has ended."""
         for pipe in route.pipes:
-            del self._users[pipe]
+            if self._users.get(pipe, (0, None))[1] == run.row:
+                del self._users[pipe]

@@ -10,7 +10,7 @@ from twin.records.timeline import BatchRun, LevelChange, Pickup
 
 
 @dataclass(slots=True)
-class _Store:
+class Store:
     """A tank, or a packed product's unlimited storage."""
 
     name: str | None
@@ -30,49 +30,51 @@ class Storage:
     def __init__(self, plant: Plant) -> None:
         scenario = plant.scenario
         self._orders = scenario.orders
-        self._tanks = [
-            _Store(t.name, t.product, t.capacity, t.stock, t.flush) for t in scenario.tanks
+        self.tanks = [
+            Store(t.name, t.product, t.capacity, t.stock, t.flush) for t in scenario.tanks
         ]
         packed = [
-            _Store(None, p.name, level=p.stock) for p in scenario.products if p.name in plant.packed
+            Store(None, p.name, level=p.stock) for p in scenario.products if p.name in plant.packed
         ]
-        self._stores: dict[str, list[_Store]] = defaultdict(list)
-        for tank, store in zip(scenario.tanks, self._tanks, strict=True):
+        self._stores: dict[str, list[Store]] = defaultdict(list)
+        for tank, store in zip(scenario.tanks, self.tanks, strict=True):
             for product in tank.may_hold:
                 self._stores[product].append(store)
         self._stores.update({store.product: [store] for store in packed})
         self._drawing: dict[str, list[tuple[float, int, int, Pickup]]] = defaultdict(list)  # heaps
         self._last_batch: dict[str, int] = {}
         self._changed: dict[str, None] = {}  # products with something new to draw, in order
-        self.levels = [LevelChange(0, s.product, s.name, s.level, 0) for s in self._tanks + packed]
+        self.levels = [LevelChange(0, s.product, s.name, s.level, 0) for s in self.tanks + packed]
 
     def has_room(self, tank: int, run: BatchRun) -> bool:
-        return self._tanks[tank].room(run.product) >= run.amount
+        return self.tanks[tank].room(run.product) >= run.amount
 
     def changes(self, tank: int, product: str) -> bool:
-        return self._tanks[tank].product != product
+        return self.tanks[tank].product != product
 
     def flush(self, tank: int, product: str) -> int:
-        return self._tanks[tank].flush if self.changes(tank, product) else 0
+        return self.tanks[tank].flush if self.changes(tank, product) else 0
 
     def obstacle(self, tanks: list[int], product: str) -> Obstacle:
         """Of tanks that all lack room, the one that lacks least."""
-        stores = (self._tanks[tank] for tank in tanks)
+        stores = (self.tanks[tank] for tank in tanks)
         roomiest = max(stores, key=lambda store: (store.product == product, store.room(product)))
         return Obstacle("tank", roomiest.name, roomiest.last_batch)
 
     def reserve(self, tank: int, run: BatchRun) -> None:
-        store = self._tanks[tank]
+        store = self.tanks[tank]
         store.product = run.product
         store.reserved += run.amount
         store.last_batch = run.row
         run.tank = store.name
 
     def deliver(self, tank: int | None, run: BatchRun, now: int) -> None:
+        if tank is None and not self._stores[run.product]:
+            return  # only a fact gets a batch out that no tank may hold
         if tank is None:
             store = self._stores[run.product][0]
         else:
-            store = self._tanks[tank]
+            store = self.tanks[tank]
             store.reserved -= run.amount
         self._change(store, run.amount, now, batch=run.row)
         self._last_batch[run.product] = run.row
@@ -107,7 +109,7 @@ class Storage:
         return pickup.completed is not None
 
     def _change(
-        self, store: _Store, by: int, now: int, batch: int | None = None, order: int | None = None
+        self, store: Store, by: int, now: int, batch: int | None = None, order: int | None = None
     ) -> None:
         store.level += by
         record = LevelChange(now, store.product, store.name, store.level, by, batch, order)

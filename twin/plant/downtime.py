@@ -99,6 +99,12 @@ class Calendar:
         wanted = start - paused[bisect_left(self.pauses.spans, (start,))] + length
         return wanted + paused[bisect_left(worked, wanted)]
 
+    def resumed(self, time: int) -> int:
+        """The first moment from `time` on that is in no pause."""
+        while window := self.pauses.met(time, time + 1):
+            time = window[1]
+        return time
+
     def done_by(self, time: int, length: int) -> int:
         """The end of an activity that begins as early as it may."""
         return self.end_of(self.next_clear(time, length), length)
@@ -119,8 +125,9 @@ class Roster:
     """`present[i]` of a crew are there until `changes[i]`. After the last change, all are."""
 
     def __init__(self, size: int, absences: Iterable[tuple[Window, int]]) -> None:
+        self.size, self.absences = size, list(absences)
         turns = Counter[int]()
-        for (start, end), count in absences:
+        for (start, end), count in self.absences:
             turns[start] -= count
             turns[end] += count
         self.changes = sorted(time for time, turn in turns.items() if turn)

@@ -12,6 +12,7 @@ MAX_CREWS = 200
 MAX_CREW_SIZE = 1_000_000
 MAX_ENTRIES = 200_000  # orders, tanks, pipes or downtime entries
 MAX_BATCHES = 200_000  # a batch counts once for each of its steps
+MAX_UNDER_WAY = 20_000
 MAX_ROUTES = 2_000_000
 # A mesh can hide astronomically many dead ends behind a handful of routes.
 MAX_ROUTE_SEARCH_STEPS = 1_500_000

@@ -9,7 +9,17 @@ from twin.plant.clock import Clock
 from twin.plant.downtime import Calendar, Roster, Window, windows_of
 from twin.plant.limits import HORIZON, MAX_CALENDAR_WINDOWS
 from twin.plant.routes import Route, Routes
-from twin.plant.scenario import FORBIDDEN, Effect, MixerNames, Recipe, Scenario, Step, Tank
+from twin.plant.scenario import (
+    FORBIDDEN,
+    Effect,
+    MixerNames,
+    Recipe,
+    Scenario,
+    Step,
+    Tank,
+    UnderWay,
+)
+from twin.plant.under_way import begun_steps
 from twin.plant.units import DAY, ceil_div
 
 _recent: list["Plant"] = []
@@ -59,6 +69,7 @@ class Plant:
         clock = Clock.of(scenario)
         windows = [list(windows_of(entry, clock)) for entry in scenario.downtime]
         self.calendars, self.rosters = self._calendars(windows), self._rosters(windows)
+        self.begun = begun_steps(scenario, self.calendars)
         self._rules = defaultdict(list)
         for rule in reversed(scenario.cleaning.rules):
             self._rules[rule.previous, rule.following].append(rule)
@@ -78,8 +89,9 @@ class Plant:
         return plant
 
     def varied(self, scenario: Scenario) -> "Plant":
-        """For a scenario that differs only in orders' terms or tanks' capacities."""
+        """For a scenario that differs only in orders' terms, capacities or the times under way."""
         plant = copy.copy(self)
+        plant.begun = begun_steps(scenario, self.calendars)
         plant.scenario, plant.tanks = scenario, {tank.name: tank for tank in scenario.tanks}
         return plant
 
@@ -91,6 +103,14 @@ class Plant:
             steps[recipe.product] += len(recipe.steps)
             amounts[recipe.product] += recipe.amount
         return sum(ceil_div(max(0, self.need[p]) * steps[p], amounts[p]) for p in steps)
+
+    @cached_property
+    def to_begin(self) -> dict[str, int]:
+        """The need, less what is under way."""
+        need = dict(self.need)
+        for index, begun in enumerate(self.begun):
+            need[begun.recipe.product] -= begun.recipe.amount * (begun.latest == index)
+        return need
 
     @property
     def working_mixers(self) -> set[str]:
@@ -152,6 +172,15 @@ class Plant:
         if tank is None:
             return routes
         return tuple(route for route in routes if self.scenario.tanks[route.tank].name == tank)
+
+    def route_of(self, entry: UnderWay) -> Route | None:
+        """Of a transfer that began before time 0, unless its product is packed."""
+        if entry.tank is None:
+            return None
+        places = {pipe.name: place for place, pipe in enumerate(self.scenario.pipes)}
+        return Route(
+            list(self.tanks).index(entry.tank), tuple(map(places.__getitem__, entry.pipes)), None
+        )
 
     def _rosters(self, windows: list[list[Window]]) -> dict[str, Roster]:
         absences: dict[str, list[tuple[Window, int]]] = defaultdict(list)

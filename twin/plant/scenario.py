@@ -43,6 +43,8 @@ class Mixer:
     name: str
     group: str | None = None
     last_product: str | None = None
+    cleaned_for: str | None = None  # a first row of this product needs no more cleaning
+    clean_until: int = 0  # the end of a cleaning that is going on at time 0
 
 
 @dataclass(frozen=True)
@@ -130,6 +132,7 @@ class Pipe:
     target: str
     rate: int | None = None
     flush: int = 0
+    last_product: str | None = None
 
 
 @dataclass(frozen=True)
@@ -228,6 +231,7 @@ class Scenario:
     tolerance: int = MINUTE
     start: datetime | None = None  # wall time in `timezone`, or a time with its own offset
     timezone: str | None = None
+    last_batch_number: int = 0  # the names up to B and this number have been given
     # These say how order lists are read. Nothing in the twin depends on them.
     due_time: int | None = None  # seconds after midnight
     date_order: str | None = None
@@ -251,6 +255,11 @@ class Scenario:
     def stepped(self) -> bool:
         """Whether any recipe has several steps."""
         return any(len(recipe.steps) > 1 for recipe in self.recipes)
+
+    @cached_property
+    def running(self) -> bool:
+        """Whether any mixer has begun something before time 0."""
+        return bool(self.under_way) or any(m.cleaned_for or m.clean_until for m in self.mixers)
 
     @cached_property
     def flexible(self) -> bool:

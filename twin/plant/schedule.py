@@ -1,12 +1,15 @@
 """A schedule: which batches run where, in what order, and not before when."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple, cast
 
 from twin.plant.plant import Plant
 from twin.plant.reading import Reading
+from twin.plant.scenario import Scenario
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +26,7 @@ class Batch:
     transfer_start: int | None = None
     end: int | None = None
     step: str | None = None  # if the recipe has several
+    pinned: bool = False  # whether a search must keep its recipe, mixer and planned start
 
 
 Schedule = tuple[Batch, ...]
@@ -42,6 +46,26 @@ def batch_name(schedule: Schedule, row: int) -> str:
     return row_name(schedule[row].name, row)
 
 
+def names_of(plant: Plant, schedule: Schedule) -> list[str]:
+    """Once a plant has been running, a row's number may be another batch's name."""
+    scenario = plant.scenario
+    if not (scenario.under_way or scenario.last_batch_number):
+        return [row_name(batch.name, row) for row, batch in enumerate(schedule)]
+    unused = unused_names(scenario, (batch.name for batch in schedule))
+    return [batch.name or next(unused) for batch in schedule]
+
+
+def with_under_way(plant: Plant, schedule: Schedule) -> Schedule:
+    """And after its rows, one for each entry."""
+    return (
+        *schedule,
+        *(
+            Batch(e.recipe, e.mixer or "", e.batch, None, e.tank, None, None, e.transfer_start)
+            for e in plant.scenario.under_way
+        ),
+    )
+
+
 def row_name(given: str | None, row: int) -> str:
     return given or f"B{row + 1}"
 
@@ -58,6 +82,21 @@ def row_order(priorities: Sequence[float | None], starts: Sequence[int | None]) 
     return list(range(len(starts)))
 
 
+def without_contradictions(schedule: Schedule) -> Schedule:
+    """No row is planned to start before the one ahead of it on its mixer. A pin has its way."""
+    rows, order = list(schedule), batch_order(schedule)
+    for turn, pick in ((order[::-1], min), (order, max)):
+        limits: dict[str, int] = {}
+        for row in turn:
+            batch = rows[row]
+            if batch.start is not None:
+                start = pick(batch.start, limits.get(batch.mixer, batch.start))
+                rows[row] = batch if start == batch.start else replace(batch, start=start)
+                if pick is max or batch.pinned:
+                    limits[batch.mixer] = start
+    return tuple(rows)
+
+
 class Link(NamedTuple):
     """A row's place in its batch."""
 
@@ -67,21 +106,26 @@ class Link(NamedTuple):
 
 
 def links_of(plant: Plant, schedule: Schedule) -> list[Link]:
-    """For a schedule without faults."""
+    """For a schedule without faults. After its rows come the entries under way."""
     return linked(plant, *([getattr(b, f) for b in schedule] for f in ("recipe", "name", "step")))
 
 
 def linked(
     plant: Plant, recipes: Sequence[str], names: Sequence[str | None], steps: Sequence[str | None]
 ) -> list[Link]:
-    links = [Link()] * len(recipes)
-    rows = {
-        (names[row], plant.step_numbers[recipe][steps[row] or ""]): row
-        for row, recipe in enumerate(recipes)
-        if recipe in plant.step_numbers
-    }
-    for (name, step), row in rows.items():
-        links[row] = Link(step, rows.get((name, step - 1)), rows.get((name, step + 1)))
+    links = [Link()] * (len(recipes) + len(plant.begun))
+    batches: dict[str | None, list[tuple[int, int]]] = defaultdict(list)
+    for row, recipe in enumerate(recipes):
+        if recipe in plant.step_numbers:
+            batches[names[row]].append((plant.step_numbers[recipe][steps[row] or ""], row))
+    for row, begun in enumerate(plant.begun, len(recipes)):
+        if begun.entry.step:
+            batches[begun.entry.batch].append((begun.number, row))
+    for own in batches.values():
+        own.sort()
+        rows = [None, *(row for _, row in own), None]
+        for place, (step, row) in enumerate(own):
+            links[row] = Link(step, rows[place], rows[place + 2])
     return links
 
 
@@ -95,6 +139,14 @@ def rows_of_batch(links: Sequence[Link], row: int) -> list[int]:
     return rows
 
 
-def unused_names(taken: Iterable[str | None]) -> Iterator[str]:
-    known = set(taken)
-    return (name for number in count() if (name := row_name(None, number)) not in known)
+def unused_names(scenario: Scenario, taken: Iterable[str | None]) -> Iterator[str]:
+    known = {name.upper() for name in (*taken, *(e.batch for e in scenario.under_way)) if name}
+    numbers = count(scenario.last_batch_number)
+    return (name for number in numbers if (name := row_name(None, number)) not in known)
+
+
+def last_number(scenario: Scenario, names: Iterable[str | None]) -> int:
+    """The highest that the scenario, or one of these names, has used after a B."""
+    given = (*names, *(entry.batch for entry in scenario.under_way))
+    found = (re.fullmatch("[Bb]([0-9]{1,9})", name or "") for name in given)
+    return max([scenario.last_batch_number, *(int(match[1]) for match in found if match)])

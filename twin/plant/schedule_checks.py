@@ -10,10 +10,11 @@ from twin.plant.limits import MAX_BATCHES
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
 from twin.plant.schedule import Schedule, row_name, row_order
+from twin.plant.under_way import Begun
 
 
 class ScheduleFault(NamedTuple):
-    rows: tuple[int, ...]  # from 0; the reader knows what they are called in the file
+    rows: tuple[int, ...]  # from 0, or none; the reader knows what they are called in the file
     column: str
     message: str
 
@@ -113,9 +114,18 @@ def _broken_batches(plant: Plant, columns: Columns) -> Iterator[ScheduleFault]:
             yield from faults
             batches[columns.names[row] or ""].append(row)
             unclear |= {columns.names[row] or ""} if faults else set()
+    begun = {b.entry.batch: plant.begun[b.latest] for b in plant.begun if b.entry.step}
     for name, rows in batches.items():
         if name not in unclear:
-            yield from _batch_faults(plant, columns, name, rows, "" not in unclear)
+            yield from _batch_faults(plant, columns, name, rows, "" not in unclear, begun.get(name))
+    for name, own in begun.items():
+        if own.goes_on and name not in batches:
+            steps = listed([f"'{step.name}'" for step in own.recipe.steps[own.number + 1 :]])
+            message = (
+                f"batch '{name}' is under way, and has no row for {steps}. Add them, or take "
+                "the batch out of the scenario's work under way."
+            )
+            yield ScheduleFault((), "batch", message)
 
 
 def _row_faults(plant: Plant, columns: Columns, row: int) -> Iterator[ScheduleFault]:
@@ -143,19 +153,26 @@ def _row_faults(plant: Plant, columns: Columns, row: int) -> Iterator[ScheduleFa
 
 
 def _batch_faults(
-    plant: Plant, columns: Columns, name: str, rows: list[int], all_named: bool
+    plant: Plant, columns: Columns, name: str, rows: list[int], all_named: bool, begun: Begun | None
 ) -> Iterator[ScheduleFault]:
-    recipe = columns.recipes[rows[0]]
+    recipe = begun.recipe.name if begun else columns.recipes[rows[0]]
+    done = [step.name for step in begun.recipe.steps[: begun.number + 1]] if begun else []
     for row in (row for row in rows if columns.recipes[row] != recipe):
         message = f"batch '{name}' has two recipes, '{recipe}' and '{columns.recipes[row]}'."
-        yield ScheduleFault((rows[0], row), "recipe", message)
+        yield ScheduleFault(tuple(sorted({rows[0], row})), "recipe", message)
         return
     first: dict[str | None, int] = {}
     for row in rows:
         if first.setdefault(step := columns.steps[row], row) != row:
             message = f"batch '{name}' has the step '{step}' twice. Each batch needs its own name."
             yield ScheduleFault((first[step], row), "step", message)
-    missing = [f"'{step}'" for step in plant.step_numbers[recipe] if step not in first]
+        elif step in done:
+            message = (
+                f"batch '{name}' is under way, and has already begun '{step}'. Take the row out, "
+                "or give a new batch its own name."
+            )
+            yield ScheduleFault((row,), "step", message)
+    missing = [f"'{step}'" for step in plant.step_numbers[recipe] if step not in (*first, *done)]
     if missing and all_named:
         message = f"batch '{name}' of '{recipe}' has no row for {listed(missing)}."
         yield ScheduleFault((rows[0],), "batch", message)

@@ -12,7 +12,7 @@ from twin.compiling.records import Record, Records, as_matrix, dtype_of, fields_
 from twin.plant.limits import MAX_BATCHES, MAX_DURATION
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Batch, Link, Schedule, batch_order, links_of, row_name
+from twin.plant.schedule import Batch, Link, Schedule, batch_order, links_of, unused_names
 
 NOT_GIVEN = -1
 _LATEST = 2**42  # far past the horizon, and still safe to add to
@@ -23,7 +23,7 @@ class Row(Record):
 
     step: int  # among the steps of all recipes
     mixer: int  # positions in the scenario's lists
-    before: int  # the place in this schedule of the batch's step before
+    before: int  # the place in this schedule of the batch's step before; see `begun_place`
     tank: int
     clean_start: int  # planned times
     start: int
@@ -56,6 +56,11 @@ class Population(NamedTuple):
         return Population(joined(Row, members), starts)
 
 
+def begun_place(entry: int) -> int:
+    """What `before` has for the entry under way of this number; and the other way round."""
+    return -2 - entry
+
+
 def blank_rows(count: int) -> Rows:
     return filled(Row, count, NOT_GIVEN)
 
@@ -64,7 +69,8 @@ def row_limits(scenario: Scenario) -> Rows:
     """A row of the least values, and one of the greatest."""
     limits = blank_rows(2)
     limits["step"] = 0, sum(len(recipe.steps) for recipe in scenario.recipes) - 1
-    limits["before"] = NOT_GIVEN, MAX_BATCHES - 1 if scenario.stepped else NOT_GIVEN
+    stepped = begun_place(len(scenario.under_way) - 1), MAX_BATCHES - 1
+    limits["before"] = stepped if scenario.stepped else NOT_GIVEN
     limits["mixer"] = 0, len(scenario.mixers) - 1
     limits["tank"] = NOT_GIVEN, len(scenario.tanks) - 1
     limits["cleaning"] = limits["mixing"] = NOT_GIVEN, MAX_DURATION
@@ -100,13 +106,17 @@ def check_population(scenario: Scenario, population: Population) -> None:
 
 def _check_links(scenario: Scenario, population: Population) -> None:
     numbers = np.array([n for recipe in scenario.recipes for n in range(len(recipe.steps))] + [0])
+    begun, codec = Plant.of(scenario).begun, RowCodec(scenario)
+    going_on = [begun_place(number) for number, own in enumerate(begun) if own.goes_on][::-1]
+    begun_steps = [codec.first_steps[own.recipe.name] + own.number for own in begun[::-1]]
     for index in range(population.size):
         steps, before = (population.member(index)[field] for field in ("step", "before"))
         later = numbers[steps] > 0
-        led_on = np.flatnonzero(numbers[steps + 1] > 0)
+        led_on = [*going_on, *np.flatnonzero(numbers[steps + 1] > 0)]
+        by_place = np.array([*steps, *begun_steps, 0])
         if (
             not np.array_equal(np.sort(before[later]), led_on)
-            or (steps[before[later]] != steps[later] - 1).any()
+            or (by_place[before[later]] != steps[later] - 1).any()
             or (before[~later] != NOT_GIVEN).any()
         ):
             raise ValueError(f"schedule {index} of the population: its steps make no whole batches")
@@ -144,7 +154,9 @@ class RowCodec:
 
     def schedule(self, rows: Rows) -> Schedule:
         scenario = self._scenario
-        names = _names(rows["before"].tolist()) if scenario.stepped else [None] * len(rows)
+        names = (
+            _names(scenario, rows["before"].tolist()) if scenario.stepped else [None] * len(rows)
+        )
         columns = (rows[field].tolist() for field in ("step", "mixer", "tank", *PLANNED_TIMES))
         return tuple(
             Batch(
@@ -168,16 +180,21 @@ def _given(time: int) -> int | None:
 
 def link_rows(rows: Rows, links: Sequence[Link]) -> None:
     """For rows that have their recipes' first steps so far."""
+    links = links[: len(rows)]
     rows["step"] += np.array([link.step for link in links], np.int64)
-    rows["before"] = [NOT_GIVEN if link.before is None else link.before for link in links]
+    before = np.array([NOT_GIVEN if link.before is None else link.before for link in links])
+    rows["before"] = np.where(before < len(rows), before, -2 - (before - len(rows)))
 
 
-def _names(before: list[int]) -> Sequence[str | None]:
+def _names(scenario: Scenario, before: list[int]) -> Sequence[str | None]:
     """A batch's rows share one."""
     after = {earlier: row for row, earlier in enumerate(before)}
     names: list[str | None] = [None] * len(before)
-    firsts = (row for row, earlier in enumerate(before) if earlier == NOT_GIVEN)
-    for number, row in enumerate(firsts):
-        while row != NOT_GIVEN:
-            names[row], row = row_name(None, number), after.get(row, NOT_GIVEN)
+    unused = unused_names(scenario, ())
+    for row, earlier in enumerate(before):
+        if earlier < 0:
+            new = earlier == NOT_GIVEN
+            name = next(unused) if new else scenario.under_way[begun_place(earlier)].batch
+            while row != NOT_GIVEN:
+                names[row], row = name, after.get(row, NOT_GIVEN)
     return names

@@ -1,7 +1,7 @@
 """The flat records that a replay leaves. Times are seconds and amounts are millionths.
 
 Records point at a step of a batch by its row in the schedule,
-which is its position in `Timeline.runs`.
+which is its position in `Timeline.runs`. After the rows come the entries under way.
 """
 
 from dataclasses import dataclass, field
@@ -9,9 +9,15 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from twin.plant.limits import MAX_LATE, MAX_LATENESS
+from twin.plant.scenario import UnderWay
 from twin.plant.units import THOUSANDTHS
 
 Phase = Literal["cleaning", "mixing", "transfer"]
+BEGINNINGS: dict[Phase, str] = {
+    "cleaning": "clean_start",
+    "mixing": "start",
+    "transfer": "transfer_start",
+}
 Leaving = Literal["transfer", "set_aside", "stay", "feed"]
 Cause = Literal[
     "planned",
@@ -39,10 +45,12 @@ class BatchRun:
     recipe: str
     product: str
     amount: int
-    mixer: str
+    mixer: str  # empty for a batch that was set aside before time 0
     rank: int  # place in the row order
     misplaced: bool  # whether its step cannot run on the mixer
     runnable: bool = True  # False if any step of its batch is misplaced
+    max_hold: int | None = None
+    under_way: UnderWay | None = None  # what it did before time 0 is then taken to begin at 0
     step: str | None = None  # its name, if the recipe has several
     number: int = 0  # of the step in the recipe
     before: int | None = None  # the rows of its batch's step before, and of the next
@@ -64,6 +72,22 @@ class BatchRun:
     end: int | None = None
     tank: str | None = None
     pipes: tuple[str, ...] = ()
+
+    @property
+    def times(self) -> tuple[int | None, ...]:
+        """As they are reported, in the order of `Times`. What began before time 0 has none."""
+        return (
+            self.clean_start if self.cleaning else None,
+            None if self.under_way else self.start,
+            self.mix_end,
+            None if self.gone_on else self.transfer_start,
+            self.end,
+        )
+
+    @property
+    def gone_on(self) -> bool:
+        """Whether its batch's next step, or its transfer, began before time 0."""
+        return self.under_way is not None and self.under_way.end is not None
 
     @property
     def held_for_good(self) -> bool:
@@ -107,7 +131,7 @@ class Booking(NamedTuple):
     number: int
     start: int
     end: int
-    batch: int
+    batch: int | None  # None for a cleaning from before time 0 that no row makes use of
     phase: Phase
 
 
@@ -168,9 +192,13 @@ class Timeline:
         return run.transfer_start if run.after is None else self.runs[run.after].start
 
     def stood(self, run: BatchRun) -> int:
-        """From being ready after this step until it moved on; 0 if it never did."""
+        """From being ready after this step until it moved on; 0 if it never did, or had."""
         moved = self.moved_on(run)
-        return 0 if moved is None else moved - (run.ready or 0)
+        return 0 if moved is None or run.gone_on else moved - (run.ready or 0)
+
+    def overstood(self, run: BatchRun) -> int:
+        """By how much that was longer than it may stand."""
+        return 0 if run.max_hold is None else max(0, self.stood(run) - run.max_hold)
 
     @cached_property
     def batches(self) -> int:
@@ -200,9 +228,9 @@ class Timeline:
                 ("transfer", run.transfer_start, run.end, run.pipes),
             )
             activities += [
-                Activity(phase, run.row, run.mixer, start, end, equipment)
+                Activity(phase, run.row, run.mixer, max(start, 0), max(end, 0), equipment)
                 for phase, start, end, equipment in phases
-                if start is not None and end is not None
+                if start is not None and end is not None and run.mixer
             ]
         return activities
 

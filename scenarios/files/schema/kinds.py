@@ -54,6 +54,13 @@ def _flag(_: Scope, cell: Cell) -> bool:
     return word in YES
 
 
+def _count_from_0(scope: Scope, cell: Cell) -> int:
+    number = scope.read.number(cell)
+    if number.denominator != 1 or not 0 <= number < 10**9:
+        raise BadValueError("is not a whole number from 0 to 999,999,999.")
+    return int(number)
+
+
 def helper(words: str, holds: Holds) -> Kind:
     """Of a column that only helps to read others, and so is never read as a field."""
     return replace(TEXT, words=words, holds=holds)
@@ -75,6 +82,7 @@ def _amount(read: Callable[[Quantities, Cell], int]) -> Kind:
 NAME = Kind("name", _new_name)
 TEXT = Kind("text", lambda _, cell: name_in(cell))
 COUNT = Kind("whole number", lambda scope, cell: scope.read.count(cell), holds="number")
+COUNT_FROM_0 = replace(COUNT, read=_count_from_0)
 SPREAD = Kind("share", lambda scope, cell: scope.read.variation(cell), holds="number")
 AMOUNT = _amount(Quantities.amount)
 POSITIVE_AMOUNT = _amount(Quantities.positive_amount)
@@ -83,6 +91,8 @@ LENGTH = _length(Quantities.duration)
 POSITIVE_LENGTH = _length(Quantities.positive_duration)
 LONG_LENGTH = _length(Quantities.long_duration)
 TIME = Kind("point in time", lambda scope, cell: scope.read.time(cell), time_for, holds="time")
+ANY_TIME = replace(TIME, read=lambda scope, cell: scope.read.time(cell, may_be_past=True))
+FROM_NOW = replace(TIME, read=lambda scope, cell: max(0, scope.read.time(cell, may_be_past=True)))
 FLAG = Kind("true or false", _flag, holds="flag")
 WORDS = Kind("list", _words, lambda _, words: list(words), several=True)
 PRODUCT = one("product")

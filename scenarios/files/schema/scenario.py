@@ -19,6 +19,7 @@ from scenarios.files.schema.fields import (
 )
 from scenarios.files.schema.orders import CODE, ORDER
 from scenarios.files.schema.recipes import RECIPE
+from scenarios.files.schema.under_way import UNDER_WAY
 from twin.plant import limits
 from twin.plant.clock import Clock
 from twin.plant.scenario import Scenario
@@ -124,6 +125,13 @@ SCENARIO = Table(
             "What is wanted, unless --orders gives it.",
             required=True,
             always_written=True,
+        ),
+        Field("under_way", ListOf(UNDER_WAY, limits.MAX_UNDER_WAY), "What began before the start."),
+        Field(
+            "last_batch_number",
+            kinds.COUNT_FROM_0,
+            "New batches are named from the next number on: with 12, from B13.",
+            fixed=True,
         ),
         Field(
             "codes",

@@ -19,11 +19,13 @@ def _priority(scope: Scope, cell: Cell) -> float:
     return int(number) if number % 1 == 0 else float(number)
 
 
-def _step(scope: Scope, cell: Cell) -> str | None:
+def step_in(scope: Scope, cell: Cell) -> str | None:
     """By name or by number. It says nothing of a recipe that has only one."""
     memory = scope.context.memory
     if "steps" not in memory:
-        recipes = (recipe for recipe in scope.context.top["recipes"] if len(recipe.steps) > 1)
+        recipes = (
+            recipe for recipe in scope.context.top["recipes"] or () if len(recipe.steps or ()) > 1
+        )
         memory["steps"] = {r.name: Names("step", (s.name for s in r.steps)) for r in recipes}
     names: Names | None = memory["steps"].get(scope["recipe"])
     if names is None:
@@ -37,7 +39,7 @@ def _step(scope: Scope, cell: Cell) -> str | None:
     return numbered or names.one(cell)
 
 
-def _mixer(scope: Scope, cell: Cell) -> str:
+def one_mixer(scope: Scope, cell: Cell) -> str:
     names = scope.context.names("mixer")
     if not names.holds(cell.value):
         group = folded(name_in(cell))
@@ -66,14 +68,14 @@ BATCH = Table(
         ),
         Field(
             "step",
-            Kind("name", _step),
+            Kind("name", step_in),
             "If the recipe has several: each has a row, under one batch name.",
             words.STEP,
             by_header=True,
         ),
         Field(
             "mixer",
-            replace(kinds.one("mixer"), read=_mixer),
+            replace(kinds.one("mixer"), read=one_mixer),
             "Where it runs.",
             f"{words.MIXER} {words.MIXER_HINTS}",
         ),
@@ -115,6 +117,13 @@ BATCH = Table(
             "The mixer is to be empty by then, and later is a finding.",
             "ende endtime endzeit ?emptyat *end *ende end* *enddate *endtime *endtermin "
             "*finish* ?to ?bis ?until !*mix* !*misch* !*clean* !*reinig* !*actual* !ist*",
+        ),
+        Field(
+            "pinned",
+            kinds.FLAG,
+            "Yes: --improve and replan keep its recipe, mixer and planned start.",
+            "?pinned ?pin ?fixed ?locked ?fixiert",
+            by_header=True,
         ),
     ),
     sheets="Plan, schedule, ablaufplan, produktionsplan",

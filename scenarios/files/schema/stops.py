@@ -21,6 +21,8 @@ _PERIODS = {DAY: "day", 7 * DAY: "week"}
 def _beginning(scope: Scope, cell: Cell) -> int:
     # A repeating stop may be under way at the start, so its last beginning before that counts.
     every, read = scope["every"], scope.read
+    if read.clock is None:
+        return read.time(cell, may_be_past=True)
     start = read.window_edge(cell, -(every if every in _PERIODS else 1))
     if every and every % DAY == 0 and _meets_a_skipped_hour(scope, cell, start):
         # Each repeat copies the first one's clock times, so the first must have the right ones.

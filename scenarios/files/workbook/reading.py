@@ -21,6 +21,7 @@ from scenarios.files.schema.recipes import RECIPE
 from scenarios.files.schema.scenario import SCENARIO
 from scenarios.files.schema.settings import FORMAT
 from scenarios.files.schema.sheets import SETTINGS, SETTINGS_LAYOUT, SHEETS
+from scenarios.files.schema.under_way import UNDER_WAY
 from scenarios.files.tables.background import Background, Choices
 from scenarios.files.tables.contents import rough_moment
 from scenarios.files.tables.doubts.review import review, review_marks
@@ -39,12 +40,20 @@ Sheets = dict[fields.Table | None, list[Grid]]
 _TABLE_OF = {name: t for t in (*SHEETS.values(), SCENARIO) for name in t.layout.sheet_names}
 _MATRIX_SHEETS = MATRIX.layout.sheet_names  # how their names begin
 # A planner's own sheet may have one of these names, so its headers must fit as well.
-_COMMON_NAMES = (*(n for t in (CODE, COLUMN, CREW) for n in t.layout.sheet_names), "changeovers")
+_COMMON_NAMES = (
+    *(n for t in (CODE, COLUMN, CREW, UNDER_WAY) for n in t.layout.sheet_names),
+    "changeovers",
+)
 _WORKING_HOURS = Patterns(
     "shift* schicht* workinghours openinghours arbeitszeit* holidays feiertage"
 )
 # The settings that came with these sheets.
-_AS_NEW_AS = {CODE: "duetime", COLUMN: "duetime", CREW: "cleaningcrew"}
+_AS_NEW_AS = {
+    CODE: "duetime",
+    COLUMN: "duetime",
+    CREW: "cleaningcrew",
+    UNDER_WAY: "lastbatchnumber",
+}
 _CREW_COLUMNS = ("crew", "count", "for")
 
 

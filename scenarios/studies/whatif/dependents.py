@@ -18,7 +18,8 @@ NAMED = {key: table for key, table in LISTS.items() if "name" in table.by_name}
 def references(document: Document, noun: str) -> Iterator[tuple[list[Document], Table, Field]]:
     """Each list whose entries may name such a thing, and the field that does."""
     for path, holder in SCENARIO.walk():
-        if isinstance(holder.kind, ListOf):
+        # What is under way goes with nothing, so a variant that takes its equipment is refused.
+        if isinstance(holder.kind, ListOf) and holder.name != "under_way":
             table = holder.kind.table
             for field in table.fields:
                 if isinstance(field.kind, Kind) and field.kind.names == noun:

@@ -1,0 +1,1 @@
+"""Following the running plant: from a plan and what really happened to the state now."""

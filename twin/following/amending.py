@@ -1,0 +1,105 @@
+"""The scenario in which the facts can be replayed."""
+
+from dataclasses import replace
+from math import inf
+
+from twin.following.account import Account
+from twin.following.rows import Followed, Steps
+from twin.plant.actuals import Actuals, PickupReport
+from twin.plant.plant import Plant
+from twin.plant.scenario import Downtime, Order, Scenario, UnderWay
+
+
+def amended(
+    scenario: Scenario, batches: list[Steps], actuals: Actuals, account: Account
+) -> Scenario:
+    """With the outages, and tanks that may hold what was put into them."""
+    outages = []
+    for outage in actuals.outages:
+        since = account.now if outage.since is None else outage.since
+        if since < outage.until:
+            outages.append(Downtime(since, outage.until, (outage.mixer,), effect="pause"))
+        else:
+            until, since_then = account.say.time(outage.until), account.say.time(since)
+            message = f"{outage.mixer} is down until {until}, which is not after {since_then}."
+            account.refuse(f"{message} If that is over, say when it went down.", outage.place)
+    known = {(d.end, d.mixers, d.effect) for d in scenario.downtime if d.start <= 0}
+    outages = [d for d in outages if (d.end, d.mixers, d.effect) not in known and d.end > 0]
+    tanks = {tank.name: tank for tank in scenario.tanks}
+    products = {recipe.name: recipe.product for recipe in scenario.recipes}
+    for row in (steps[-1] for steps in batches):
+        tank, product = tanks.get(row.batch.tank or ""), products[row.batch.recipe]
+        if tank and product not in tank.may_hold:
+            tanks[tank.name] = replace(tank, also=(*tank.also, product))
+            account.departures.append(
+                f"{row.label} is reported in {tank.name}, which may not hold {product}. The new "
+                "scenario lets it."
+            )
+    for steps in batches:
+        _amend_entries(steps, outages)
+    return replace(scenario, downtime=(*scenario.downtime, *outages), tanks=tuple(tanks.values()))
+
+
+def _amend_entries(steps: Steps, outages: list[Downtime]) -> None:
+    begun = [(row, row.entry) for row in steps if row.entry]
+    for row, entry in begun:
+        until = row.told("mix_end")
+        until = _held_up(entry.until, entry.mixer, outages) if until is None else until
+        end = entry.end and _held_up(entry.end, begun[-1][1].mixer, outages)
+        end = end if end is None or row.told("end") is None else row.told("end")
+        tank = entry.tank if entry.end is not None else row.batch.tank
+        row.entry = replace(entry, recipe=row.batch.recipe, until=until, end=end, tank=tank)
+        if row is begun[-1][0] and (until > 0 or row.scrapped):
+            row.entry = replace(row.entry, end=None, pipes=())
+    for row, entry in begun[:-1]:
+        drawing = steps[len(begun) - 1].entry
+        if row.entry and drawing and row.told("end") is None and entry.end == begun[-1][1].until:
+            row.entry = replace(row.entry, end=drawing.until)  # it feeds to the last
+
+
+def _held_up(time: int, mixer: str | None, outages: list[Downtime]) -> int:
+    for outage in sorted(outages, key=lambda own: own.start):
+        if outage.mixers == (mixer,) and max(outage.start, 0) < time:
+            time += outage.end - max(outage.start, 0)
+    return time
+
+
+def entry_within_facts(row: Followed) -> UnderWay:
+    entry = row.entry
+    assert entry is not None
+    until = min(entry.until, row.by.get("mix_end", entry.until))
+    end = None if entry.end is None else min(entry.end, row.by.get("end", entry.end))
+    planned = row.estimates.get("transfer_start", entry.transfer_start)
+    return replace(entry, until=until, end=end, transfer_start=planned)
+
+
+def drawing_orders(
+    scenario: Scenario, pickups: dict[int, PickupReport], now: int
+) -> tuple[Order, ...]:
+    """One that was collected takes what it got before any other, and one that was not, nothing."""
+    orders = list(scenario.orders)
+    for position, report in pickups.items():
+        order, amount = orders[position], collected(scenario, report, now)
+        time = report.time if report.time is not None else now if order.due is None else order.due
+        due = min(time, now) if amount else None
+        orders[position] = replace(order, amount=amount, due=due, priority=-inf)
+    return tuple(orders)
+
+
+def collected(scenario: Scenario, report: PickupReport, now: int) -> int:
+    """A part that was collected before the start is off the order already."""
+    time = now if report.time is None else report.time
+    if not report.collected or time > now or (time < 0 and report.amount is not None):
+        return 0
+    whole = scenario.orders[report.order].amount
+    return whole if report.amount is None else min(whole, report.amount)
+
+
+def able_plant(scenario: Scenario, batches: list[Steps]) -> Plant:
+    """In which a batch with facts can run wherever it is said to be."""
+    plant = Plant(scenario)
+    for steps in (steps for steps in batches if any(row.facts for row in steps)):
+        for row in (row for row in steps if not row.entry):
+            times = plant.mixing_times[row.batch.recipe][row.number]
+            times.setdefault(row.batch.mixer, max(times.values(), default=1))
+    return plant
