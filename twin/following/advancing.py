@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from twin.findings.jams import Jams
 from twin.following.account import Account
-from twin.following.amending import able_plant, amended, drawing_orders, entry_within_facts
+from twin.following.amending import able_plant, amended, drawing_orders, within_facts
 from twin.following.matching import Matcher
 from twin.following.ordering import check_overlaps, in_reported_order, put_behind, set_latest_times
 from twin.following.rest import plainest, rest_of, unjammed
@@ -87,7 +88,8 @@ def advance_to(scenario: Scenario, schedule: Schedule, now: int, actuals: Actual
         last_batch_number=last_number(later, (row.name for row in matcher.dropped)),
         readings=scenario.readings + readings_of(schedule) + actuals.readings,
     )
-    rest = unjammed(later, rest, account) if actuals.steps else rest
+    if actuals.steps and not Jams(planned).circles:
+        rest = unjammed(later, rest, account)
     outcomes = [_outcome(row, run, now) for row, run in zip(past.rows, past.runs, strict=True)]
     return Advance(
         plainest(later, rest),
@@ -130,8 +132,7 @@ def _followed(
     while True:
         rows, rounds = order + entries, rounds + 1
         set_latest_times(rows, new_runs(plant, schedule_of(order))[0], account.now)
-        within = replace(scenario, under_way=tuple(map(entry_within_facts, entries)))
-        past = Following(plant.varied(within), rows, account.now, collected)
+        past = Following(plant.varied(within_facts(scenario, rows)), rows, account.now, collected)
         timeline = past.up_to_now(levels)
         misfits = [
             own for own in _misfits(past, batch_of) if moves[batch_of[own[0]][0]] < _MOST_MOVES

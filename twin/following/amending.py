@@ -45,6 +45,7 @@ def _amend_entries(steps: Steps, outages: list[Downtime]) -> None:
     for row, entry in begun:
         until = row.told("mix_end")
         until = _held_up(entry.until, entry.mixer, outages) if until is None else until
+        until = until if entry.mixer else min(until, 0)
         end = entry.end and _held_up(entry.end, begun[-1][1].mixer, outages)
         end = end if end is None or row.told("end") is None else row.told("end")
         tank = entry.tank if entry.end is not None else row.batch.tank
@@ -64,9 +65,24 @@ def _held_up(time: int, mixer: str | None, outages: list[Downtime]) -> int:
     return time
 
 
-def entry_within_facts(row: Followed) -> UnderWay:
-    entry = row.entry
-    assert entry is not None
+def within_facts(scenario: Scenario, rows: list[Followed]) -> Scenario:
+    """What was going on at the start ends in time for what is reported after it."""
+    latest = {
+        row.batch.mixer: row.by.get("clean_start")
+        for row in reversed(rows)
+        if row.by and not row.entry
+    }
+    mixers = (
+        mixer
+        if (by := latest.get(mixer.name)) is None
+        else replace(mixer, clean_until=max(0, min(mixer.clean_until, by)))
+        for mixer in scenario.mixers
+    )
+    entries = (_entry_within_facts(row, row.entry) for row in rows if row.entry)
+    return replace(scenario, mixers=tuple(mixers), under_way=tuple(entries))
+
+
+def _entry_within_facts(row: Followed, entry: UnderWay) -> UnderWay:
     until = min(entry.until, row.by.get("mix_end", entry.until))
     end = None if entry.end is None else min(entry.end, row.by.get("end", entry.end))
     planned = row.estimates.get("transfer_start", entry.transfer_start)
@@ -98,7 +114,7 @@ def collected(scenario: Scenario, report: PickupReport, now: int) -> int:
 def able_plant(scenario: Scenario, batches: list[Steps]) -> Plant:
     """In which a batch with facts can run wherever it is said to be."""
     plant = Plant(scenario)
-    for steps in (steps for steps in batches if any(row.facts for row in steps)):
+    for steps in (steps for steps in batches if any(row.facts or row.scrapped for row in steps)):
         for row in (row for row in steps if not row.entry):
             times = plant.mixing_times[row.batch.recipe][row.number]
             times.setdefault(row.batch.mixer, max(times.values(), default=1))

@@ -134,9 +134,7 @@ class Following(Simulation):
     def _await(self, event: simpy.Event, run: BatchRun, moment: str) -> simpy.Event:
         row = self.rows[run.row]
         if moment == "end" and (end := row.told("end")) is not None:
-            if "end" in row.by:
-                return self._until(row.by["end"])
-            return event & self._until(end)
+            event &= self._until(row.by.get("end", end))
         if moment not in row.by:
             return event
         return event | self._until(row.by[moment] + _FORCED)

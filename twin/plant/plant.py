@@ -91,6 +91,7 @@ class Plant:
     def varied(self, scenario: Scenario) -> "Plant":
         """For a scenario that differs only in orders' terms, capacities or the times under way."""
         plant = copy.copy(self)
+        plant.mixers = {mixer.name: mixer for mixer in scenario.mixers}
         plant.begun = begun_steps(scenario, self.calendars)
         plant.scenario, plant.tanks = scenario, {tank.name: tank for tank in scenario.tanks}
         return plant
