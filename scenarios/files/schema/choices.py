@@ -6,6 +6,7 @@ from scenarios.files.cells.faults import BadValueError, Cell, Entry, Faults
 from scenarios.files.cells.names import name_in
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.schema import kinds, plant
+from scenarios.files.schema.actuals import REPORT
 from scenarios.files.schema.fields import Context, Field, Kind, Scope, Table, read_list
 from scenarios.files.schema.orders import CODE, ORDER
 from scenarios.files.schema.recipes import RECIPE
@@ -15,7 +16,8 @@ from scenarios.files.tables.vocabulary import keyword
 from twin.errors import nearest_hint
 from twin.plant.scenario import ColumnChoice
 
-_TABLES = [ORDER, BATCH, CODE, RECIPE, *(t for t in vars(plant).values() if isinstance(t, Table))]
+_OF_THE_PLANT = [table for table in vars(plant).values() if isinstance(table, Table)]
+_TABLES = [ORDER, BATCH, CODE, RECIPE, REPORT, *_OF_THE_PLANT]
 LAYOUTS = {name: t.layout for t in _TABLES if t.sheets for name in t.layout.sheet_names}
 
 

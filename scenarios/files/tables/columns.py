@@ -19,6 +19,7 @@ class Columns:
         self.days: dict[str, Column] = {}  # the date of a field whose own column has the time
         self.settled: set[Column] = set()  # by the planner, or beyond doubt
         self.shared: dict[Column, str] = {}  # read as well as the field's first column
+        self._hours_apart = "time" in layout.headings and layout.headings["time"].holds == "hour"
         self._settle(choices_for(layout, background.choices.columns))
         # Names go first, as their content tells most; then what is exact before any pattern.
         headings = sorted(layout.headings.values(), key=lambda h: not (h.names and h.required))
@@ -101,7 +102,7 @@ class Columns:
         }
         if heading.names and heading.required:
             return self._by_names(heading, matched)
-        hours_apart = heading.holds == "time" and "time" in self.layout.headings
+        hours_apart = heading.holds == "time" and self._hours_apart
 
         def merit(column: Column) -> tuple[object, ...]:
             fits = self.fits(column, heading, exact=True)
@@ -166,7 +167,7 @@ class Columns:
     def _pair_day_and_hour(self, field: str) -> None:
         own = self.given[field]
         named = [c for c in self.free if c.is_headed_as(field)]
-        for other in named if "time" not in self.layout.headings else ():
+        for other in () if self._hours_apart else named:
             for day, hour in ((own, other), (other, own)):
                 if day.has_only_days and hour.may_hold_hours:
                     self.given[field], self.days[field] = hour, day

@@ -1,6 +1,6 @@
 """The one table that a CSV or a workbook is read for."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 
 from scenarios.files.cells.faults import Faults
 from scenarios.files.cells.names import folded
@@ -25,28 +25,7 @@ def table_in(
 ) -> Grid:
     """`names` tell a text's code page, and `other_sheets` are known to hold something else."""
     source, chosen = background.faults.source, choices_for(layout, background.choices.columns)
-    if is_workbook(content):
-        grids = workbook_grids(content, source)
-    else:
-        text, noun = decode(content, source, names), layout.headings[layout.required[0]].names or ""
-        if (
-            text.lstrip()[:100]
-            .lower()
-            .startswith(("<!doctype", "<html", "<?xml", "<table", "mime-version"))
-        ):
-            raise InputError(
-                f"{source}: is a web page or XML. Open it in Excel, and save it as .xlsx."
-            )
-        grids = [
-            csv_grid(
-                text,
-                source,
-                lambda row: header_score(row, layout, chosen),
-                lambda cell: bool(background.knows(noun, cell)),
-            )
-        ]
-    if not (grids := [grid for grid in grids if grid.rows]):
-        raise InputError(f"{source}: is empty. It needs the columns {listed(layout.required)}.")
+    grids = grids_in(content, layout, background, names, layout.required)
     if sheet is not None:
         return named_sheet(grids, sheet, source)
     if len(grids) == 1:
@@ -75,6 +54,40 @@ def table_in(
     for other in (grid for grid in fitting if grid is not best[0]):
         doubt_other_sheet(other, best[0], layout, background.faults)
     return best[0]
+
+
+def grids_in(
+    content: bytes,
+    layout: Layout,
+    background: Background,
+    names: Iterable[str],
+    needed: Sequence[str],
+) -> list[Grid]:
+    """Those with anything on them. The first of the `needed` fields tells rows from notes."""
+    source, chosen = background.faults.source, choices_for(layout, background.choices.columns)
+    if is_workbook(content):
+        grids = workbook_grids(content, source)
+    else:
+        text, noun = decode(content, source, names), layout.headings[needed[0]].names or ""
+        if (
+            text.lstrip()[:100]
+            .lower()
+            .startswith(("<!doctype", "<html", "<?xml", "<table", "mime-version"))
+        ):
+            raise InputError(
+                f"{source}: is a web page or XML. Open it in Excel, and save it as .xlsx."
+            )
+        grids = [
+            csv_grid(
+                text,
+                source,
+                lambda row: header_score(row, layout, chosen),
+                lambda cell: bool(background.knows(noun, cell)),
+            )
+        ]
+    if not (grids := [grid for grid in grids if grid.rows]):
+        raise InputError(f"{source}: is empty. It needs the columns {listed(needed)}.")
+    return grids
 
 
 def named_sheet(grids: list[Grid], name: str, source: str) -> Grid:
