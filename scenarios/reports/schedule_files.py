@@ -3,13 +3,15 @@
 import csv
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from scenarios.files.cells.names import guarded
 from scenarios.files.cells.writing import minutes, units
 from scenarios.files.output import json_text, refuse_source, write_atomically
+from scenarios.files.schema.actuals import BY_THE_CLOCK, FLOOR, REPORT
 from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.results import replay_json
 from scenarios.reports.tables import late_count
@@ -18,12 +20,21 @@ from scenarios.studies.cautions import cautions
 from scenarios.studies.orders import order_lines
 from twin.compiling.records import fields_of
 from twin.errors import InputError
+from twin.plant.actuals import MOMENTS
 from twin.plant.plant import Plant
 from twin.plant.units import THOUSANDTHS
 from twin.records.scores import Times
 from twin.replays import Replay, once_per_replay, require_replay
 
+if TYPE_CHECKING:
+    from scenarios.files.formats.workbooks.writing import Header, Menu
+
 _TIMES = fields_of(Times)
+_CLOCK_FIELDS = (*MOMENTS, "time", "down_until")
+_REPORTED = (
+    *("batch", "step", "recipe", "mixer", "tank", *MOMENTS, "scrapped"),
+    *("product", "level", "order", "collected", "amount", "time", "down_until"),
+)
 
 
 def _names(replay: Replay) -> list[str]:
@@ -56,6 +67,34 @@ def _orders(replay: Replay) -> Iterator[list[object]]:
         completed = "never" if pickup.completed is None else time(pickup.completed)
         what = [order.name, order.product, units(order.amount), weight]
         yield [*what, time(pickup.due), completed, *delays, why or None]
+
+
+def floor_header(replay: Replay, header: "Header", menus: Mapping[str, "Menu"]) -> "Header":
+    """With the empty columns in which the floor reports on each row."""
+    return _with_blanks(replay, header, FLOOR, menus)
+
+
+def _reports_header(replay: Replay, empty: "Header", menus: Mapping[str, "Menu"]) -> "Header":
+    fields = (name for name in _REPORTED if name != "step" or replay.scenario.stepped)
+    return _with_blanks(replay, empty, {f: (f, REPORT.by_name[f].help) for f in fields}, menus)
+
+
+def _with_blanks(
+    replay: Replay,
+    header: "Header",
+    columns: Mapping[str, tuple[str, str]],
+    menus: Mapping[str, "Menu"],
+) -> "Header":
+    """`columns` are a title and help for each field."""
+    time_unit, helps, lists = TimeCells(replay).unit, dict(header.help), dict(header.menus)
+    titles, dates = list(header), []
+    for at, (field, (title, text)) in enumerate(columns.items(), len(header)):
+        timed, counted = field in _CLOCK_FIELDS, field in ("level", "amount")
+        titles.append(title + time_unit * timed + f" ({replay.scenario.unit})" * counted)
+        helps[at] = text.removesuffix(BY_THE_CLOCK) if time_unit else text
+        lists |= {at: menus[field]} if field in menus else {}
+        dates += [at] * (timed and not time_unit)
+    return type(header)(titles, helps, lists, dates)
 
 
 def save_schedule(replay: Replay, path: str | os.PathLike[str]) -> None:
@@ -123,7 +162,7 @@ def schedule_workbook(
     names: list[str] = []
     for key, own in (("recipe", plant.recipes), ("mixer", plant.mixers), ("tank", plant.tanks)):
         if own:
-            menus[fields.index(key)] = Menu("Summary", 0, len(rows) + len(names) + 1, len(own))
+            menus[key] = Menu("Summary", 0, len(rows) + len(names) + 1, len(own))
             names += own
     book.add("Summary", rows, hidden=[[name] for name in names])
     helps = {
@@ -132,10 +171,10 @@ def schedule_workbook(
         if key in BATCH.by_name
     }
     times = [step + time.unit for step in _TIMES]
-    book.add(
-        "Plan",
-        [Header([*fields, *times, "product", f"amount ({unit})"], helps, menus), *_plan(replay)],
-    )
+    lists = {fields.index(key): menu for key, menu in menus.items()}
+    header = Header([*fields, *times, "product", f"amount ({unit})"], helps, lists)
+    book.add("Plan", [floor_header(replay, header, menus), *_plan(replay)])
+    book.add("Reports", [_reports_header(replay, Header([]), menus)])
 
     book.add("Work lists", list(work_lists(replay, time)))
     if any(run.step for run in timeline.runs):

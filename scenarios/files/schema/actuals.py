@@ -33,6 +33,20 @@ def _other(name: str, kind: Kind, text: str, headers: str) -> Field:
     return Field(name, kind, text, headers, attribute=None, by_header=True)
 
 
+# What the floor fills in on a schedule's workbook: each field's header, and its help. A comment
+# with a date or a time of day in it would raise a doubt.
+BY_THE_CLOCK = " A date and time, or the time of day alone."
+FLOOR = {
+    "mixer": ("actual mixer", "Where it really ran. Empty: as planned."),
+    "tank": ("actual tank", "Where it really went. Empty: as planned."),
+    "clean_start": ("actual clean_start", f"When the cleaning before it began.{BY_THE_CLOCK}"),
+    "start": ("actual start", f"When mixing began.{BY_THE_CLOCK}"),
+    "mix_end": ("actual mix_end", f"When mixing ended.{BY_THE_CLOCK}"),
+    "transfer_start": ("actual transfer_start", f"When pumping to storage began.{BY_THE_CLOCK}"),
+    "end": ("actual end", f"When the mixer was empty.{BY_THE_CLOCK}"),
+    "scrapped": ("scrapped", "Yes, if the batch is lost."),
+}
+
 _NO_PART = "!*clean* !*reinig* !*cip* !*transfer* !*pump* !*discharg* !*entleer* !*down* !*shift*"
 
 REPORT = Table(
@@ -47,7 +61,12 @@ REPORT = Table(
             "batchnumber batchname ?lot ?lotno ?lotnumber ?lotid ?los",
             required=False,
         ),
-        Field("step", BATCH.by_name["step"].kind, "If the recipe has several.", words.STEP),
+        Field(
+            "step",
+            BATCH.by_name["step"].kind,
+            "If the recipe has several.",
+            f"{words.STEP} !*start* !*begin* !*end* !*finish* !*status* !*time* !*zeit* !*da*",
+        ),
         Field(
             "recipe",
             kinds.one("recipe"),
@@ -148,13 +167,14 @@ REPORT = Table(
             kinds.TIME,
             "When it was measured or collected, is expected, or the mixer went down. Empty: now.",
             "timestamp zeitstempel zeitpunkt datetime eventtime ?zeit ?uhrzeit ?measuredat "
-            "?collectedat ?since ?seit ?downsince ?downfrom ?when",
+            "?collectedat ?since ?seit ?downsince ?downfrom ?when ?expected ?expectedat "
+            "?expectedtime ?erwartet",
         ),
         _other(
             "down_until",
             kinds.TIME,
             "When the mixer can work again.",
-            "downtill outuntil stillstandbis ausfallbis stoerungbis defektbis",
+            "downtill outuntil stillstandbis ausfallbis stoerungbis defektbis ?until",
         ),
     ),
     sheets="Actuals, reports, log, istdaten, meldungen, rueckmeldungen",

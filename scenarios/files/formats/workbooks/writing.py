@@ -28,6 +28,7 @@ from twin.errors import InputError
 
 _MOST_CHARACTERS = 32_767
 _WIDEST = 70
+_MINUTES = "yyyy-mm-dd hh:mm"
 _SPARE_ROWS = 2_000  # that get a drop-down list too
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # would be read as a character's code
 _PLAIN = re.compile(rf"\w[^\x00-\x1f]{{0,{_WIDEST - 4}}}")  # text that needs no look of its own
@@ -46,16 +47,20 @@ class Menu(NamedTuple):
 
 
 class Header(list[object]):
-    """A row of column titles. `help` and `menus` go by the column's position."""
+    """A row of column titles. `help` and `menus` go by the column's position.
+
+    `dates` are empty columns into which dates and times will be typed.
+    """
 
     def __init__(
         self,
         titles: Iterable[object],
         help: Mapping[int, str] | None = None,
         menus: Mapping[int, Menu] | None = None,
+        dates: Iterable[int] = (),
     ) -> None:
         super().__init__(titles)
-        self.help, self.menus = help or {}, menus or {}
+        self.help, self.menus, self.dates = help or {}, menus or {}, tuple(dates)
 
 
 class Title(list[object]):
@@ -124,6 +129,9 @@ class Book:
                 widths[column] = max(widths.get(column, 5), width - 3 * whole_minute)
         for column, width in widths.items():
             sheet.column_dimensions[get_column_letter(column)].width = min(width + 2, _WIDEST)
+        for column in rows[0].dates if rows and isinstance(rows[0], Header) else ():
+            own = sheet.column_dimensions[get_column_letter(column + 1)]
+            own.number_format, own.width = _MINUTES, max(own.width, len(_MINUTES) + 2)
         if sum(isinstance(row, Header) for row in rows) == 1 and isinstance(rows[0], Header):
             sheet.freeze_panes = "A2"
             sheet.print_title_rows = "1:1"
@@ -144,7 +152,7 @@ class Book:
             value = _ESCAPE.sub("_x005F_", value)
         cell: Any = WriteOnlyCell(sheet, value)
         if isinstance(value, datetime):
-            cell.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
+            cell.number_format = f"{_MINUTES}:ss" if value.second else _MINUTES
             return cell
         if len(value) > _MOST_CHARACTERS:
             raise InputError(f"sheet '{sheet.title}': '{value[:40]}...' is too long for one cell.")
