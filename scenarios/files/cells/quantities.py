@@ -140,14 +140,14 @@ class Quantities:
 
     def time(self, cell: Cell, hour: int | None = None, may_be_past: bool = False) -> int:
         """A point in time. `hour` is the seconds into a day that has no time."""
-        moment = self._moment(cell)
+        moment = self.moment(cell)
         if moment is not None and hour is not None and not moment.timed:
             moment = moment._replace(since_midnight=timedelta(seconds=hour))
         if moment is None or self.clock is None:
             return self._bare_time(cell, -HORIZON * may_be_past)
         if moment.weekday is not None:
             raise BadValueError("has a weekday but no date. Add the date.")
-        seconds = self._on_clock(moment.on(moment.day or self.clock.moment(0).date()))
+        seconds = self.on_clock(moment.on(moment.day or self.clock.moment(0).date()))
         if seconds < 0 and moment.day is None:
             raise BadValueError(
                 "is ambiguous: it can be a time on the next day, or the time since the start. "
@@ -162,13 +162,13 @@ class Quantities:
 
         A weekday or time of day without a date is its first occurrence later than `after`.
         """
-        moment = self._moment(cell)
+        moment = self.moment(cell)
         if moment is None or self.clock is None:
             return self._bare_time(cell)
         if moment.opens_window:
             raise BadValueError("is two times. Put one under 'from', and one under 'to'.")
         if moment.day is not None:
-            return self._on_clock(moment.on(moment.day))
+            return self.on_clock(moment.on(moment.day))
         days = (self.clock.moment(after).date() + timedelta(days=n) for n in range(-1, 9))
         times = (
             self.clock.seconds(moment.on(day))
@@ -179,12 +179,12 @@ class Quantities:
 
     def is_skipped(self, cell: Cell, seconds: int) -> bool:
         """Whether the clock shows another time than the cell, as it has none such on that day."""
-        moment = self._moment(cell)
+        moment = self.moment(cell)
         if moment is None or moment.zone or self.clock is None:
             return False
         return self.clock.moment(seconds).time() != moment.on(EXCEL_EPOCH.date()).time()
 
-    def _moment(self, cell: Cell) -> Moment | None:
+    def moment(self, cell: Cell) -> Moment | None:
         moment = moment_in(cell.value, self.date_order)
         if moment is None:
             return None
@@ -198,7 +198,7 @@ class Quantities:
             moment = _window_or_offset(moment, self.clock)
         return moment._replace(zone=moment.zone or UTC) if cell.unit == "utc" else moment
 
-    def _on_clock(self, moment: datetime) -> int:
+    def on_clock(self, moment: datetime) -> int:
         assert self.clock is not None
         if moment.tzinfo and not self.clock.zone:
             raise BadValueError("has a UTC offset, but the scenario has no 'timezone'. Add one.")

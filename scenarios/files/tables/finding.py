@@ -25,7 +25,8 @@ def table_in(
 ) -> Grid:
     """`names` tell a text's code page, and `other_sheets` are known to hold something else."""
     source, chosen = background.faults.source, choices_for(layout, background.choices.columns)
-    grids = grids_in(content, layout, background, names, layout.required)
+    noun = layout.headings[layout.required[0]].names or ""
+    grids = grids_in(content, layout, background, names, layout.required, noun)
     if sheet is not None:
         return named_sheet(grids, sheet, source)
     if len(grids) == 1:
@@ -62,13 +63,14 @@ def grids_in(
     background: Background,
     names: Iterable[str],
     needed: Sequence[str],
+    noun: str,
 ) -> list[Grid]:
-    """Those with anything on them. The first of the `needed` fields tells rows from notes."""
+    """Those with anything on them. A true row names a `noun`, which tells it from a note."""
     source, chosen = background.faults.source, choices_for(layout, background.choices.columns)
     if is_workbook(content):
         grids = workbook_grids(content, source)
     else:
-        text, noun = decode(content, source, names), layout.headings[needed[0]].names or ""
+        text = decode(content, source, names)
         if (
             text.lstrip()[:100]
             .lower()

@@ -43,6 +43,7 @@ _NO_SALES = Patterns("re return* retoure* cr g2 dr l2 qt ag in af")
 _SET_ASIDE = re.compile(
     r"\bon hold\b|\bdo not\b|^(?:already )?(?:delivered|closed|completed|done|erledigt)\b"
 )
+_COMMENTED = ("Orders", "Plan", "Actuals")
 _MOST_VALUES = 2000
 
 
@@ -56,7 +57,7 @@ def review_asides(table: Table, records: list[Record]) -> None:
     unread = {number: row for number, row in table.body.items() if number not in read}
     _review_dates(table, [text_of(row) for row in unread.values() if len(filled(row)) <= 2])
     _review_sections(table, unread, records[-1].number)
-    for comment in table.grid.comments if table.layout.title in ("Orders", "Plan") else ():
+    for comment in table.grid.comments if table.layout.title in _COMMENTED else ():
         if any(pattern.search(plain(comment)) for pattern in (_DATE, _HOUR, _VOID)):
             table.faults.doubt(
                 table.place,

@@ -1,0 +1,56 @@
+"""The batches that are planned or under way, and which of them a name means."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+from scenarios.files.cells.faults import BadValueError, Cell
+from scenarios.files.cells.names import Names, name_in
+from scenarios.files.tables.vocabulary import keyword
+from twin.plant.actuals import MOMENTS
+from twin.plant.scenario import UnderWay
+from twin.plant.schedule import Schedule, batch_name
+
+
+class KnownBatches:
+    def __init__(self, under_way: Iterable[UnderWay], schedule: Schedule) -> None:
+        self.recipes: dict[str, str] = {}
+        self.planned: dict[tuple[str, str | None], dict[str, int]] = {}
+        rows: Counter[tuple[str, str | None]] = Counter()
+        for own in under_way:
+            times = {"mix_end": own.until, "transfer_start": own.transfer_start, "end": own.end}
+            self._add(own.batch, own.recipe, own.step, times)
+            rows[own.batch, own.step] += 1
+        for row, batch in enumerate(schedule):
+            name = batch_name(schedule, row)
+            self._add(name, batch.recipe, batch.step, {m: getattr(batch, m, None) for m in MOMENTS})
+            rows[name, batch.step] += 1
+        self._twice = {name for (name, _), count in rows.items() if count > 1}
+        self._names = Names("batch", self.recipes)
+        self._others = Names("batch")
+
+    def _add(self, name: str, recipe: str, step: str | None, times: dict[str, int | None]) -> None:
+        self.recipes[name] = recipe
+        self.planned[name, step] = {m: time for m, time in times.items() if time is not None}
+
+    def name(self, cell: Cell) -> str:
+        """As the schedule spells it, or else as the file first did."""
+        name = name_in(cell)
+        found = name if name in self.recipes else self._names.find(name)
+        found = found or self._names.find(name.replace(" ", ""))
+        if found in self._twice:
+            raise BadValueError("is the name of several planned batches. Give each its own.")
+        return found or self._others.add(name)
+
+    def resembling(self, name: str) -> str | None:
+        """B-01 may be B1, but as well another system's batch."""
+        return None if name in self.recipes else self._by_skeleton.get(_skeleton(name))
+
+    @cached_property
+    def _by_skeleton(self) -> dict[str, str]:
+        return {_skeleton(name): name for name in self.recipes}
+
+
+def _skeleton(name: str) -> str:
+    return keyword(re.sub(r"(?<!\d)0+(?=\d)", "", name))
