@@ -41,7 +41,8 @@ from twin.replays import require_scenario
 
 _OF_THE_RECIPE = Patterns("product produkt amount *quantity *qty *menge batchsize size tonnes kg")
 _NOT_ASCII = bytes([0, *range(128, 256)])
-_OTHER_SHEETS = {*LAYOUTS, "worklists", "routecards", "summary"} - set(BATCH.layout.sheet_names)
+_WRITTEN = ("worklists", "routecards", "summary", "underway")
+_OTHER_SHEETS = {*LAYOUTS, *_WRITTEN} - set(BATCH.layout.sheet_names)
 
 
 def load_schedule(
