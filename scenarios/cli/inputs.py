@@ -1,6 +1,7 @@
 """The files that a command reads, and the flags that say how."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import get_args
 
@@ -9,6 +10,7 @@ from scenarios.files.scenario import read_scenario
 from scenarios.files.schedule import read_schedule
 from scenarios.files.schema.choices import column_choices
 from scenarios.files.tables.background import Choices, HiddenRows
+from twin.plant.reading import Reading
 from twin.plant.scenario import Scenario, allowing_late
 from twin.plant.schedule import Schedule, readings_of
 
@@ -67,13 +69,25 @@ def load(
     options: argparse.Namespace, schedule: Path | None = None, saving: bool = False
 ) -> tuple[Scenario, Schedule]:
     """Without a path, the schedule is empty. When `saving`, columns may be for files to come."""
+    scenario, plan = read_inputs(options, schedule)
+    settle(options, scenario.readings + readings_of(plan), saving)
+    return scenario, plan
+
+
+def choices_in(options: argparse.Namespace) -> Choices:
     columns = column_choices(options.column, "--column")
-    choices = Choices(columns, options.sheet, options.hidden_rows, options.skip_other_goods)
+    return Choices(columns, options.sheet, options.hidden_rows, options.skip_other_goods)
+
+
+def read_inputs(options: argparse.Namespace, schedule: Path | None) -> tuple[Scenario, Schedule]:
+    choices = choices_in(options)
     scenario = read_scenario(options.scenario, options.orders, choices)
     if options.allow_late:
         scenario = allowing_late(scenario)
-    plan = () if schedule is None else read_schedule(scenario, schedule, choices)
-    readings = scenario.readings + readings_of(plan)
-    refuse_unused(() if saving else columns, readings)
+    return scenario, () if schedule is None else read_schedule(scenario, schedule, choices)
+
+
+def settle(options: argparse.Namespace, readings: Sequence[Reading], saving: bool = False) -> None:
+    """Once all files are read."""
+    refuse_unused(() if saving else choices_in(options).columns, readings)
     refuse_doubts(readings if options.strict else ())
-    return scenario, plan

@@ -18,6 +18,8 @@ from twin.errors import InputError, OracleDisagreementError, nearest_hint
 COMMANDS = {
     "validate": "replay a schedule and say whether it can be released",
     "optimise": "search for the best schedules",
+    "advance": "bring a scenario and its schedule up to a later time",
+    "replan": "advance, and search for a new plan with few changes",
     "calibrate": "fit the plant's times to a log of batches",
     "check": "check a scenario and summarise the plant",
     "whatif": "compare changes to the plant",

@@ -1,7 +1,7 @@
 """What every command does with its result: print it, and write it to --out."""
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -20,21 +20,30 @@ if TYPE_CHECKING:
 
 _FILES = ("result.json", "schedule.csv", "schedule.xlsx", "report.html")
 _WRITERS = ("scenarios.reports.charts", "scenarios.files.formats.workbooks.writing")
-_INPUTS = ("orders", "schedule", "improve", "variants")
+_INPUTS = ("orders", "schedule", "improve", "variants", "actuals", "add_orders")
+
+
+def input_paths(options: argparse.Namespace) -> list[Path | None]:
+    return [scenario_path(options.scenario), *(getattr(options, name, None) for name in _INPUTS)]
 
 
 class Outputs:
     """Made before the work, so that a folder that will not do is refused at once."""
 
-    def __init__(self, options: argparse.Namespace, chart: str | None = None) -> None:
+    def __init__(
+        self,
+        options: argparse.Namespace,
+        chart: str | None = None,
+        more: Mapping[str, Callable[[], bytes]] | None = None,
+    ) -> None:
+        """`more` has further files by name."""
+        self._more = more or {}
         self._options, self._chart = options, chart
         self._folder = None
         if options.out is not None:
-            inputs: list[Path | None] = [getattr(options, name, None) for name in _INPUTS]
             charts = [f"{name}.{options.chart_format}" for name in ("gantt", chart) if name]
-            self._folder = OutputFolder(
-                options.out, [*_FILES, *charts], [scenario_path(options.scenario), *inputs]
-            )
+            names = [*_FILES, *charts, *self._more]
+            self._folder = OutputFolder(options.out, names, input_paths(options))
             for module in _WRITERS:  # now, so that a time limit need not guess how long it takes
                 import_module(module)
 
@@ -58,6 +67,8 @@ class Outputs:
         if folder is not None:
             from scenarios.reports import charts
 
+            for name, content in self._more.items():
+                folder.write(name, content())
             folder.write("result.json", as_json)
             folder.write("schedule.csv", schedule_csv(chosen))
             folder.write("schedule.xlsx", schedule_workbook(chosen, summary, doubts))

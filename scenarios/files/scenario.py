@@ -4,6 +4,7 @@ import dataclasses
 import logging
 import os
 from collections.abc import Mapping
+from itertools import count
 from pathlib import Path
 
 from scenarios.files.cells.faults import Faults
@@ -22,6 +23,7 @@ from scenarios.files.tables.background import Choices, HiddenRows
 from scenarios.files.tables.vocabulary import keyword
 from scenarios.files.workbook.reading import workbook_document
 from twin.errors import InputError, nearest_hint
+from twin.plant.notation import listed
 from twin.plant.reading import Reading
 from twin.plant.scenario import Scenario, allowing_late
 from twin.replays import require_scenario
@@ -97,6 +99,25 @@ def _finished(scenario: Scenario, files: list[Faults]) -> Scenario:
     return scenario
 
 
+def with_more_orders(scenario: Scenario, path: Path, choices: Choices) -> Scenario:
+    """One that has no name of its own is numbered on from the scenario's."""
+    faults, taken = Faults(os.fspath(path)), {order.name for order in scenario.orders}
+    choices = choices._replace(columns=scenario.columns + choices.columns)
+    unused = (name for n in count(len(scenario.orders) + 1) if (name := f"Order {n}") not in taken)
+    more = tuple(
+        dataclasses.replace(order, name=next(unused)) if order.name == f"Order {n}" else order
+        for n, order in enumerate(read_orders(path, scenario, faults, choices), 1)
+    )
+    known = {(order.name, order.product) for order in scenario.orders}
+    if twice := [order.name for order in more if (order.name, order.product) in known]:
+        faults.doubt("", f"has {listed(twice)} again, which would be made twice. Take that out.")
+    doubt_huge_orders(dataclasses.replace(scenario, orders=more), faults)
+    readings = (*scenario.readings, faults.reading())
+    scenario = dataclasses.replace(scenario, orders=scenario.orders + more, readings=readings)
+    check_sizes(scenario, faults.source, faults.source)
+    return scenario
+
+
 def build_scenario(document: Mapping[str, object]) -> Scenario:
     """A scenario from a dictionary with the keys of a scenario file. Raises InputError."""
     faults = Faults("scenario")
@@ -119,17 +140,19 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     refuse_source(Path(path), scenario.readings[1:])
     for doubt in scenario.doubts:
         logging.getLogger("batchtwin").warning(f"In doubt, and written as it was read: {doubt}")
-    path, document = Path(path), scenario_document(scenario)
+    write_atomically(Path(path), scenario_bytes(scenario, Path(path)))
+
+
+def scenario_bytes(scenario: Scenario, path: Path) -> bytes:
     match path.suffix.lower():
         case ".toml":
             import tomli_w
 
-            write_atomically(path, tomli_w.dumps(document).encode())
+            return tomli_w.dumps(scenario_document(scenario)).encode()
         case ".json":
-            write_atomically(path, json_text(document).encode())
+            return json_text(scenario_document(scenario)).encode()
         case ".xlsx":
             from scenarios.files.workbook.writing import scenario_workbook
 
-            write_atomically(path, scenario_workbook(scenario))
-        case _:
-            raise InputError(f"{path}: the name must end in .xlsx, .toml or .json.")
+            return scenario_workbook(scenario)
+    raise InputError(f"{path}: the name must end in .xlsx, .toml or .json.")

@@ -1,0 +1,71 @@
+"""The plant's state after `advance`, for a reader and for the next command."""
+
+import csv
+import io
+
+from rich.text import Text
+
+from scenarios.files.cells.names import guarded
+from scenarios.files.schema.schedule import BATCH
+from scenarios.reports.console import Parts, bullets, doubts_text
+from scenarios.reports.results import FORMAT, Json, replay_json
+from scenarios.reports.time_cells import TimeCells
+from twin.following.advancing import Advance
+from twin.plant.actuals import MOMENTS
+from twin.plant.notation import Notation, counted
+
+
+def advance_json(later: Advance) -> Json:
+    return {
+        "format": FORMAT,
+        "doubts": list(later.doubts),
+        **account_json(later),
+        "rest": replay_json(later.replay),
+    }
+
+
+def account_json(later: Advance) -> Json:
+    return {
+        "to": later.minutes,
+        "assumed": list(later.assumed),
+        "departures": list(later.departures),
+        "outcomes": [outcome._asdict() for outcome in later.outcomes],
+    }
+
+
+def advance_text(later: Advance) -> Parts:
+    scenario, rest = later.scenario, later.replay
+    now = Notation(scenario).time(0) if scenario.start else f"{later.minutes:g} min, now minute 0"
+    batches = len({entry.batch for entry in scenario.under_way})
+    state = (
+        f"The plant at {now}: {counted(batches, 'batch')} under way, "
+        f"{counted(len(later.schedule), 'row')} not begun, "
+        f"{counted(len(scenario.orders), 'order')} open."
+    )
+    outlook = "The rest of the plan still runs."
+    if not rest.valid:
+        findings = counted(len(rest.findings), "finding")
+        outlook = f"The rest of the plan no longer holds: {findings}. See validate, or use replan."
+    return [state, outlook, doubts_text(later.doubts), *account_text(later)]
+
+
+def account_text(later: Advance) -> Parts:
+    return [
+        bullets(later.departures, Text("Not as the model has it:")),
+        bullets(later.assumed, Text("Assumed:")),
+    ]
+
+
+def rest_csv(later: Advance) -> str:
+    """With the plan's own times, not those of a replay."""
+    time, buffer = TimeCells(later.replay), io.StringIO()
+    fields = [name for name in BATCH.by_name if name != "step" or later.scenario.stepped]
+    writer = csv.writer(buffer)
+    writer.writerow(fields)
+    for batch in later.schedule:
+        values = {name: getattr(batch, BATCH.attributes[name]) for name in fields}
+        values |= {name: time(values[name]) for name in MOMENTS if name in values}
+        values["pinned"] = "yes" if batch.pinned else None
+        writer.writerow(guarded(v) if isinstance(v, str) else v for v in values.values())
+    text = buffer.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"

@@ -1,0 +1,1 @@
+"""Following the plant through the day, and planning again."""
