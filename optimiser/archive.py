@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from optimiser.objectives import Objectives
 from twin.records.scores import (
+    CHANGES,
     CLEANING,
     FIRST_SURPLUS,
     LATENESS,
@@ -20,6 +21,8 @@ from twin.records.scores import (
 )
 
 Member = TypeVar("Member")
+
+_MORE_CHANGES = (0, 8, 3, 24, 1, 14, 5, 48)  # the most telling first
 
 
 class Standing(NamedTuple):
@@ -95,13 +98,32 @@ class Archive(Generic[Member]):
         order = self.in_order()
         fastest = min(order, key=lambda index: int(self.scores[index][MAKESPAN]))
         leanest = min(order, key=lambda index: tie_breakers(self.scores[index])[1])
-        chosen = list(dict.fromkeys([order[0], fastest, leanest]))
+        chosen = list(dict.fromkeys([order[0], *self._fewer_changes(order), fastest, leanest]))
         scaled = self.points / np.maximum(np.ptp(self.points, axis=0), 1)
         distance = np.min([np.abs(scaled - scaled[index]).sum(axis=1) for index in chosen], axis=0)
         while len(chosen) < (most or len(order)):
             chosen.append(int(distance.argmax()))
             distance = np.minimum(distance, np.abs(scaled - scaled[chosen[-1]]).sum(axis=1))
         return chosen
+
+    def _fewer_changes(self, order: list[int]) -> list[int]:
+        """The best plans with the fewest changes and with few more, then with ever many more."""
+        if "changes" not in self._objectives.names:
+            return []
+        changes = [int(self.scores[index][CHANGES]) for index in order]
+        least = min(changes)
+        limits = (least + more for more in _MORE_CHANGES)
+        return [
+            next(i for i, own in zip(order, changes, strict=True) if own <= most) for most in limits
+        ]
+
+    def limit_changes(self, most: int | None) -> None:
+        """If all have more, those with the fewest stay."""
+        changes = [int(score[CHANGES]) for score in self.scores]
+        if most is not None and changes:
+            self._keep(
+                [index for index, own in enumerate(changes) if own <= max(most, min(changes))]
+            )
 
     def thin(self, size: int) -> None:
         if len(self.members) > size:

@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from twin.plant.scenario import Scenario
 from twin.plant.units import MILLIONTHS, MINUTE, WEIGHTED_MINUTE
-from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Scores
+from twin.records.scores import CHANGES, CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN, Scores
 
 
 class Objectives:
     """One column for each objective; `surplus_per_product` gives one for each product."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, changes: bool = False) -> None:
         products = range(FIRST_SURPLUS, FIRST_SURPLUS + len(scenario.products))
         columns: list[tuple[str, list[int], int]] = []
         for objective in scenario.objectives:
@@ -29,6 +29,7 @@ class Objectives:
             else:
                 source = MAKESPAN if objective == "makespan" else CLEANING
                 columns.append((objective, [source], MINUTE))
+        columns += [("changes", [CHANGES], 1)] * changes
         self.names = tuple(name for name, _, _ in columns)
         self.sources = [sources for _, sources, _ in columns]  # the score columns each one sums
         self._units = np.array([unit for _, _, unit in columns], dtype=np.float64)

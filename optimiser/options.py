@@ -12,6 +12,9 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
+from optimiser.committed.commitments import Commitments
+from optimiser.committed.emptying import relaxed
+from optimiser.objectives import Objectives
 from optimiser.surplus import LeastSurplus, least_surplus
 from twin.compiling.records import Record, Records, Table, as_matrix, records
 from twin.kernel.tables import UNLIMITED
@@ -19,6 +22,7 @@ from twin.kernel.tabulating import build_tables
 from twin.plant.downtime import Calendar
 from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
+from twin.plant.schedule import Schedule
 from twin.plant.units import HOUR, ceil_div
 
 BARRED = 2**44  # the cleaning time of a forbidden succession, which no valid schedule has
@@ -39,10 +43,15 @@ class Options:
     Of two plain recipes that make the same amount on one mixer, only the quicker is kept.
     """
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(
+        self, scenario: Scenario, plan: Schedule = (), counts_changes: bool = False
+    ) -> None:
+        """`plan` is the one whose pins and names hold, and from which changes are counted."""
+        self.scenario, self.plan, self.counts_changes = scenario, plan, counts_changes
+        self.committed = scenario.running or counts_changes or any(row.pinned for row in plan)
         self.plant = Plant.of(scenario)
-        self.tables = build_tables(self.plant)
+        self.objectives = Objectives(scenario, counts_changes)
+        self.tables = build_tables(self.plant, with_works=self.committed)
         self.calendars = list(self.plant.calendars.values())
         self._standing: dict[Calendar, Table] = {}
         self.placements = self._placements()
@@ -57,9 +66,28 @@ class Options:
         what = table[["mixer", "product", "amount"]][plain]
         self.table: Records[Option] = np.delete(table, plain[1:][what[1:] == what[:-1]])  # type: ignore[assignment]
         self.lengths: Table = self.table["mixing"] + self.table["pumping"]
-        # What must be made of each product, and the most that storage and due orders can take.
-        self.need: Table = np.maximum(self.tables.products["need"], 0)
-        self.most: Table = self._most()
+        arriving = dict.fromkeys(self.plant.products, 0)  # without any row
+        for begun in self.plant.begun:
+            arriving[begun.recipe.product] += begun.recipe.amount * begun.last
+        coming = np.array(list(arriving.values()), np.int64)
+        # What rows must make of each product, and the most that storage and due orders can take.
+        self.lacking: Table = self.tables.products["need"] - coming
+        self.need: Table = np.maximum(self.lacking, 0)
+        self.most: Table = self._most() - coming
+
+    @cached_property
+    def relaxed(self) -> "Options":
+        """What the bounds are for: they know of no work under way."""
+        return Options(relaxed(self.scenario)) if self.scenario.running else self
+
+    @cached_property
+    def commitments(self) -> Commitments:
+        steps, mixers = self.placements["step"], self.placements["mixer"]
+
+        def able(step: int) -> list[int]:
+            return list(mixers[slice(*np.searchsorted(steps, [step, step + 1]))].tolist())
+
+        return Commitments(self.scenario, self.plan, able)
 
     @cached_property
     def of_product(self) -> list[Table]:
@@ -108,7 +136,7 @@ class Options:
 
     @cached_property
     def least_surplus(self) -> LeastSurplus:
-        return least_surplus(self.tables.products["need"].tolist(), self.sizes)
+        return least_surplus(self.lacking.tolist(), self.sizes)
 
     @cached_property
     def heads(self) -> Table:

@@ -11,10 +11,11 @@ from twin.plant.scenario import Scenario
 
 def plain_shortfalls(options: Options, supply: Supply) -> dict[str, int]:
     """What no schedule can make of each product, for want of a recipe, tank room or time."""
-    shortfalls = {}
-    for product, name in enumerate(options.plant.products):
+    shortfalls, plant, options = {}, options.plant, options.relaxed
+    for product, name in enumerate(plant.products):
         need = can = int(options.need[product])
-        most, sizes = int(options.most[product]), options.sizes[product]
+        most = max(0, int(options.most[product]) - plant.need[name] + plant.to_begin[name])
+        sizes = options.sizes[product]
         if not sizes:
             can = 0
         elif need and need + options.least_surplus.amounts[product] > most:
@@ -35,4 +36,4 @@ def less(scenario: Scenario, shortfalls: Mapping[str, int]) -> Scenario:
         if cut := min(order.amount, left.get(order.product, 0)):
             left[order.product] -= cut
             orders[position] = replace(order, amount=order.amount - cut, weight=0)
-    return replace(scenario, orders=tuple(orders))
+    return replace(scenario, orders=tuple(orders)) if shortfalls else scenario

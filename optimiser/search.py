@@ -10,6 +10,7 @@ from numbers import Integral
 from typing import Literal, NamedTuple, get_args
 
 from optimiser.archive import Standing
+from twin.compiling.records import Table
 from twin.compiling.stopwatch import seconds_compiling
 from twin.errors import InputError
 from twin.oracle import OracleName
@@ -143,6 +144,9 @@ class Job:
     starts: tuple[Schedule, ...] = ()  # schedules to begin from
     report: Callable[[Progress], None] = lambda _: None
     last: bool = False  # whether no other search follows if this one finds nothing usable
+    plan: Schedule = ()  # whose pins hold, and whose batches keep their names
+    counts_changes: bool = False  # whether those from that plan are an objective
+    most_changes: int | None = None
 
 
 class Proposal(NamedTuple):
@@ -151,3 +155,4 @@ class Proposal(NamedTuple):
     members: list[Rows]
     scores: list[Scores]  # what the search took them to be; none if it does not know
     evaluations: int
+    origins: list[Table] | None = None  # of the members' rows, where there are commitments

@@ -261,10 +261,10 @@ def random_schedule(rng: random.Random, scenario, most_batches=12):
             return tuple(rows)
 
 
-def random_state(rng: random.Random, scenario, most_batches=12):
+def random_state(rng: random.Random, scenario, most_batches=12, latest=12):
     """The plant at some moment of a random schedule, and the rest of that."""
     schedule = random_schedule(rng, scenario, most_batches)
-    now = rng.choice([rng.randint(0, 12) * TICK, rng.randint(0, 12 * TICK)])
+    now = rng.choice([rng.randint(0, latest) * TICK, rng.randint(0, latest * TICK)])
     later = advance_to(scenario, schedule, now, Actuals())
     return later.scenario, later.schedule
 

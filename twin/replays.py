@@ -148,9 +148,11 @@ def planned_timeline(scenario: Scenario, schedule: Schedule) -> Timeline:
 
 
 def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
-    """For a search's own schedule: without the batches that find no gap in the downtime."""
+    """For a search's own schedule: without the batches that find no gap in the downtime.
+
+    Its planned starts may be out of order, where a pin does not hold.
+    """
     plant = Plant.of(scenario)
-    _check_rows(plant, schedule)
     while plant.past_horizon((timeline := simulate(plant, schedule)).last_end):
         late = (timeline.runs[a.batch] for a in timeline.activities if plant.past_horizon(a.end))
         batches = [steps for run in late if not (steps := timeline.steps_of(run))[0].under_way]

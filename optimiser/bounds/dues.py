@@ -24,7 +24,8 @@ class DueBounds:
     """`earliest` is when each order can be complete at best, and UNLIMITED if it never can."""
 
     def __init__(self, options: Options) -> None:
-        self.options, self.supply = options, Supply(options)
+        self.options = options = options.relaxed
+        self.supply = Supply(options)
         self.orders = options.tables.orders
         self.firm = self.orders["weight"] == NOT_GIVEN
         self.earliest: Table = self.orders["draws_from"].copy()

@@ -20,12 +20,12 @@ from optimiser.bounds.simple import simple_bound, time_step
 from optimiser.bounds.work.delay import least_delay
 from optimiser.bounds.work.makespan import least_makespan
 from optimiser.bounds.work.resources import Work
-from optimiser.objectives import Objectives
+from optimiser.committed.emptying import least_makespan_under_way
 from optimiser.options import Options
 from twin.compiling.records import Table
 from twin.kernel.tables import UNLIMITED
 from twin.plant.units import ceil_div
-from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN
+from twin.records.scores import CHANGES, CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN
 
 Corner = tuple[int, ...]
 
@@ -40,15 +40,20 @@ class Prover:
     """
 
     def __init__(self, options: Options, stop: Callable[[], bool]) -> None:
-        self._options, self._stop = options, stop
-        self._objectives = Objectives(options.scenario)
+        self._objectives, self._stop = options.objectives, stop
+        self._under_way = least_makespan_under_way(options.plant)
+        self._options = options = options.relaxed
         self._step = time_step(options)
         self.dues = DueBounds(options)
-        self.makespan = ceil_div(simple_bound(options, self.dues.supply), self._step) * self._step
+        self._makespan = ceil_div(simple_bound(options, self.dues.supply), self._step) * self._step
         self.surplus = sum(self._options.least_surplus.amounts)
         self._empty: list[Corner] = []
         self._tried: set[Corner] = set()
         self._too_large = inf  # a makespan limit from which patterns were too many
+
+    @property
+    def makespan(self) -> int:
+        return max(self._makespan, self._under_way)
 
     def warm_up(self) -> None:
         """Compiles now, rather than on a thread whose time is being measured."""
@@ -65,11 +70,11 @@ class Prover:
         effort = Effort(rounds, deadline, self._stop)
         with suppress(TooLargeError):
             self._weigh_work(reached, effort)
-        if self.makespan >= reached or effort.spent or not by_loads:
+        if self.makespan >= reached or effort.spent or not (by_loads and self._options.need.any()):
             return []
-        loads = LoadBound(self._options, self._step, self.makespan, reached)
+        loads = LoadBound(self._options, self._step, self._makespan, reached)
         loads.improve(effort)
-        self.makespan = loads.bound
+        self._makespan = loads.bound
         return loads.seed
 
     def proves(self, points: Table) -> bool:
@@ -93,16 +98,17 @@ class Prover:
                 return plan
             self._empty.append(corner)
             if limits == Limits(limits.makespan, [None] * len(limits.made), None, None):
-                self.makespan = max(self.makespan, (limits.makespan // self._step + 1) * self._step)
+                beyond = (limits.makespan // self._step + 1) * self._step
+                self._makespan = max(self._makespan, beyond)
         return None
 
     def _weigh_work(self, reached: int, effort: Effort) -> None:
         if not self._options.need.any():
             return
         work = Work(self._options, max(reached, self.makespan), effort.part(0.5))
-        self.makespan = least_makespan(work, self._step, self.makespan, effort.part(0.5))
+        self._makespan = least_makespan(work, self._step, self._makespan, effort.part(0.5))
         self.dues.allow_for(
-            lambda weights: least_delay(work, self.dues, weights, self.makespan, effort.part(0.6))
+            lambda weights: least_delay(work, self.dues, weights, self._makespan, effort.part(0.6))
         )
 
     def _open_corners(self, points: Table) -> list[Corner] | None:
@@ -132,7 +138,7 @@ class Prover:
         for name, sources, value in zip(
             self._objectives.names, self._objectives.sources, corner, strict=True
         ):
-            if value == UNLIMITED or sources == [LATENESS]:  # load patterns know no due times
+            if value == UNLIMITED or sources in ([LATENESS], [CHANGES]):  # patterns know neither
                 continue
             if sources == [MAKESPAN]:
                 limits = limits._replace(makespan=value - 1)

@@ -23,10 +23,12 @@ def decode(
     places: Table,
     rows: Rows,
     starts: Table,
+    genes_of_rows: Table,
 ) -> bool:
     """A counting sort by priority. Returns False at the first gene that is out of range.
 
     A batch's rows stay together, so every mixer takes the batches in one order: no deadlock.
+    Unless `genes_of_rows` is empty, it gets each row's place in the chromosome.
     """
     for member in range(len(chromosomes)):
         genes = chromosomes[member]
@@ -54,6 +56,8 @@ def decode(
                 choice = genes[own.gene + 1 + number] if number else genes[own.gene] - 1
                 row.step, row.mixer = step, mixers[firsts[step] + choice]
                 row.before = place - 1 - starts[member] if number else NOT_GIVEN
+                if len(genes_of_rows):
+                    genes_of_rows[place] = own.gene + 1 + number
                 row.tank = row.cleaning = row.mixing = NOT_GIVEN
                 row.clean_start = row.start = row.transfer_start = row.end = NOT_GIVEN
     return True

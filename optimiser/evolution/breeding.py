@@ -10,16 +10,16 @@ from optimiser.archive import Archive
 from optimiser.chromosome.encoding import Encoding
 from optimiser.chromosome.operators import crossover, mutate
 from optimiser.chromosome.parameters import Parameters
-from optimiser.objectives import Objectives
+from optimiser.committed.counting import count_for_members
+from optimiser.options import Options
 from optimiser.search import Job, Proposal, progress_of
 from twin.compiling.records import Table
 from twin.errors import InputError
 from twin.oracle import make_oracle
 from twin.plant.plant import Plant
-from twin.plant.scenario import Scenario
 from twin.plant.units import HOUR
-from twin.records.population import RowCodec
-from twin.records.scores import OVERDUE, Scores, violation
+from twin.records.population import Population
+from twin.records.scores import CHANGES, OVERDUE, Scores, violation
 
 BROKEN = 1e9  # more than any schedule that is only late
 _MOST_GENES = 100_000_000
@@ -46,13 +46,14 @@ class Individuals(NamedTuple):
 
 
 class Breeder:
-    def __init__(self, scenario: Scenario, job: Job, parameters: Parameters) -> None:
+    def __init__(self, options: Options, job: Job, parameters: Parameters) -> None:
+        scenario, self._options = options.scenario, options
         self.job, self.parameters = job, parameters
         self.rng = np.random.default_rng(job.seed)
-        self.encoding = Encoding(scenario)
+        self.encoding = Encoding(scenario, options.commitments if options.committed else None)
         self._plant = Plant.of(scenario)
         self._oracle = make_oracle(scenario, job.oracle, job.workers)
-        self._objectives = Objectives(scenario)
+        self._objectives = options.objectives
         self.archive: Archive[Table] = Archive(self._objectives)
         self._least_fault = np.inf
         self._evaluations = 0
@@ -64,9 +65,8 @@ class Breeder:
 
     def first_generation(self) -> Individuals:
         genes = self.encoding.random(self.parameters.population, self.rng)
-        codec = RowCodec(self._plant.scenario)
         for row, start in zip(genes, self.job.starts, strict=False):
-            row[:] = self.encoding.encode(codec.rows(start))
+            row[:] = self.encoding.encode(start)
         first = self.assess(genes)
         self.job.budget.begin_search()
         return first
@@ -88,7 +88,10 @@ class Breeder:
             while len(parts) < len(genes) and not self.job.budget.out_of_time():
                 parts.append(self.assess(genes[len(parts)][None]))
             return Individuals.joined(parts)
-        scores = self._oracle.score(self.encoding.population(genes))
+        population, origins = self.encoding.with_origins(genes)
+        scores = self._oracle.score(population)
+        if self._options.counts_changes:
+            scores[:, CHANGES] = self._changes(population, origins)
         self._evaluations += len(genes)
         violations, overdue = violation(self._plant, scores), scores[:, OVERDUE] / HOUR
         faults = np.where(violations > overdue, BROKEN + violations, overdue)
@@ -98,6 +101,14 @@ class Breeder:
                 self.archive.add(genes[index].copy(), scores[index].copy())
         return Individuals(genes, scores, self._objectives.unit_free(scores), faults)
 
+    def _changes(self, population: Population, origins: Table) -> Table:
+        given, counts = self.encoding.old.given, np.zeros(population.size, np.int64)
+        if not len(given):
+            return np.diff(population.starts)
+        piles = np.zeros(len(given) + len(self._plant.mixers), np.int64)
+        count_for_members(given, population.rows, origins, population.starts, piles, counts)
+        return counts
+
     def goes_on(self, generation: int) -> bool:
         self.archive.thin(_LARGEST_ARCHIVE)
         fraction = self.job.budget.fraction(generation)
@@ -106,5 +117,7 @@ class Breeder:
         return not (gives_up or self.job.budget.spent(generation))
 
     def proposal(self) -> Proposal:
-        members = [self.encoding.population(genes[None]).rows for genes in self.archive.members]
-        return Proposal(members, self.archive.scores, self._evaluations)
+        decoded = [self.encoding.with_origins(genes[None]) for genes in self.archive.members]
+        members = [population.rows for population, _ in decoded]
+        origins = [own for _, own in decoded] if self.encoding.old.batches else None
+        return Proposal(members, self.archive.scores, self._evaluations, origins)

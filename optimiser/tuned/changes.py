@@ -37,7 +37,7 @@ def count_amount(space: Space, chain: Chain, option: int, batches: int) -> None:
 @inlined
 def set_batch(batch: Batch, option: int) -> None:
     batch.option, batch.bias = option, 0
-    batch.tank = batch.transfer_start = NOT_GIVEN
+    batch.tank = batch.transfer_start = batch.origin = NOT_GIVEN
 
 
 @inlined
@@ -48,7 +48,7 @@ def differs(chain: Chain) -> bool:
             return True
         for row in range(line.first, line.first + line.count):
             new, old = chain.batches[row], chain.saved[row]
-            if new.option != old.option or new.bias != old.bias:
+            if new.option != old.option or new.bias != old.bias or new.origin != old.origin:
                 return True
             if new.tank != old.tank or new.transfer_start != old.transfer_start:
                 return True

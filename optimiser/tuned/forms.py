@@ -13,6 +13,7 @@ from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker
 from twin.compiling.records import Records, Table, filled, records
 from twin.oracle import Oracle
+from twin.plant.schedule import Schedule
 from twin.records.population import NOT_GIVEN, Rows
 
 Sizes = Mapping[int, Counter[int]]  # for some products, how many batches of each amount
@@ -27,7 +28,7 @@ class Form(Protocol):
     def of_options(self, numbers: Sequence[int]) -> Plan:
         """From rows of `Options.table`."""
 
-    def of_rows(self, rows: Rows) -> Plan:
+    def of_schedule(self, schedule: Schedule) -> Plan:
         """Less the batches that cannot be made. Planned times are dropped."""
 
     def rows_of(self, plan: Plan) -> Rows: ...
@@ -65,11 +66,12 @@ def targets_of(options: Options, choices: Table) -> Records[Target]:
     )
 
 
-def aims_of(options: Options) -> tuple[bool, bool, bool, bool, bool, bool]:
+def aims_of(options: Options) -> tuple[bool, bool, bool, bool, bool, bool, bool]:
     """The last fields of a `Space`."""
     wanted = options.scenario.objectives
     times = "makespan" in wanted, "lateness" in wanted, "cleaning" in wanted
-    return *times, "surplus" in wanted, "surplus_per_product" in wanted, options.holds
+    amounts = "surplus" in wanted, "surplus_per_product" in wanted
+    return *times, *amounts, options.counts_changes, options.holds
 
 
 def move_table(weights: Mapping[int, float]) -> Table:
@@ -82,7 +84,7 @@ def move_table(weights: Mapping[int, float]) -> Table:
 def demands(options: Options) -> list[tuple[int, int]]:
     """Product and running total: what due orders need, then the rest, the least flexible first."""
     orders = options.tables.orders
-    later = {p: int(options.tables.products["need"][p]) for p in range(len(options.need))}
+    later = dict(enumerate(options.lacking.tolist()))
     undated = dict.fromkeys(options.plant.products, 0)
     for order in options.scenario.orders:
         undated[order.product] += order.amount if order.due is None else 0

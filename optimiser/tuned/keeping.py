@@ -85,6 +85,7 @@ def _better_in_any(space: Space, chain: Chain, slot: int, other: int) -> bool:
     better |= space.for_lateness & (one.lateness < two.lateness)
     better |= space.for_cleaning & (one.cleaning < two.cleaning)
     better |= space.for_surplus & (one.surplus < two.surplus)
+    better |= space.for_changes & (one.changes < two.changes)
     for product in range(chain.surpluses.shape[1]):
         better |= chain.surpluses[slot, product] < chain.surpluses[other, product]
     return better

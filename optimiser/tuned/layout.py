@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from optimiser.options import Option
-from twin.compiling.records import Bits, Record, Records, SmallTable, Table
+from twin.compiling.records import Bits, Int32, Record, Records, SmallTable, Table
 from twin.kernel.tables import Span
 
 BEST_PLACE = -1
@@ -20,7 +20,8 @@ class Batch(Record):
     end: int  # on a line, if its mixer never waited for another; of a step, as last replayed
     priority: int
     start: int  # planned
-    lot: int  # shared by the steps of one batch
+    lot: Int32  # shared by the steps of one batch
+    origin: Int32  # its row in the old plan, or NOT_GIVEN
 
 
 Plan = Records[Batch]  # line by line, in running order
@@ -107,6 +108,7 @@ class Kept(Record):
     lateness: int
     overdue: int
     forbidden: int
+    changes: int
 
 
 class State(Record):
@@ -125,6 +127,7 @@ class State(Record):
     wrong_after: int
     forbidden: int
     forbidden_after: int
+    changes: int  # from the old plan
     least_forbidden: int  # of the kept plans, which are all equal in these two
     least_overdue: int
     hastening: int  # 1 if lateness is what the walk is mainly after
@@ -144,6 +147,7 @@ class State(Record):
     time_price: float
     excess_price: float
     cleaning_price: float
+    change_price: float
     breach_price: float
     forbidden_price: float
     slack: float
@@ -174,6 +178,7 @@ class Space(NamedTuple):
     for_cleaning: bool
     for_surplus: bool
     for_each_surplus: bool
+    for_changes: bool
     holds: bool  # whether any step has a max_hold
 
 

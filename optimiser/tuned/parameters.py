@@ -36,6 +36,9 @@ class Tuning:
     # With --generations the number of walks side by side is fixed, so that workers do not matter.
     repeatable_lanes: int = 4
     front_size: int = 60
+    # In replanning: the share of a cycle that goes to few changes, and its heat in their price.
+    sparing_share: float = 0.6
+    sparing_heat: tuple[float, float] = (0.8, 0.15)
     waste_price: float = 0.0  # in the first plan, of time on a mixer that suits a product badly
     room_price: float = 0.0  # in a walk on loads, of a batch that a full tank would hold up
     replayed_rows: float = 0.0  # if not 0, about so many for each move, by replaying only the best
@@ -63,6 +66,15 @@ FOR_STEPS = Tuning(
     replay_excess_price=1.0,
     sequencing_pressure=1.0,
 )
+# With commitments. The seeds are good already, and the quick walks are of no use.
+FOR_COMMITMENTS = replace(
+    FOR_STEPS,
+    load_heat=(0.15, 0.02),
+    hastening_heat=(0.25, 0.03),
+    finishing_heat=(0.12, 0.02),
+    least_bound_seconds=0.3,
+)
+FOR_REPLANNING = replace(FOR_COMMITMENTS, front_size=14, front_share=0.15, bound_share=0.06)
 FOR_SKETCHES = replace(
     FOR_STEPS,
     sequencing_share=(0.4, 0.4),

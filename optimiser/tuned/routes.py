@@ -36,6 +36,14 @@ class Routes:
         legs = [Leg(plan, weights, self.replays, self.tuning.finishing_heat, 1.0)]
         return self._sequenced(legs) if self.estimates else legs
 
+    def sparing(self, plan: Plan, ladder: list[Weights]) -> list[Leg]:
+        """Through each price of a change in turn, cool enough that a needless one does not last."""
+        hot, cold = self.tuning.sparing_heat
+        return [
+            Leg(None if rung else plan, own, True, (hot * own.changes, cold * own.changes), 1.0)
+            for rung, own in enumerate(ladder)
+        ]
+
     def along_front(self, plan: Plan, weights: Weights) -> list[Leg]:
         tuning = self.tuning
         if weights.surplus.max() < 1 or not self.estimates:

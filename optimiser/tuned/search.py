@@ -14,7 +14,6 @@ import numpy as np
 
 from optimiser.archive import Archive
 from optimiser.bounds.prover import USUAL_ROUNDS, Prover
-from optimiser.objectives import Objectives
 from optimiser.options import Options
 from optimiser.search import Job, Proposal, progress_of
 from optimiser.tuned.forms import Form
@@ -27,8 +26,7 @@ from optimiser.tuned.steps.form import Steps
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.terms import Terms
 from twin.oracle import TwinOracle
-from twin.records.population import RowCodec
-from twin.records.scores import LATENESS, MAKESPAN
+from twin.records.scores import CHANGES, LATENESS, MAKESPAN
 
 _OPENING_SHARE = 0.03
 _SECONDS_TO_LIST_A_CAMPAIGN = 6e-6
@@ -43,7 +41,7 @@ def _form_for(options: Options) -> Form:
     """A line can start a batch later for its max_hold only where that changes no other time."""
     steps = options.tables.steps
     coupled = steps["rest"].any() or steps["stop_need"].any()
-    in_steps = options.scenario.stepped or (options.holds and coupled)
+    in_steps = options.scenario.stepped or options.committed or (options.holds and coupled)
     return Steps(options) if in_steps else Lines(options)
 
 
@@ -53,15 +51,14 @@ class _Search:
     ) -> None:
         self.options, self.prover, self.job, self.tuning = options, prover, job, tuning
         self.budget = job.budget
-        objectives = Objectives(options.scenario)
+        objectives = options.objectives
         self.archive: Archive[Plan] = Archive(objectives)
         self.misses: list[tuple[float, Plan]] = []
-        self.proven = False
+        self.proven = self._spared = False
         self.form = form
         self.greedy = form.completed(form.of_options([]))
-        self.lean = form.completed(form.of_options([]), options.least_surplus.sizes)
-        codec = RowCodec(options.scenario)
-        self.starts = [form.completed(form.of_rows(codec.rows(s))) for s in job.starts]
+        self.lean = form.completed(form.of_options([]), options.relaxed.least_surplus.sizes)
+        self.starts = [form.completed(form.of_schedule(s)) for s in job.starts]
         terms, rng = Terms(prover.dues), np.random.default_rng(job.seed)
         self.subproblems = Subproblems(options, form, self.archive, terms, rng)
         twin = TwinOracle(options.scenario) if job.oracle == "twin" else None
@@ -83,16 +80,21 @@ class _Search:
             for cycle in range(cycles):
                 if self._stopped():
                     break
-                self._cycle(cycle, self._allowance(cycles, cycle))
+                allowance = self._allowance(cycles, cycle)
+                sparing = self.tuning.sparing_share * self.options.counts_changes
+                self._spare_changes(allowance.part(sparing / 2) if sparing else None)
+                self._cycle(cycle, allowance.part(1 - sparing))
+                self._spare_changes(allowance.part(sparing / 2) if sparing else None)
             if self.proven:
                 self._tidy()
+        self.archive.limit_changes(self.job.most_changes)
         if not self._is_exact():
             self.archive.thin(self.tuning.front_size)
         plans = self.archive.members or [self._least_invalid()]
         evaluations = sum(lane.evaluations for lane in self.lanes)
-        return Proposal(
-            [self.form.rows_of(plan) for plan in plans], self.archive.scores, evaluations
-        )
+        origins = [plan["origin"].astype(np.int64) for plan in plans]
+        members, scores = [self.form.rows_of(plan) for plan in plans], self.archive.scores
+        return Proposal(members, scores, evaluations, origins if self.options.committed else None)
 
     def _stopped(self) -> bool:
         if self.proven or self.budget.out_of_time():
@@ -110,7 +112,7 @@ class _Search:
     def _met_the_bounds(self) -> bool:
         """Whether one plan that a lane has just found is the whole front."""
         for lane in self.lanes:
-            alone: Archive[Plan] = Archive(Objectives(self.options.scenario))
+            alone: Archive[Plan] = Archive(self.options.objectives)
             for score in lane.found.scores[:1]:
                 if score[MAKESPAN] <= self.prover.makespan:
                     alone.add(self.greedy, score)
@@ -183,6 +185,22 @@ class _Search:
             self._reach()
             self._round([self._front_route() for _ in lanes], allowance.part(front / rounds))
 
+    def _spare_changes(self, allowance: Allowance | None) -> None:
+        """Lanes in turn go from the plan with the fewest towards the best, and the other way."""
+        if allowance is None:
+            return
+        self._reach()
+        archive, ladder = self.archive, self.subproblems.sparing()
+        calmest = best = self.starts[0] if self.starts else self.greedy
+        if archive.members:
+            fewest = min(archive.in_order(), key=lambda index: int(archive.scores[index][CHANGES]))
+            calmest = archive.members[fewest] if self._spared else calmest
+            best = archive.members[archive.first]
+        self._spared = True
+        ways = self.routes.sparing(calmest, ladder), self.routes.sparing(best, ladder[::-1])
+        routes = [ways[lane % 2] for lane in range(max(2, len(self.lanes)))]
+        self._round(routes, allowance.part(len(self.lanes) / len(routes)))
+
     def _lessen_lateness(self, number: int, allowance: Allowance) -> Allowance:
         """Walks for the firm orders' delay, then for the flexible ones'. Returns what is left."""
         tuning, problems, dues = self.tuning, self.subproblems, self.prover.dues
@@ -224,7 +242,7 @@ class _Search:
         return self.routes.along_front(plan, weights)
 
     def _least_invalid(self) -> Plan:
-        return self.misses[0][1] if self.misses else self.greedy
+        return self.misses[0][1] if self.misses and self.misses[0][0] < inf else self.greedy
 
     def _prove(self, first: bool) -> None:
         """Raises the bound, and follows the count model's plans while they better the front."""
@@ -242,6 +260,8 @@ class _Search:
             self.archive.standing.only_late
             and (found := self.prover.explore(self.archive.points, deadline)) is not None
         ):
+            if self.options.committed:
+                break  # the model's plans know nothing of what must stay
             route = self.routes.polishing(self.form.of_options(found), self.subproblems.leanest())
             lane.walk(route, Allowance(2_000, deadline - time.monotonic()), self.subproblems.draw())
             self._collect([lane])

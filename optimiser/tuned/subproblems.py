@@ -17,6 +17,8 @@ from twin.records.scores import CLEANING, FIRST_SURPLUS, LATENESS, MAKESPAN
 _SURPLUS_PRICES = (4.0, 0.9, 8.0, 1.6, 0.5, 2.5)
 _CLEANING_PRICES = (30.0, 1.0, 5.0, 0.3, 100.0)
 _LATENESS_PRICES = (3.0, 0.3, 10.0, 1.0, 0.1)
+_CHANGE_PRICES = (0.6, 0.2, 0.06, 0.02)
+_LATE_CHANGES = 3.0  # one change can bring many orders forward
 _TIE_PRICE = 0.02  # of what only breaks ties
 
 
@@ -39,6 +41,7 @@ class Subproblems:
         self._trades = "cleaning" in self._wanted or self.for_lateness
         self.has_trade_offs = self._trades or not self._one_size.all()
         self._turns = count()
+        self._change_price = 0.2 * _TIE_PRICE * options.counts_changes
         self.from_bound: Plan | None = None
         self.overheads: Table = np.zeros(len(options.of_mixer), np.int64)
         spans = np.asarray(options.tables.route_spans)
@@ -61,7 +64,15 @@ class Subproblems:
         return self._hastening()._replace(lateness=1.0, deadlines=self._deadlines(False))
 
     def _hastening(self) -> Weights:
-        return Weights(0.003, _TIE_PRICE, np.full(len(self._options.need), 0.1))
+        prices = np.full(len(self._options.need), 0.1)
+        return Weights(0.003, _TIE_PRICE, prices, changes=self._change_price)
+
+    def sparing(self) -> list[Weights]:
+        """The first objective against changes, from dear ones to cheap ones."""
+        aim = self.least_late() if self.for_lateness else self.fastest()
+        aim = self.least_overdue() if self._archive.standing.overdue else aim
+        scale = _LATE_CHANGES if aim.hastening else 1.0
+        return [aim._replace(changes=scale * price) for price in _CHANGE_PRICES]
 
     def as_punctual(self, weights: Weights) -> Weights:
         """With no flexible order later than in the first plan either."""
@@ -98,7 +109,8 @@ class Subproblems:
         time = 1.0 if "makespan" in self._wanted else 0.1
         cleaning = cleaning if "cleaning" in self._wanted else _TIE_PRICE
         lateness = 0.1 * _TIE_PRICE * self.for_lateness
-        return Weights(time, cleaning, prices, lateness, deadlines=self._deadlines(False))
+        deadlines = self._deadlines(False)
+        return Weights(time, cleaning, prices, lateness, 0.0, deadlines, self._change_price)
 
     def seed(self, weights: Weights, plain: list[Plan], turn: int) -> Plan:
         """Takes turns among the plain seeds, the bound's campaigns, and the best plan so far."""

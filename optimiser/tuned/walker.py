@@ -29,6 +29,7 @@ from twin.compiling.records import Table, apart
 from twin.kernel.workspace import LAST_RANK, new_workspace
 from twin.oracle import Oracle
 from twin.records.scores import (
+    CHANGES,
     CLEANING,
     FIRST_SURPLUS,
     FORBIDDEN_ROWS,
@@ -54,6 +55,7 @@ class Weights(NamedTuple):
     lateness: float = 0.0  # for a second's delay of a flexible order of the usual weight
     overdue: float = 0.0  # and of a firm one, which then has no deadline
     deadlines: Table | None = None  # for each of the tables' orders, in place of the usual ones
+    changes: float = 0.0  # of one, in a typical batch's time
 
     @property
     def hastening(self) -> bool:
@@ -159,7 +161,7 @@ class Walker(ABC):
         state.hastening, state.following = weights.hastening, weights.deadlines is not None
         self._lateness_price = weights.lateness / self._terms.usual_weight
         state.time_price, state.cleaning_price = weights.time, weights.cleaning
-        tuning = self._tuning
+        state.change_price, tuning = weights.changes * scale, self._tuning
         state.excess_price = tuning.replay_excess_price if replaying else tuning.load_excess_price
         state.slack = tuning.slack * scale
         state.forbidden_price = 3 * scale
@@ -179,7 +181,9 @@ class Walker(ABC):
         time = state.time_price * mixers * score[MAKESPAN]
         surplus = self._surplus_prices @ score[FIRST_SURPLUS:]
         rest = state.cleaning_price * score[CLEANING] + self._lateness_price * score[LATENESS]
-        return Standing.of(score), float(time + surplus + rest)
+        return Standing.of(score), float(
+            time + surplus + rest + state.change_price * score[CHANGES]
+        )
 
     def burst(self, steps: int, heat: float = 0.0, stop: Callable[[], bool] = bool) -> None:
         """`stop` is asked between the twin's replays, which are slow."""
@@ -209,7 +213,8 @@ class Walker(ABC):
             score[[MAKESPAN, CLEANING, WAITING]] = known.makespan, known.cleaning, known.waiting
             score[[LATENESS, FORBIDDEN_ROWS]] = known.lateness, known.forbidden
             score[[OVERDUE, OVERRUN]] = known.overdue
-            score[FIRST_SURPLUS:] = self._made(plan) - self._options.tables.products["need"]
+            score[CHANGES] = known.changes
+            score[FIRST_SURPLUS:] = self._made(plan) - self._options.lacking
             found.append(Found(plan, score))
         kept["new"] = 0
         return found

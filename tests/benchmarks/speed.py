@@ -24,7 +24,7 @@ from tests.benchmarks.printing import head, row
 from tests.plants import COMMAND
 from twin.oracle import make_oracle
 from twin.plant.units import MILLIONTHS
-from twin.records.population import Population, RowCodec
+from twin.records.population import Population
 
 
 def seconds(work, repeats=5):
@@ -53,10 +53,7 @@ def oracles():
     )
     for name in ("day", "week", "site", "works"):
         scenario, rng = load_scenario(name), np.random.default_rng(1)
-        rows, encoding = (
-            RowCodec(scenario).rows(optimise(scenario, generations=5).chosen.schedule),
-            Encoding(scenario),
-        )
+        rows, encoding = optimise(scenario, generations=5).chosen.schedule, Encoding(scenario)
         genes = np.tile(encoding.encode(rows), (400_000 // len(rows), 1))
         genes[:, encoding.heads + 1] = encoding.random(len(genes), rng)[:, encoding.heads + 1]
         many, few = encoding.population(genes), encoding.population(genes[:50])

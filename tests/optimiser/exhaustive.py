@@ -10,7 +10,7 @@ from optimiser.objectives import Objectives
 from tests.random_plants import TICK
 from twin.oracle import make_oracle
 from twin.plant.plant import Plant
-from twin.records.population import Population, RowCodec, blank_rows
+from twin.records.population import Population, RowCodec, begun_place, blank_rows
 from twin.records.scores import FORBIDDEN_ROWS, MISSING, OVERDUE, OVERRUN, WAITING, stuck
 
 WAITS = [(-1, -1)] + [pair for n in range(1, 13) for pair in ((n * TICK, -1), (-1, n * TICK))]
@@ -31,15 +31,16 @@ def waits_for(count):
 
 def interleavings(codec, order):
     """Each order of the rows in which a batch's steps, and all first steps, keep theirs."""
-    owners = [number for number, (_, mixers, _) in enumerate(order) for _ in mixers]
+    owners = [number for number, (_, mixers, *_) in enumerate(order) for _ in mixers]
     for turns in set(permutations(owners)):
         if list(dict.fromkeys(turns)) == sorted(set(turns)):
             placed, latest = [], {}
             for place, number in enumerate(turns):
-                (recipe, mixers, tank), step = order[number], turns[:place].count(number)
-                what = codec.first_steps[recipe.name] + step, mixers[step]
+                (recipe, mixers, tank, before), step = order[number], turns[:place].count(number)
+                done = len(recipe.steps) - len(mixers)
+                what = codec.first_steps[recipe.name] + done + step, mixers[step]
                 placed.append(
-                    (*what, latest.get(number, -1), tank if step == len(mixers) - 1 else -1)
+                    (*what, latest.get(number, before), tank if step == len(mixers) - 1 else -1)
                 )
                 latest[number] = place
             yield placed
@@ -50,19 +51,24 @@ def whole_scores(scenario, most_batches=3, most_orders=400, waiting=True):
     # With no limit on lateness, a planned start is nothing but a wait.
     scenario = dataclasses.replace(scenario, tolerance=10**7)
     plant, codec = Plant.of(scenario), RowCodec(scenario)
+    going_on = [
+        (b.recipe, b.number + 1, begun_place(n)) for n, b in enumerate(plant.begun) if b.goes_on
+    ]
     batches = [
-        (recipe, [codec.mixers[mixer] for mixer in mixers], codec.tanks.get(tank, -1))
-        for recipe in scenario.recipes
-        for mixers in product(*plant.mixing_times[recipe.name])
+        (recipe, [codec.mixers[mixer] for mixer in mixers], codec.tanks.get(tank, -1), before)
+        for recipe, done, before in [*((r, 0, -1) for r in scenario.recipes), *going_on]
+        for mixers in product(*plant.mixing_times[recipe.name][done:])
         for tank in [t.name for t in plant.tanks_for[recipe.product]] or [None]
     ]
     orders = [
         order
         for count in range(1, most_batches + 1)
         for order in product(batches, repeat=count)
-        if sum(len(mixers) for _, mixers, _ in order) <= MOST_ROWS
+        if sum(len(mixers) for _, mixers, *_ in order) <= MOST_ROWS
+        if sorted(own[-1] for own in order if own[-1] != -1) == sorted(own[-1] for own in going_on)
         if all(
-            sum(r.amount for r, _, _ in order if r.product == p) >= n for p, n in plant.need.items()
+            sum(r.amount for r, *_, before in order if (r.product, before) == (p, -1)) >= n
+            for p, n in plant.to_begin.items()
         )
     ]
     if len(orders) > most_orders:

@@ -14,7 +14,7 @@ from optimiser.solve import best_of, standing_of
 from optimiser.surplus import _least_sum
 from tests.optimiser.exhaustive import beats, whole_scores
 from tests.plants import header, plant, tanks
-from tests.random_plants import random_scenario
+from tests.random_plants import random_scenario, random_state
 from twin.records.scores import FIRST_SURPLUS, LATENESS, MAKESPAN, OVERDUE
 
 OBJECTIVES = [
@@ -27,10 +27,12 @@ OBJECTIVES = [
 ]
 
 
-def check_against_exhaustive_search(seed, seen, works=0):
+def check_against_exhaustive_search(seed, seen, works=0, running=False):
     rng = random.Random(seed)
     scenario = random_scenario(rng, most_mixers=2, most_products=2, most_ordered=5, works=works)
     scenario = dataclasses.replace(scenario, objectives=rng.choice(OBJECTIVES))
+    if running and not (scenario := random_state(rng, scenario, 6, 3)[0]).running:
+        return
     scores = whole_scores(scenario, most_orders=60) if Options(scenario).need.any() else None
     if scores is None or not len(scores):
         return
@@ -74,6 +76,16 @@ def test_nor_with_steps_crews_and_swing_tanks(works):
     assert seen["plants"] > 40
     assert seen["proven"] > 5
     assert seen["missed"] + seen["too_late"] <= 2
+
+
+@pytest.mark.parametrize("works", [0, 0.8])
+def test_nor_with_work_under_way(works):
+    seen = Counter()
+    for seed in range(500):
+        check_against_exhaustive_search(seed, seen, works, running=True)
+    assert seen["plants"] > 20, seen
+    assert seen["proven"] > 2, seen
+    assert seen["missed"] + seen["too_late"] <= 3, seen
 
 
 def test_the_bound_holds_for_longer_schedules_too():

@@ -25,10 +25,8 @@ def test_each_further_step_has_a_gene_behind_its_instance():
     genes = [1, 2, 1, *[0, 0, 0, 0], *[1, 0, 0, 0]]
     rows = [(row.recipe, row.step, row.mixer) for row in evaluator.decode(genes)]
     assert rows == [(b.recipe, b.step, b.mixer) for b in batches(works(), "X b D V1 L", "Y a D V2")]
-    encoding, codec = evaluator.encoding, RowCodec(evaluator.scenario)
-    assert evaluator.decode(encoding.encode(codec.rows(evaluator.decode(genes)))) == (
-        evaluator.decode(genes)
-    )
+    schedule = evaluator.decode(genes)
+    assert evaluator.decode(evaluator.encoding.encode(schedule)) == schedule
 
 
 @pytest.mark.parametrize("two_way", [True, False])
@@ -104,7 +102,7 @@ def test_a_start_keeps_each_mixers_sequence_unless_it_is_stuck():
         scenario = random_scenario(rng, works=0.9)
         schedule, form = random_schedule(rng, scenario), Steps(Options(scenario))
         rows = RowCodec(scenario).rows(schedule)
-        again = form.rows_of(form.of_rows(rows))
+        again = form.rows_of(form.of_schedule(schedule))
         if len(again) == len(rows) and len(replay(scenario, schedule).timeline.stored) == len(rows):
             assert sequences(again) == sequences(rows), seed
             kept += 1
@@ -113,9 +111,9 @@ def test_a_start_keeps_each_mixers_sequence_unless_it_is_stuck():
 
 def test_a_plan_of_the_search_starts_another_with_its_priorities():
     scenario = load_scenario("works")
-    rows = RowCodec(scenario).rows(optimise(scenario, generations=0).chosen.schedule)
-    form = Steps(Options(scenario))
-    assert form.rows_of(form.of_rows(rows)).tolist() == rows.tolist()
+    schedule = optimise(scenario, generations=0).chosen.schedule
+    form, rows = Steps(Options(scenario)), RowCodec(scenario).rows(schedule)
+    assert form.rows_of(form.of_schedule(schedule)).tolist() == rows.tolist()
 
 
 def test_works_gets_a_good_plan_that_repeats_with_any_number_of_workers():

@@ -83,17 +83,12 @@ def row_order(priorities: Sequence[float | None], starts: Sequence[int | None]) 
 
 
 def without_contradictions(schedule: Schedule) -> Schedule:
-    """No row is planned to start before the one ahead of it on its mixer. A pin has its way."""
-    rows, order = list(schedule), batch_order(schedule)
-    for turn, pick in ((order[::-1], min), (order, max)):
-        limits: dict[str, int] = {}
-        for row in turn:
-            batch = rows[row]
-            if batch.start is not None:
-                start = pick(batch.start, limits.get(batch.mixer, batch.start))
-                rows[row] = batch if start == batch.start else replace(batch, start=start)
-                if pick is max or batch.pinned:
-                    limits[batch.mixer] = start
+    """No row is planned to start before the one ahead of it on its mixer."""
+    rows, latest = list(schedule), dict[str, int]()
+    for row in batch_order(schedule):
+        if (start := rows[row].start) is not None:
+            start = latest[rows[row].mixer] = max(start, latest.get(rows[row].mixer, start))
+            rows[row] = replace(rows[row], start=start)
     return tuple(rows)
 
 

@@ -34,6 +34,7 @@ class Figures(Record):
     overrun: int  # the seconds by which limits were passed
     overdue: int  # the part of that which is firm orders' due times
     missing: int  # all shortfalls together
+    changes: int  # from an old plan; the engines know of none, and leave it 0
     wrong_mixer: int  # from here on, a count for each of KINDS
     no_route: int
     tank_full: int
@@ -52,7 +53,7 @@ column_of = fields_of(Figures).index
 MAKESPAN, CLEANING, WAITING = column_of("makespan"), column_of("cleaning"), column_of("waiting")
 OVERRUN, MISSING = column_of("overrun"), column_of("missing")
 LATENESS, OVERDUE = column_of("lateness"), column_of("overdue")
-FORBIDDEN_ROWS = column_of("forbidden_sequence")
+FORBIDDEN_ROWS, CHANGES = column_of("forbidden_sequence"), column_of("changes")
 FIRST_KIND, FIRST_SURPLUS = column_of(KINDS[0]), len(fields_of(Figures))
 _STUCK = slice(column_of("wrong_mixer"), column_of("deadlock") + 1)
 

@@ -19,7 +19,8 @@ from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker, Weights
 from twin.compiling.records import Table
 from twin.oracle import Oracle
-from twin.records.population import Population, Rows
+from twin.plant.schedule import Schedule
+from twin.records.population import Population, RowCodec, Rows
 
 _MANY_BATCHES = 500
 _FEW_CAMPAIGNS = 1.2  # batches to a product
@@ -37,8 +38,8 @@ class Lines:
     def of_options(self, numbers: Sequence[int]) -> Plan:
         return plan_from(numbers)
 
-    def of_rows(self, rows: Rows) -> Plan:
-        return plan_of(self._options, rows)
+    def of_schedule(self, schedule: Schedule) -> Plan:
+        return plan_of(self._options, RowCodec(self._options.scenario).rows(schedule))
 
     def rows_of(self, plan: Plan) -> Rows:
         return rows_of(self._options, plan)

@@ -1,5 +1,6 @@
 """Simulated annealing on a list of steps. Every candidate is replayed, by either oracle."""
 
+from optimiser.committed.counting import count_changes
 from optimiser.tuned.changes import differs, settle
 from optimiser.tuned.costs import finish_cost
 from optimiser.tuned.deciding import (
@@ -11,6 +12,12 @@ from optimiser.tuned.deciding import (
 )
 from optimiser.tuned.keeping import candidate_of
 from optimiser.tuned.layout import Chain, Space
+from optimiser.tuned.steps.committed import (
+    broken_commitments,
+    keep_commitments,
+    pinned_start,
+    resumes,
+)
 from optimiser.tuned.steps.layout import Trial
 from optimiser.tuned.steps.moves import propose
 from optimiser.tuned.steps.timing import find_critical, make_way, sort_by_time
@@ -50,6 +57,7 @@ def anneal(
             return True
         figures = trial.figures[0]
         figures.makespan = figures.cleaning = figures.waiting = figures.forbidden_sequence = 0
+        figures.overrun = figures.overdue = figures.tank_full = figures.no_route = 0
         score_rows(tables, work, trial.rows, 0, line.count, figures, trial.surplus)
         for row in range(line.count):
             trial.times[row].end = NOT_GIVEN
@@ -81,30 +89,39 @@ def _lay_out(tables: Tables, space: Space, chain: Chain, trial: Trial) -> bool:
     for index in range(count):
         lot = trial.lots[chain.batches[index].lot]
         lot.row = lot.pulled = NOT_GIVEN
+    if not keep_commitments(space, chain, trial):
+        return False
     index = 0
     while index < count:
         batch, row = chain.batches[index], trial.rows[index]
         option, lot = space.options[batch.option], trial.lots[batch.lot]
-        step = tables.steps[option.step]
-        if step.number and (lot.row == NOT_GIVEN or trial.rows[lot.row].step != option.step - 1):
-            return False
+        step, before, source = tables.steps[option.step], lot.row, NOT_GIVEN
+        if resumes(trial, batch):
+            before, source = trial.given[batch.origin].before, trial.given[batch.origin].source
+        elif step.number:
+            if before == NOT_GIVEN or trial.rows[before].step != option.step - 1:
+                return False
+            if not tables.steps[option.step - 1].set_aside:
+                source = trial.rows[before].mixer
         holder = vessels[option.mixer].holder
         if holder != NOT_GIVEN and holder != batch.lot:
             if not make_way(chain, trial, index, holder):
                 return False
             continue
-        if step.number and not tables.steps[option.step - 1].set_aside:
-            vessels[trial.rows[lot.row].mixer].holder = NOT_GIVEN
+        if source != NOT_GIVEN:
+            vessels[source].holder = NOT_GIVEN
         if not (step.last or step.set_aside):
             vessels[option.mixer].holder = batch.lot
-        row.step, row.mixer, row.before, row.tank = option.step, option.mixer, lot.row, batch.tank
-        row.clean_start = row.transfer_start = row.end = NOT_GIVEN
-        row.start = batch.start if chain.state[0].fresh else NOT_GIVEN
-        row.cleaning = row.mixing = NOT_GIVEN
+        row.step, row.mixer, row.before, row.tank = option.step, option.mixer, before, batch.tank
+        row.clean_start = row.end = row.cleaning = row.mixing = NOT_GIVEN
+        row.start, row.transfer_start = pinned_start(trial, batch), batch.transfer_start
+        if row.start == NOT_GIVEN and chain.state[0].fresh:
+            row.start = batch.start
+        trial.origins[index] = batch.origin
         lot.row, index = index, index + 1
     for index in range(count):
         before = trial.rows[index].before
-        chain.batches[index].lot = index if before == NOT_GIVEN else chain.batches[before].lot
+        chain.batches[index].lot = index if before < 0 else chain.batches[before].lot
     return True
 
 
@@ -122,15 +139,16 @@ def _delay_for_holds(tables: Tables, space: Space, chain: Chain, trial: Trial) -
         step, start = tables.steps[row.step], times.start
         mixed = trial.onward[index] - step.rest - step.max_hold
         if times.mix_end < mixed:
-            mixing = space.options[chain.batches[index].option].mixing
-            start = start_for(tables, row.mixer, mixed, mixing)
-            start = row.start = next_slot(tables, row.mixer, start, mixing)[0]
-            state.overrun, first = state.overrun + mixed - times.mix_end, index
-        if row.before != NOT_GIVEN:
+            state.overrun += mixed - times.mix_end
+            if pinned_start(trial, chain.batches[index]) == NOT_GIVEN:
+                mixing, first = space.options[chain.batches[index].option].mixing, index
+                start = start_for(tables, row.mixer, mixed, mixing)
+                start = row.start = next_slot(tables, row.mixer, start, mixing)[0]
+        if row.before >= 0:
             trial.onward[row.before] = start
     trial.progress[1] = 0 if first > trial.progress[0] else trial.progress[1] + 1
     trial.progress[0] = max(trial.progress[0], first)
-    return bool(state.overrun and trial.progress[1] < _PATIENCE)
+    return bool(first != NOT_GIVEN and trial.progress[1] < _PATIENCE)
 
 
 @inlined
@@ -142,7 +160,14 @@ def _decide(tables: Tables, space: Space, chain: Chain, trial: Trial, work: Work
     line.cleaning, line.load = figures.cleaning, figures.makespan
     candidate = candidate_of(chain)
     candidate.makespan, candidate.waiting = figures.makespan, figures.waiting
+    if space.for_changes:
+        rows, origins = trial.rows, trial.origins
+        candidate.changes = count_changes(trial.given, rows, origins, 0, line.count, trial.piles)
+        state.delta += state.change_price * (candidate.changes - state.changes)
+    if trial.committed:
+        state.overrun += broken_commitments(tables, chain, trial)
     accept, breach, broken = weigh_replay(tables, chain, work, _outcome(space, chain, trial))
+    state.changes = candidate.changes if accept else state.changes
     end_step(space, chain, work, accept, breach, broken)
     if accept and trial.by_time and line.count:
         sort_by_time(chain, trial)
@@ -168,6 +193,7 @@ def _outcome(space: Space, chain: Chain, trial: Trial) -> tuple[float, float, in
             batch.end = vessels[row.mixer].free = times.end
     for index in range(chain.lines[0].count if stuck else 0):
         chain.batches[index].priority = index * int(state.scale)  # the order that it has
+    stuck = stuck or trial.figures[0].tank_full + trial.figures[0].no_route  # work under way
     for mixer in range(len(vessels)):
         cost += finish_cost(state, vessels[mixer].free)
     return cost, state.overrun + (2 + stuck) * state.scale * (stuck > 0), focus, min(stuck, 1)

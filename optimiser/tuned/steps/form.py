@@ -16,9 +16,11 @@ from optimiser.tuned.terms import Terms
 from optimiser.tuned.walker import Walker
 from twin.compiling.records import Records, Table, records
 from twin.kernel.tables import Span
+from twin.model.simulation import simulate
 from twin.oracle import Oracle
 from twin.plant.limits import MAX_BATCHES
-from twin.records.population import Rows
+from twin.plant.schedule import Schedule, batch_order
+from twin.records.population import NOT_GIVEN, RowCodec, Rows
 
 
 class Steps:
@@ -29,13 +31,24 @@ class Steps:
         self._quick_walk, self.tuning = walk_and_tuning(options, _has_choice(self._space.targets))
 
     def of_options(self, numbers: Sequence[int]) -> Plan:
+        if self._options.committed:
+            old = self._options.commitments
+            return plan_of(self._options, old.part(old.required), old.required)
         builder = Builder(self._options, self._space)
         for step, mixer in self._options.table[list(numbers)][["step", "mixer"]].tolist():
             builder.add(builder.way(step - self._options.tables.steps[step].number, mixer)[1])
         return builder.plan()
 
-    def of_rows(self, rows: Rows) -> Plan:
-        return plan_of(self._options, rows)
+    def of_schedule(self, schedule: Schedule) -> Plan:
+        options = self._options
+        if not options.committed:
+            return plan_of(options, RowCodec(options.scenario).rows(schedule), None)
+        # No move delays a transfer, so the delays that the schedule has on purpose are kept.
+        waits = simulate(options.plant, schedule).waits
+        delayed = {w.batch for w in waits if (w.phase, w.cause) == ("transfer", "planned")}
+        rows, origins = options.commitments.with_origins(schedule)
+        rows["transfer_start"][[row not in delayed for row in batch_order(schedule)]] = NOT_GIVEN
+        return plan_of(options, rows, origins)
 
     def rows_of(self, plan: Plan) -> Rows:
         return rows_of(self._options, plan)
@@ -61,7 +74,7 @@ class Steps:
         walkers = [
             StepWalker(options, self._space, terms, rooms, tuning, twin) for _ in range(count)
         ]
-        if twin is None:
+        if twin is None and self._quick_walk is not None:
             for walker in walkers:
                 walker.sequencer = Sequencer(walker, self._quick_walk)
         return [*walkers]
@@ -103,6 +116,7 @@ def _build_space(options: Options) -> Space:
         moves.REPLACE: 10 if recipes else 0.5,
         moves.ADD: 2 if recipes or options.forbids else 0.5,
         moves.REMOVE: 1,
+        moves.PUT_BACK: 15 * options.counts_changes,
     }
     kinds = move_table(timing | amounts)
     return Space(table, spans, choices, targets, kinds, kinds, kinds, *aims_of(options))

@@ -4,6 +4,7 @@ from optimiser.options import BARRED
 from optimiser.tuned.chance import below, uniform
 from optimiser.tuned.changes import count_amount, set_batch
 from optimiser.tuned.layout import Chain, Space
+from optimiser.tuned.steps.committed import resumes
 from optimiser.tuned.steps.layout import Trial
 from twin.compiling.decorators import inlined
 from twin.kernel.rules import cleaning_entry, next_slot
@@ -70,16 +71,6 @@ def new_batch(tables: Tables, space: Space, chain: Chain, trial: Trial, step: in
 
 
 @inlined
-def option_on(space: Space, option: int, mixer: int) -> int:
-    """The same step on this mixer, if it can run there."""
-    span = space.spans[0, space.options[option].step]
-    for other in range(span.first, span.stop):
-        if space.options[other].mixer == mixer:
-            return other
-    return option
-
-
-@inlined
 def deal(tables: Tables, space: Space, chain: Chain, trial: Trial, first: int, stop: int) -> None:
     """Each row of a stretch gets the mixer on which it would end soonest, crews aside.
 
@@ -87,14 +78,15 @@ def deal(tables: Tables, space: Space, chain: Chain, trial: Trial, first: int, s
     """
     state, vessels = chain.state[0], trial.vessels
     for mixer in range(len(vessels)):
-        vessel = vessels[mixer]
-        vessel.holder, vessel.free, vessel.product = NOT_GIVEN, 0, tables.mixers[mixer].last_product
+        vessels[mixer] = trial.opening[mixer]
     for row in range(stop):
         batch = chain.batches[row]
         option, lot = space.options[batch.option], trial.lots[batch.lot]
         step, source = tables.steps[option.step], NOT_GIVEN
         if not step.number:
             lot.ready = tables.products[step.product].release
+        elif resumes(trial, batch):
+            lot.ready, source = trial.given[batch.origin].ready, trial.given[batch.origin].source
         elif not tables.steps[option.step - 1].set_aside:
             source = space.options[chain.batches[lot.row].option].mixer
             vessels[source].holder = NOT_GIVEN

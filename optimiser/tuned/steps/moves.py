@@ -3,6 +3,7 @@
 from optimiser.tuned.chance import below, uniform
 from optimiser.tuned.changes import count_amount, product_at, touch
 from optimiser.tuned.layout import Chain, Space
+from optimiser.tuned.steps.committed import option_on, put_back
 from optimiser.tuned.steps.layout import NEW_LOTS, Trial
 from optimiser.tuned.steps.lists import (
     between_batches,
@@ -11,7 +12,6 @@ from optimiser.tuned.steps.lists import (
     first_row_of,
     lift,
     new_batch,
-    option_on,
 )
 from optimiser.tuned.steps.timing import shift_batch, shift_step, sort_by_time
 from twin.compiling.decorators import inlined
@@ -30,10 +30,11 @@ from twin.records.population import NOT_GIVEN
     SHIFT_STEP,  # these three are for a list in order of time
     SHIFT_MIXER,
     SHIFT_BATCH,
+    PUT_BACK,  # as the old plan has it
     REPLACE,  # another recipe
     ADD,
     REMOVE,
-) = range(14)
+) = range(15)
 
 _CRITICAL = 0.7  # the chance that a move takes a row of the critical chain
 _DEALT = 0.6  # the chance that moved steps get their mixers anew
@@ -49,10 +50,13 @@ def propose(tables: Tables, space: Space, chain: Chain, trial: Trial) -> None:
     if 0 < trial.critical[0] <= line.count and not state.hastening and uniform(state) < _CRITICAL:
         row = min(trial.critical[1 + below(state, trial.critical[0])], line.count - 1)
     first = stop = 0
+    chain.batches[row].transfer_start = NOT_GIVEN
     if kind >= REPLACE or not line.count:
         first, stop = _change_amounts(tables, space, chain, trial, kind if line.count else ADD, row)
     elif kind <= SWAP:
         first, stop = _reorder(space, chain, trial, kind, row)
+    elif kind == PUT_BACK:
+        put_back(space, chain, trial)
     elif kind >= SHIFT_STEP:
         if kind == SHIFT_BATCH:
             shift_batch(chain, row)

@@ -9,7 +9,8 @@ import numpy as np
 from optimiser.options import BARRED, Options
 from optimiser.tuned.forms import Sizes, demands, plan_from
 from optimiser.tuned.layout import Batch, Plan, Space
-from twin.compiling.records import Records, joined, listed
+from optimiser.tuned.steps.layout import opening
+from twin.compiling.records import Records, Table, joined, listed
 from twin.kernel.tables import Span
 from twin.records.population import NOT_GIVEN, Rows, blank_rows
 
@@ -26,8 +27,9 @@ class Builder:
         self._spans = listed(cast("Records[Span]", space.spans[0]))
         self._releases: list[int] = tables.products["release"].tolist()
         self._cleaning_classes: list[int] = tables.mixers["cleaning_class"].tolist()
-        self._free = [0] * len(options.of_mixer)
-        self._last: list[int] = tables.mixers["last_product"].tolist()
+        vessels = opening(options)
+        self._free: list[int] = vessels["free"].tolist()
+        self._last: list[int] = vessels["product"].tolist()
         self._made = np.zeros(len(options.need), np.int64)
         self._rows: list[tuple[int, int]] = []  # option and lot
 
@@ -125,23 +127,36 @@ def rows_of(options: Options, plan: Plan) -> Rows:
     by_lot = np.argsort(plan["lot"], kind="stable")
     goes_on = np.diff(plan["lot"][by_lot]) == 0
     rows["before"][by_lot[1:][goes_on]] = by_lot[:-1][goes_on]
+    if options.committed:
+        old = np.flatnonzero(plan["origin"] != NOT_GIVEN)
+        given, rows["transfer_start"] = (
+            options.commitments.given[plan["origin"][old]],
+            plan["transfer_start"],
+        )
+        for field in ("before", "start"):
+            rows[field][old] = np.where(given[field] == NOT_GIVEN, rows[field][old], given[field])
     return rows
 
 
-def plan_of(options: Options, rows: Rows) -> Plan:
+def plan_of(options: Options, rows: Rows, origins: Table | None) -> Plan:
     """With each mixer's sequence as it is, unless that ends in a deadlock."""
     known = {key: o for o, key in enumerate(options.placements[["step", "mixer"]].tolist())}
     plan = plan_from([known.get(key, NOT_GIVEN) for key in rows[["step", "mixer"]].tolist()])
-    lots = np.where(rows["before"] == NOT_GIVEN, np.arange(len(rows)), rows["before"])
+    lots = np.where(rows["before"] < 0, np.arange(len(rows)), rows["before"])
     while (lots[lots] != lots).any():
         lots = lots[lots]
     plan["lot"], plan["tank"] = lots, rows["tank"]
+    if origins is not None:
+        plan["origin"], plan["transfer_start"] = origins, rows["transfer_start"]
     plan = plan[~np.isin(lots, lots[plan["option"] == NOT_GIVEN])]
     if _one_by_one(options, plan, together=False) == list(range(len(plan))):
         return plan  # the order also says who gets a crew or a station first
     order = _one_by_one(options, plan, together=True)
     if len(order) < len(plan):
-        return plan[np.lexsort((plan["option"], plan["lot"]))]
+        going_on = options.commitments.going_on if origins is not None else []
+        turns = {origin: turn for turn, batch in enumerate(going_on) for origin in batch}
+        first = [turns.get(origin, len(going_on)) for origin in plan["origin"].tolist()]
+        return plan[np.lexsort((plan["option"], plan["lot"], np.array(first)))]
     return plan[order]
 
 
@@ -159,6 +174,11 @@ def _one_by_one(options: Options, plan: Plan, together: bool) -> list[int]:
         queues[mixer].append(row)
     holders: dict[int, int] = {}
     done: dict[int | None, None] = {None: None}
+    for row in np.flatnonzero(plan["origin"] != NOT_GIVEN).tolist():
+        if (blocked := options.commitments.given[plan[row].origin].source) != NOT_GIVEN:
+            before[row] = holders[blocked] = len(mixers)  # a row of its own for the step under way
+            done[len(mixers)] = None
+            mixers, blocks = [*mixers, blocked], [*blocks, True]
     waiting = sorted((len(plan), queue[0]) for queue in queues.values())
     while waiting:
         row = heapq.heappop(waiting)[1]
@@ -176,7 +196,7 @@ def _one_by_one(options: Options, plan: Plan, together: bool) -> list[int]:
             heapq.heappush(waiting, (len(plan), queues[own][0]))
         if (following := after[row]) is not None:
             heapq.heappush(waiting, (0 if together else len(plan), following))
-    return [row for row in done if row is not None]
+    return [row for row in done if row is not None and row < len(plan)]
 
 
 def batch_by_batch(parts: list[Plan]) -> Plan:

@@ -10,9 +10,11 @@ from optimiser.options import Options
 from optimiser.tuned.layout import Chain, Plan, Space
 from optimiser.tuned.network.walks import Reinserting, Relinking
 from optimiser.tuned.parameters import (
+    FOR_COMMITMENTS,
     FOR_GAPS,
     FOR_HOLDS,
     FOR_NETWORKS,
+    FOR_REPLANNING,
     FOR_SKETCHES,
     FOR_WHOLE_NETWORKS,
     Tuning,
@@ -30,8 +32,10 @@ class QuickWalk(Protocol):
 NewWalk = Callable[[Options, Space, Chain, Plan], QuickWalk]
 
 
-def walk_and_tuning(options: Options, recipes: bool) -> tuple[NewWalk, Tuning]:
+def walk_and_tuning(options: Options, recipes: bool) -> tuple[NewWalk | None, Tuning]:
     """`recipes` says whether any product has several."""
+    if options.committed:
+        return None, FOR_REPLANNING if options.counts_changes else FOR_COMMITMENTS
     tables, steps, crossing = options.tables, options.tables.steps, paths_cross(options)
     timeless = not (len(tables.windows) or len(tables.orders))
     timeless &= "makespan" in options.scenario.objectives

@@ -18,8 +18,7 @@ from twin.records.scores import FIRST_SURPLUS
 class StepWalker(Walker):
     @cached_property
     def _trial(self) -> Trial:
-        options, slots = self._options, len(self._chain.batches)
-        return new_trial(slots, len(options.of_mixer), len(options.need), paths_cross(options))
+        return new_trial(self._options, len(self._chain.batches), paths_cross(self._options))
 
     def _lay_out(self, plan: Plan, overheads: Table | int) -> None:
         chain = self._chain

@@ -10,6 +10,7 @@ from optimiser.chromosome.parameters import Parameters
 from optimiser.evolution.search import search
 from optimiser.indicators import Front
 from optimiser.optimising import optimise
+from optimiser.options import Options
 from optimiser.search import Algorithm, Budget, Job
 from optimiser.solve import replayed
 from scenarios.studies.paper.plants import CHANGED, PUBLISHED, at_scale, with_order
@@ -90,8 +91,9 @@ def _run(trial: Trial) -> Outcome:
             population=design.population, two_way_mutation=name != ELITISM, elitism=name != MUTATION
         )
         job = Job(budget, trial.seed)
-        proposal = search(scenario, _ALGORITHMS.get(name, "moead-rs"), job, parameters)
+        options = Options(scenario)
+        proposal = search(options, _ALGORITHMS.get(name, "moead-rs"), job, parameters)
         seconds = budget.elapsed()
-        front = [found for found in replayed(scenario, proposal, job) if found.valid]
+        front = [found for found in replayed(options, proposal, job) if found.valid]
     points = [[found.makespan, *found.surplus.values()] for found in front]
     return Outcome(np.array(points).reshape(-1, 1 + len(scenario.products)), seconds, proven)

@@ -1,0 +1,50 @@
+"""First plans for a search with commitments, from a search without them.
+
+The quick walks know no commitments. So the batches that must stay go first, and they plan the rest.
+"""
+
+import numpy as np
+
+from optimiser.archive import Archive
+from optimiser.bounds.prover import Prover
+from optimiser.committed.emptying import afterwards
+from optimiser.committed.naming import written_up
+from optimiser.options import Options
+from optimiser.search import Job
+from optimiser.tuned.search import search
+from twin.compiling.records import joined
+from twin.model.simulation import simulate
+from twin.plant.schedule import Schedule
+from twin.records.population import NOT_GIVEN, Row
+
+_SHARE = 0.55  # of the time
+_SHARE_IN_REPLANNING = 0.3
+_FEW_ROWS = 12  # the walk that replays needs no help with so few
+_MOST_SEEDS = 2
+
+
+def seeds(options: Options, job: Job) -> tuple[list[Schedule], int]:
+    """And the evaluations that they took."""
+    old, budget = options.commitments, job.budget
+    kept = old.part(old.required)
+    if options.plant.usual_rows - len(kept) <= _FEW_ROWS:
+        return [], 0
+    rest = Options(afterwards(options.scenario, simulate(options.plant, old.codec.schedule(kept))))
+    if not rest.need.any():
+        return [], 0
+    budget.begin_search()
+    share = _SHARE_IN_REPLANNING if options.counts_changes else _SHARE
+    with budget.reserving((1 - share) * budget.left(), most=1.0):
+        alone = Job(budget, job.seed, job.oracle, job.workers, last=True)
+        proposal = search(rest, Prover(rest, budget.out_of_time), alone)
+    archive: Archive[int] = Archive(rest.objectives)
+    for index, score in enumerate(proposal.scores):
+        archive.add(index, score)
+    schedules = []
+    for place in archive.spread(_MOST_SEEDS)[:_MOST_SEEDS] if archive.members else ():
+        rows = proposal.members[archive.members[place]]
+        rows["before"] += len(kept) * (rows["before"] != NOT_GIVEN)
+        rows["tank"][rows["tank"] >= len(options.scenario.tanks)] = NOT_GIVEN
+        origins = np.concatenate([old.required, np.full(len(rows), NOT_GIVEN)])
+        schedules.append(written_up(old, joined(Row, [kept, rows]), origins))
+    return schedules, proposal.evaluations

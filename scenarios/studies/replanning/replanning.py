@@ -1,0 +1,84 @@
+"""Advancing, and then searching from the rest of the old plan."""
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+from numbers import Integral
+
+from optimiser.result import Result
+from optimiser.search import Job
+from scenarios.files.cells.quantities import Quantities
+from scenarios.studies.replanning.advancing import seconds_in
+from scenarios.studies.replanning.result import Replan
+from twin.errors import InputError
+from twin.following.advancing import Advance
+from twin.plant.notation import Notation, counted
+from twin.plant.scenario import Scenario
+from twin.plant.schedule import Schedule, last_number
+from twin.replays import Replay, replay
+
+Solve = Callable[[Scenario, Job], Result]
+
+
+def length_of(value: float | str | None, name: str) -> int:
+    return 0 if value is None else seconds_in(value, name, Quantities(decimal_mark=".").duration)
+
+
+def replanned(
+    later: Advance, freeze: int, most_changes: int | None, job: Job, solve: Solve
+) -> Replan:
+    if most_changes is not None and not (isinstance(most_changes, Integral) and most_changes >= 0):
+        raise InputError(f"most_changes: {most_changes!r} is not a whole number of 0 or more.")
+    scenario = _free_to_leave(later)
+    carried = later.replay if scenario is later.scenario else replay(scenario, later.schedule)
+    plan = _carrying_on(carried, freeze)
+    job = replace(job, starts=(plan,), plan=plan, counts_changes=True, most_changes=most_changes)
+    result, pins = solve(scenario, job), {(r.name, r.step) for r in later.schedule if r.pinned}
+    plans = [*result.front, *filter(None, [result.nearest])]
+    names = (row.name for own in plans for row in own.schedule)
+    scenario = replace(scenario, last_batch_number=last_number(scenario, names))
+
+    def thawed(own: Replay) -> Replay:
+        rows = (replace(row, pinned=(row.name, row.step) in pins) for row in own.schedule)
+        return replace(own, scenario=scenario, schedule=tuple(rows))
+
+    notes = result.notes
+    if frozen := sum(
+        new.pinned > old.pinned for old, new in zip(later.schedule, plan, strict=True)
+    ):
+        until = Notation(scenario).time(freeze)
+        notes = (f"Frozen until {until}: {counted(frozen, 'row')}.", *notes)
+    result = replace(
+        result,
+        scenario=scenario,
+        front=tuple(map(thawed, result.front)),
+        nearest=result.nearest and thawed(result.nearest),
+        notes=notes,
+    )
+    return Replan(
+        **{field.name: getattr(result, field.name) for field in fields(result)}, advance=later
+    )
+
+
+def _free_to_leave(later: Advance) -> Scenario:
+    """No search can give an entry under way another tank, so it has its own only if that works."""
+    runs, late = later.replay.timeline.runs, {f.kind for f in later.replay.findings}
+    entries = tuple(
+        replace(run.under_way, tank=None, transfer_start=None)
+        if not run.gone_on and (run.held_for_good or "hold_exceeded" in late)
+        else run.under_way
+        for run in runs
+        if run.under_way
+    )
+    same = entries == later.scenario.under_way
+    return later.scenario if same else replace(later.scenario, under_way=entries)
+
+
+def _carrying_on(carried: Replay, freeze: int) -> Schedule:
+    """The old plan with the times that it would now keep. A planner's own pins stay as they are."""
+    rows = []
+    for old, timed in zip(carried.schedule, carried.timed_schedule, strict=True):
+        if old.pinned:
+            rows.append(replace(timed, start=old.start))
+        else:
+            rows.append(replace(timed, pinned=timed.start is not None and timed.start < freeze))
+    return tuple(rows)
