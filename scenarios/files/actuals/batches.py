@@ -43,8 +43,9 @@ class Batches:
         knows, told = self._setting.context.knows, defaultdict(set)
         for sheet in sheets:
             for above, record in pairwise(sheet.records):
-                if "batch" not in record and "batch" in above and _goes_on(above, record):
-                    record.update({f: above[f] for f in ("batch", "recipe") if f in above})
+                if "batch" in above and _goes_on(above, record):
+                    carried = ("batch", "recipe") if self._log else ("batch",)
+                    record.update({f: above[f] for f in carried if f in above} | record)
             for record in (r for r in sheet.records if "recipe" in r):
                 with suppress(BadValueError):  # it is reported when the row is read
                     name = self._known.name(Cell(record.value("batch"), ""))
@@ -197,4 +198,4 @@ def _goes_on(above: Record, record: Record) -> bool:
         return folded(str(record.value(field))) != folded(str(above.value(field)))
 
     further = any(f in record and f in above and differs(f) for f in ("step", "event"))
-    return further and not ("recipe" in record and differs("recipe"))
+    return further and not any(f in record and differs(f) for f in ("batch", "recipe"))

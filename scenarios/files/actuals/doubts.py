@@ -1,12 +1,10 @@
 """The review of a sheet once it is read: what was left unread, and may matter."""
 
-import re
-
 from scenarios.files.actuals.marks import mark_of
 from scenarios.files.actuals.sheet import Sheet
+from scenarios.files.actuals.states import is_news
 from scenarios.files.cells.faults import shown
 from scenarios.files.cells.names import tidy
-from scenarios.files.cells.numerals import plain
 from scenarios.files.formats.grids import filled
 from scenarios.files.schema.actuals import REPORT
 from scenarios.files.tables.contents import NO, Column
@@ -17,18 +15,13 @@ from scenarios.files.tables.rows import Table, rows_text, text_of
 from scenarios.files.tables.vocabulary import Patterns, keyword
 from twin.plant.actuals import MOMENTS
 
-_NEWS = re.compile(
-    r"\b(?:scrap\w*|reject\w*|discard\w*|dumped|abort\w*|failed|off[- ]spec|ausschuss|verworfen"
-    r"|verschrottet|abgebrochen|down|broken|defekt|st(?:ö|oe)rung|not collected|nicht abgeholt)\b"
-    r"(?<!let down)(?<!let-down)"
-)
 _HELP = {field.help for field in REPORT.fields}
 _TICKS = Patterns(
     "done erledigt finished completed ended beendet fertig started gestartet *scrap* *ausschuss*"
 )
 _BOOKKEEPING = Patterns(
     "*creat* *chang* *modif* *updat* *print* *export* *erstell* *geaendert* *angelegt* *expir* "
-    "*bestbefore* mhd *verfall* *duration* *dauer*"
+    "*bestbefore* mhd *verfall* *duration* *dauer* *clean*end* *reinig*ende*"
 )
 
 
@@ -83,13 +76,13 @@ def _doubts_column(sheet: Sheet, column: Column) -> bool:
         lacking = [f for f in ("start", "end", *MOMENTS) if f not in table.columns.given]
         if column.has_only_days and lacking[:1] != ["start"]:
             return False  # the usual review knows whether a date is wanted
-        field = mark_of(column.text).field or next(iter(lacking), "FIELD")
-        said = f"is ignored, but holds times, such as {example}."
-        table.doubt(column, f"{said} {either_way(table, field, column)}")
+        field = mark_of(column.text).field or next(iter(lacking), None)
+        settle = either_way(table, field, column) if field else f"If that is right, give {ignore}."
+        table.doubt(column, f"is ignored, but holds times, such as {example}. {settle}")
         return True
     if sheet.setting.log:
         return False
-    news: list[object] = [v for v in column.distinct if isinstance(v, str) and _is_news(v)]
+    news: list[object] = [v for v in column.distinct if isinstance(v, str) and is_news(v)]
     if word in _TICKS:
         news += [value for value in column.sample if not _is_nothing(value)]
     if news:
@@ -106,10 +99,6 @@ def _is_rival(table: Table, column: Column) -> bool:
     return any(column in table.columns.rivals.get(field, ()) for field in table.holding("time"))
 
 
-def _is_news(text: str) -> bool:
-    return _NEWS.search(plain(text[:500])) is not None
-
-
 def _is_nothing(value: object) -> bool:
     return keyword(str(value)).strip("0") in NO
 
@@ -122,6 +111,6 @@ def _review_notes(sheet: Sheet) -> None:
     texts += [
         (table.place, comment) for comment in table.grid.comments if tidy(comment) not in _HELP
     ]
-    for place, text in [own for own in texts if _is_news(own[1])][:5]:
+    for place, text in [own for own in texts if is_news(own[1])][:5]:
         settle = "Report it in the columns that are read, and delete that text."
         sheet.faults.doubt(place, f"{shown(text)} is not read. {settle}")

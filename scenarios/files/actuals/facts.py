@@ -74,7 +74,9 @@ def _review_state(sheet: Sheet, record: Record, field: str, state: State) -> boo
         settle = f"Write 'scrapped', or take it out of the schedule, {other}"
         sheet.doubt((state, timed), record, said, settle)
         return timed
-    if state == "unknown" or field == "event":
+    if state == "released" and (not timed or not sheet.marked.isdisjoint(MOMENTS)):
+        return False
+    if state in ("released", "unknown") or field == "event":
         meanwhile = "is not read" if field == "event" else "is not known, and the row counts"
         known = ", ".join(MOMENTS) if field == "event" else "planned, running, finished"
         settle = f"Write {known} or scrapped" + (f", {other}" if field == "status" else ".")

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Hashable, Mapping
 from datetime import date, datetime, time
+from itertools import islice
 from pathlib import Path
 
 from scenarios.files.actuals.marks import is_floor_sheet, join_two_headers, mark_of
 from scenarios.files.actuals.sheet import Setting
+from scenarios.files.actuals.states import is_news
 from scenarios.files.cells.faults import Faults, Unreadable, shown
 from scenarios.files.formats.grids import Grid
 from scenarios.files.formats.sources import (
@@ -21,6 +23,7 @@ from scenarios.files.schema.schedule import BATCH
 from scenarios.files.tables.contents import is_blank
 from scenarios.files.tables.finding import grids_in
 from scenarios.files.tables.headers import MOST_COLUMNS, choices_for, fields_in, header_row
+from scenarios.files.tables.rows import text_of
 from scenarios.files.tables.vocabulary import keyword
 from twin.errors import InputError
 from twin.plant.actuals import MOMENTS
@@ -95,7 +98,7 @@ def _with_reports(
         if any(grid is own for own in read) or len(grid.rows) < 2:
             continue
         place = f"{'hidden ' * grid.hidden}sheet '{grid.name}'"
-        if count > 1:
+        if count or any(is_news(text_of(row)) for row in islice(grid.rows.values(), 1000)):
             settle = "Unhide it" if grid.hidden else "Head its columns as the manual does"
             faults.doubt(place, f"is not read, but may hold reports. {settle}, or delete it.")
         else:
@@ -137,7 +140,7 @@ def grid_of_rows(rows: object, faults: Faults) -> list[Grid]:
     filled = {n: row for n, row in cells.items() if row.count(None) < len(row)}
     if not filled:
         return []
-    grid = Grid("", {0: [*map(str, keys)], **filled})
+    grid = Grid("", {0: [str(key).strip() or None for key in keys], **filled})
     _clear_blanks(grid, 0)
     return [grid]
 

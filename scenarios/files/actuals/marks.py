@@ -82,6 +82,10 @@ def sort_columns(header: Sequence[object], choices: Sequence[ColumnChoice]) -> S
     actual = {mark.field for mark in marks.values() if mark.kind == "actual"}
     floor = [title for title, mark in marks.items() if mark.kind == "actual"][:1]
     written = header[: header.index(floor[0])] if is_floor_sheet(header) else ()
+    # Such a table shows the plan beside what happened, so a plain time may be either.
+    beside_plan = not actual.isdisjoint((*MOMENTS, "mixer", "tank")) or any(
+        keyword(title) in ACTUAL for title in marks
+    )
     found = Sorting([], {}, [])
     for title, (kind, field) in marks.items():
         chosen = general.get(keyword(title))
@@ -92,7 +96,7 @@ def sort_columns(header: Sequence[object], choices: Sequence[ColumnChoice]) -> S
         if kind == "planned" or title in written or (field in actual and field in _TWOFOLD):
             found.planned.append(title)
             found.overruled.extend([ColumnChoice(title, chosen)] if chosen else [])
-        elif field in MOMENTS and not actual.isdisjoint(MOMENTS) and not chosen:
+        elif field in MOMENTS and beside_plan and not chosen:
             found.unclear[title] = field
     return found
 

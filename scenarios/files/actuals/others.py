@@ -48,8 +48,10 @@ class Others:
         if not kinds:
             self._refuse_half(sheet, record)
             return
+        if kinds == ["down_until"] and "start" in record and "time" not in record:
+            record["time"] = record.pop("start")
         scope, times = sheet.scope(record), RowTimes(sheet, record)
-        fitting = {field for kind in kinds for field in (kind, *_KINDS[kind])}
+        fitting = {field for kind in kinds for field in (kind, "date", *_KINDS[kind])}
         for field in (field for field in record if field not in fitting):
             if field in MOMENTS:
                 scope.entry.refuse(field, "is a batch's, but the row names none. Use 'time'.")

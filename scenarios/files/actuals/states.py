@@ -1,12 +1,13 @@
-"""What a row's status or event says."""
+"""What a row's status, its event or a remark says."""
 
 import re
 from functools import lru_cache
 from typing import Literal
 
+from scenarios.files.cells.numerals import plain
 from scenarios.files.tables.vocabulary import Patterns, keyword
 
-State = Literal["scrapped", "stopped", "planned", "running", "finished", "unknown"]
+State = Literal["scrapped", "stopped", "planned", "running", "finished", "released", "unknown"]
 
 _STATES: dict[State, Patterns] = {
     "scrapped": Patterns(
@@ -25,7 +26,13 @@ _STATES: dict[State, Patterns] = {
         "finished complete completed done closed ended ok good passed fertig beendet "
         "abgeschlossen erledigt rueckgemeldet gut io cnf teco dlv rueck tabg"
     ),
+    "released": Patterns("released rel freigegeben frei"),  # to be made, or by the lab
 }
+_NEWS = re.compile(
+    r"\b(?:scrap\w*|reject\w*|discard\w*|dumped|abort\w*|failed|off[- ]spec|ausschuss|verworfen"
+    r"|verschrottet|abgebrochen|down|broken|defekt|st(?:ö|oe)rung|not collected|nicht abgeholt)\b"
+    r"(?<!let down)(?<!let-down)"
+)
 _BEGINS, _ENDS = "start*|begin*|begonnen|gestartet|anfang", "end*|finish*|complet*|done|beendet"
 
 
@@ -62,3 +69,8 @@ def state_of(text: str) -> State:
 @lru_cache(1000)
 def moment_of(event: str) -> str | None:
     return next((moment for moment, own in _EVENTS.items() if keyword(event) in own), None)
+
+
+def is_news(text: str) -> bool:
+    """Whether a remark speaks of something that should be reported."""
+    return _NEWS.search(plain(text[:500])) is not None

@@ -12,6 +12,7 @@ from twin.plant.limits import HORIZON
 from twin.plant.units import DAY, HOUR, MINUTE
 
 _FAR = 8 * HOUR  # from the plan; beyond that, the next day is nearly as likely
+_JUST = 3 * HOUR  # a time that has just passed may be meant, rather than tomorrow's
 _HALF = DAY // 2
 
 
@@ -25,7 +26,7 @@ class RowTimes:
         given = {name: self._parsed(name) for name in MOMENTS if name in self._record}
         times = {name: value for name, value in given.items() if isinstance(value, int)}
         hours = {name: value for name, value in given.items() if isinstance(value, Moment)}
-        self._review_nights(times)
+        self._review_nights(times, planned)
         if not hours:
             return times
         # From the first that is settled, forwards and then backwards.
@@ -48,7 +49,10 @@ class RowTimes:
             return self._near(field, value, near, bounded=False)
         if after is None:
             return self._on_first_day(field, value)
-        return self._around(field, value, after + _HALF)
+        time = self._around(field, value, after + _HALF)
+        if time is not None and time - after > DAY - _JUST:
+            self._doubt_day(field, time)
+        return time
 
     def _parsed(self, field: str) -> int | Moment | None:
         """A Moment is a time of day that still needs its day."""
@@ -113,12 +117,12 @@ class RowTimes:
 
     def _near(self, field: str, hour: Moment, near: int, bounded: bool = True) -> int | None:
         time = self._around(field, hour, near)
-        if time is None or abs(time - near) <= _FAR:
-            return time
-        other = time + (DAY if time < near else -DAY)
-        if bounded and self._now is not None and min(time, other) <= self._now < max(time, other):
-            time = self._around(field, hour, min(time, other))
-        if time is not None:
+        if time is None:
+            return None
+        now, far = self._now if bounded else None, abs(time - near) > _FAR
+        if now is not None and time - now > (0 if far else _HALF):  # it was done ahead of the plan
+            time, far = self._around(field, hour, now - _HALF + 1), True
+        if time is not None and far:
             self._doubt_day(field, time)
         return time
 
@@ -146,7 +150,7 @@ class RowTimes:
                     return self._read.on_clock(moment.on(moment.day)) + _HALF * (not moment.timed)
         return None
 
-    def _review_nights(self, times: Mapping[str, int]) -> None:
+    def _review_nights(self, times: Mapping[str, int], planned: Mapping[str, int]) -> None:
         """With a column of dates, a time that is earlier than the one before is on the next day."""
         before = None
         for name, time in times.items():
@@ -156,6 +160,8 @@ class RowTimes:
                     self._doubt_gap(name, before)
                 elif (before, name) == ("clean_start", "start"):
                     self._doubt_day(name, time)  # the date may be that of either
+            elif "date" in self._record and abs(planned.get(name, time) - DAY - time) < _FAR:
+                self._doubt_day(name, time)  # it slipped past midnight, and the date is the plan's
             before = name
 
     def _doubt_gap(self, name: str, other: str) -> None:

@@ -78,6 +78,7 @@ REPORT = Table(
             BATCH.by_name["mixer"].kind,
             "Where it ran, or the mixer that is down.",
             f"{_marked(f'mixer {words.MIXER} ?unit ?equipment ?resource ?teilanlage')} "
+            f"{_marked('?line ?linie ?vessel ?workcenter ?arbeitsplatz')} "
             f"?unitname ?unitid {words.MIXER_HINTS}",
         ),
         Field(
@@ -115,7 +116,7 @@ REPORT = Table(
             "When the mixer was empty.",
             "end ende finish transferend",
             "?finished ?finishedat ?ended ?completed ?completedat ?beendet ?fertig ?emptyat *end "
-            "*ende end* *enddate *endtime *endtermin *finish* ?to ?bis "
+            "?stop ?stoptime *ende end* *enddate *endtime *endtermin *finish* ?to ?bis "
             f"!*mix* !*misch* {_NO_PART}",
         ),
         Field(

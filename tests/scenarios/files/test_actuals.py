@@ -8,7 +8,7 @@ import pytest
 from batchtwin import InputError, build_schedule, load_schedule, replay, save_schedule
 from scenarios.files.actuals.reading import build_actuals, load_actuals
 from tests.plants import batches, plant, tanks, works
-from twin.plant.actuals import MOMENTS
+from twin.plant.actuals import MOMENTS, Actuals
 from twin.plant.scenario import UnderWay
 
 T = 1_000_000
@@ -74,6 +74,7 @@ B1 = {"batch": "B1", "start": at("1 06:10"), "end": at("1 07:20")}
         "Charge;Ist-Startdatum;Ist-Startzeit;Ist-Enddatum;Ist-Endzeit|"
         "B1;01.03.2027;06:10:00;01.03.2027;07:20:00|B2;00.00.0000;00:00:00;00.00.0000;00:00:00",
         "batch,status,start,end|B1,Finished,06:10,07:20|B2,Not started,23:30,00:30",
+        "Batch,Actual start,Actual end,System status|B1,06:10,07:20,REL CNF|B2,,,REL PRT",
         "Batch,Event,Timestamp|B1,Batch end,2027-03-01 07:20|B1,Started,2027-03-01 06:10",
         "Charge;Status;Zeitstempel|B1;geplant;01.03.2027 05:00|B1;gestartet;06:10|B1;fertig;07:20",
     ],
@@ -125,11 +126,15 @@ def test_a_time_of_day_lands_on_its_day(read, row, now, expected):
     [
         ("batch,start|New,14:30", "'14:30' is read as 2027-03-01 14:30, but may be on another day"),
         ("batch,start|B2,12:30", "may be on another day"),
+        ("batch,date,start|B2,2027-03-02,00:15", "may be on another day"),
         ("batch,start|B1,2027-03-01", "has no time of day"),
         ("batch,date,start,end|B1,2027-03-01,10:00,09:50", "may be mistyped"),
         ("batch,start|B1,46300.25", "Excel's number"),
         ("batch,start|B-01,10 min", "may be 'B1'"),
         ("batch,Start,Actual end|B1,06:00,07:20", "'Start': is ignored"),
+        ("batch,mixer,start,Actual mixer|B1,M1,06:00,M2", "'start': is ignored"),
+        ("batch,start,status|B1,06:00,Released", "'Released' is not known"),
+        ("mixer,from,until|M1,2027-03-01 10:00,09:00", "'09:00' is read as 2027-03-02 09:00"),
         ("batch,Planned start|B1,06:00", "no column has actual times"),
         ("batch,start,end,Lab out|B1,06:10,07:20,07:10", "'Lab out': is ignored, but holds times"),
         ("batch,start,Remark|B1,06:10,dumped by night shift", "says 'dumped by night shift'"),
@@ -204,6 +209,12 @@ def test_what_contradicts_itself_is_refused_with_its_row(read, text, fault):
 def test_a_step_must_be_one_of_the_recipes(read, text, fault):
     with pytest.raises(InputError, match=fault):
         read(text, WORKS, STEPS)
+
+
+def test_a_batch_that_ran_a_day_early_is_not_put_after_now(read):
+    actuals = read("batch,start|B2,22:00", now=at("1 23:00"))
+    assert actuals.steps[0].start == at("1 22:00")
+    assert "may be on another day" in actuals.doubts[0]
 
 
 def test_the_other_reports_share_a_table(read):
@@ -316,7 +327,7 @@ def workbook(tmp_path):
 def test_an_untouched_workbook_gives_no_facts(tmp_path, scenario):
     save_schedule(replay(scenario, STEPS), path := tmp_path / "schedule.xlsx")
     actuals = load_actuals(scenario, STEPS, path, strict=True)
-    assert not (actuals.steps or actuals.levels or actuals.pickups or actuals.outages)
+    assert actuals == Actuals()
     assert actuals.readings[0].notes == ("nothing is reported in it, so it gives no facts.",)
 
 

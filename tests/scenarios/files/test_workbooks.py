@@ -287,4 +287,5 @@ def test_workbooks_offer_names_and_explain_their_headers():
     assert menus(openpyxl.load_workbook("plan.xlsx")["Plan"]) == {
         "recipe": ["a", "b"],
         "mixer": ["M1", "M2"],
+        "actual mixer": ["M1", "M2"],
     }
