@@ -29,6 +29,7 @@ class KnownBatches:
         self._twice = {name for (name, _), count in rows.items() if count > 1}
         self._names = Names("batch", self.recipes)
         self._others = Names("batch")
+        self._meant: dict[str, str] = {}
 
     def _add(self, name: str, recipe: str, step: str | None, times: dict[str, int | None]) -> None:
         self.recipes[name] = recipe
@@ -37,6 +38,11 @@ class KnownBatches:
     def name(self, cell: Cell) -> str:
         """As the schedule spells it, or else as the file first did."""
         name = name_in(cell)
+        if name not in self._meant:
+            self._meant[name] = self._find(name) if self.recipes else self._others.add(name)
+        return self._meant[name]
+
+    def _find(self, name: str) -> str:
         found = name if name in self.recipes else self._names.find(name)
         found = found or self._names.find(name.replace(" ", ""))
         if found in self._twice:
@@ -45,7 +51,9 @@ class KnownBatches:
 
     def resembling(self, name: str) -> str | None:
         """B-01 may be B1, but as well another system's batch."""
-        return None if name in self.recipes else self._by_skeleton.get(_skeleton(name))
+        if name in self.recipes or not self.recipes:
+            return None
+        return self._by_skeleton.get(_skeleton(name))
 
     @cached_property
     def _by_skeleton(self) -> dict[str, str]:

@@ -107,6 +107,8 @@ class Names:
 
     def holds(self, value: object) -> str | None:
         """The name that a cell's value is, if any."""
+        if type(value) is str and value in self.exact:
+            return value
         try:
             return self.find(name_in(Cell(value, "")))
         except BadValueError:
