@@ -1,12 +1,16 @@
 import json
+import re
 from dataclasses import replace
 from datetime import datetime, time
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 from batchtwin import InputError, build_schedule, load_schedule, replay, save_schedule
 from scenarios.files.actuals.reading import build_actuals, load_actuals
+from scenarios.files.schema.actuals import REPORT
+from scenarios.files.tables.headers import header_in
 from tests.plants import batches, plant, tanks, works
 from twin.plant.actuals import MOMENTS, Actuals
 from twin.plant.scenario import UnderWay
@@ -376,3 +380,17 @@ def test_the_sheet_of_work_under_way_is_read_and_ticks_are_doubted(workbook):
     assert facts(actuals) == [{"batch": "Old", "recipe": "a", "mix_end": 1200}]
     (doubt,) = actuals.doubts
     assert "sheet 'Work lists', row 3: 'x' under 'done' is not read" in doubt
+
+
+def test_the_manuals_example_and_headers_are_read(read):
+    page = (Path(__file__).parents[3] / "docs" / "actuals.md").read_text("utf-8")
+    example = re.search(r"actuals.csv\n(.*?)```", page, re.DOTALL)[1]
+    actuals = read(example.replace("Grey 5", "b").replace("T1", "TA"))
+    assert [step.batch for step in actuals.steps] == ["B1", "B2", "Rush"]
+    assert actuals.levels[0].amount == 12.5 * T
+    assert (actuals.pickups[0].time, actuals.outages[0].until) == (at("1 11:00"), at("1 14:00"))
+    rows = dict(re.findall(r"^\| `(\w+)` .*\| (.*) \|$", page, re.MULTILINE))
+    assert rows.keys() == REPORT.layout.headings.keys()
+    for field, headers in rows.items():
+        for header in headers.split(", "):
+            assert field in [match.field for match in header_in(header, REPORT.layout).matches]

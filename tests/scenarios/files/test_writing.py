@@ -65,7 +65,14 @@ def test_no_name_becomes_a_formula(tmp_path):
     rows = csv.reader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
     assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in row)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Summary", "Plan", "Reports", "Work lists", "Tank levels", "Findings"]
+    assert book.sheetnames == [
+        "Summary",
+        "Plan",
+        "Reports",
+        "Work lists",
+        "Tank levels",
+        "Findings",
+    ]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}
     assert [cell.value for cell in book["Plan"][2]][:7] == [
         "=1+1",
