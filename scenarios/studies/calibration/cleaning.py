@@ -101,12 +101,18 @@ class CleaningFit:
             pair: tuple[str | None, str | None] = scope.pair or (None, None)
             if entry.form == "rule":
                 pair = cells[0][1:]
-            count = fit.size if fit else sum(map(bool, self._all(cells, self._values)))
-            counts = count, len(self._all(cells, self._bounds))
-            new = to_minutes(tidy(fit.mean) if fit else entry.old)
-            cv = round(fit.cv, 4) if fit else scenario.variability.cleaning
-            figures = new, cv, to_minutes(entry.old), fit is not None, reason
-            yield CleaningTime(entry.name, *pair, scope.group, *counts, *figures)
+            yield CleaningTime(
+                entry.name,
+                *pair,
+                mixers=scope.group,
+                records=fit.size if fit else sum(map(bool, self._all(cells, self._values))),
+                waited=len(self._all(cells, self._bounds)),
+                duration=to_minutes(tidy(fit.mean) if fit else entry.old),
+                cv=round(fit.cv, 4) if fit else scenario.variability.cleaning,
+                old=to_minutes(entry.old),
+                fitted=fit is not None,
+                reason=reason,
+            )
 
     def cleaning(self) -> Cleaning:
         whole = {s.entry: tidy(fit.mean) for s, fit in self._fits.items() if s == _Scope(s.entry)}
@@ -116,14 +122,15 @@ class CleaningFit:
     def _exceptions(self, whole: dict[Entry, int]) -> Iterator[CleaningRule]:
         """Each names its mixers, since on others the pair may be forbidden or have its own rule."""
         mixers = self._plant.mixers
-        own = (part.cells for scope, part in self._parts.items() if scope != _Scope(scope.entry))
-        logged = {cell[1:] for cells in own for cell in cells}
+        divided = {scope.entry for scope in self._parts if scope != _Scope(scope.entry)}
+        logged = {c[1:] for c in self._values | self._bounds if self._entries.of(c) in divided}
         for pair in sorted(logged):
             by_time = defaultdict(list)
             for mixer in mixers:
                 entry = self._entries.of(cell := Succession(mixer, *pair))
-                if (fit := self._fit_of(cell)) and tidy(fit.mean) != whole.get(entry, entry.old):
-                    by_time[tidy(fit.mean)].append(mixer)
+                time = tidy(fit.mean) if (fit := self._fit_of(cell)) else entry.old
+                if time != whole.get(entry, entry.old):
+                    by_time[time].append(mixer)
             for time, names in by_time.items():
                 yield CleaningRule(*pair, time, None if len(names) == len(mixers) else tuple(names))
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from scenarios.studies.calibration.changeovers import Succession
 from twin.plant.plant import Plant
-from twin.plant.scenario import Cleaning
+from twin.plant.scenario import FORBIDDEN, Cleaning
 
 
 class Entry(NamedTuple):
@@ -38,8 +38,10 @@ class Entries:
 
     def _find(self, cell: Succession) -> Entry:
         plant, old = self._plant, self._plant.cleaning_time(*cell)
-        if old == 0 or plant.forbids(*cell):
-            return Entry("none", 0, old)
+        if plant.forbids(*cell):
+            return Entry("none", 0, FORBIDDEN)
+        if old == 0:
+            return Entry("none", 0, 0)
         for number, rule in reversed(self._rules.get(cell[1:], ())):
             if plant.named(rule.mixers, cell.mixer):
                 return Entry("rule", number, old)
@@ -50,7 +52,7 @@ class Entries:
 
 
 def with_times(cleaning: Cleaning, times: Mapping[Entry, int]) -> Cleaning:
-    """No entry has the time that stands for a forbidden succession, so those stay."""
+    """A forbidden succession is never fitted, so it stays."""
     rules = tuple(
         replace(rule, duration=times.get(Entry("rule", number, rule.duration), rule.duration))
         for number, rule in enumerate(cleaning.rules, 1)

@@ -43,10 +43,10 @@ class StepTime(NamedTuple):
     duration: float
     cv: float
     old: float
-    fitted: bool  # if not, `duration` and `cv` are the scenario's
-    pooled_with: tuple[str, ...]  # the other mixers that share the fit
-    pooled_records: int  # on which the fit rests
-    factor: float  # by which this mixer is slower than those, in step after step
+    fitted: bool = False  # if not, `duration` and `cv` are the scenario's
+    pooled_with: tuple[str, ...] = ()  # the other mixers that share the fit
+    pooled_records: int = 0  # on which the fit rests
+    factor: float = 1.0  # by which this mixer is slower than those, in step after step
 
 
 class Mixing(NamedTuple):
@@ -118,24 +118,28 @@ class MixingFit:
 
     def times(self, logged: set[tuple[str, int]]) -> Iterator[StepTime]:
         """For every mixer that can run one of these steps."""
-        scenario = self._plant.scenario
-        for recipe in scenario.recipes:
-            for number, step in enumerate(recipe.steps):
-                if (recipe.name, number) not in logged:
-                    continue
-                for mixer, seconds in self._plant.mixing_times[recipe.name][number].items():
-                    whose, old = (recipe.name, step.name or None, mixer), to_minutes(seconds)
-                    values = self._steps.get((recipe.name, number), {}).get(mixer, [])
-                    if (share := self._shares.get((recipe.name, number, mixer))) is None:
-                        cv = scenario.variability.mixing
-                        yield StepTime(*whose, len(values), old, cv, old, False, (), 0, 1)
-                        continue
-                    fit, mixers, factor, new = share
-                    count = sum(fit.takes(value / factor) for value in values)
-                    others = tuple(other for other in mixers if other not in (mixer, _ANY))
-                    figures = count, to_minutes(new), round(fit.cv, 4), old
-                    pooling = others, fit.size, round(factor, 3) if others else 1
-                    yield StepTime(*whose, *figures, True, *pooling)
+        for recipe in self._plant.scenario.recipes:
+            for number, times in enumerate(self._plant.mixing_times[recipe.name]):
+                if (recipe.name, number) in logged:
+                    yield from (self._time(recipe, number, *own) for own in times.items())
+
+    def _time(self, recipe: Recipe, number: int, mixer: str, seconds: int) -> StepTime:
+        values = self._steps.get((recipe.name, number), {}).get(mixer, [])
+        step, old = recipe.steps[number].name or None, to_minutes(seconds)
+        cv = self._plant.scenario.variability.mixing
+        kept = StepTime(recipe.name, step, mixer, len(values), old, cv, old)
+        if (share := self._shares.get((recipe.name, number, mixer))) is None:
+            return kept
+        others = tuple(other for other in share.mixers if other not in (mixer, _ANY))
+        return kept._replace(
+            records=sum(share.estimate.takes(value / share.factor) for value in values),
+            duration=to_minutes(share.seconds),
+            cv=round(share.estimate.cv, 4),
+            fitted=True,
+            pooled_with=others,
+            pooled_records=share.estimate.size,
+            factor=round(share.factor, 3) if others else 1.0,
+        )
 
     def recipes(self) -> tuple[Recipe, ...]:
         return tuple(
@@ -178,7 +182,8 @@ def _shares(
 
 def _entries(plant: Plant, step: Step, times: dict[str, int]) -> tuple[tuple[str, int], ...]:
     """A group stays a group, with its commonest time. The exceptions follow, and so win."""
-    entries, given = {}, {}
+    entries: dict[str, int] = {}
+    given: dict[str, int] = {}
     for name, old in step.durations:
         members = [mixer for mixer in times if plant.named((name,), mixer)]
         commonest = Counter(times[mixer] for mixer in members).most_common(1)

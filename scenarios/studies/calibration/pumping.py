@@ -31,7 +31,7 @@ class PipeRate(NamedTuple):
 
 class PumpingFit:
     def __init__(self, book: Logbook, samples: Sequence[Transfer]) -> None:
-        self._pipes = book.plant.scenario.pipes
+        self._pipes, self._samples = book.plant.scenario.pipes, samples
         # Times are scaled to one amount, so that batches of any size can be pooled.
         self._amount = median(sample.amount for sample in samples) if samples else 1
         self._ways: dict[Way, list[float]] = defaultdict(list)
@@ -56,7 +56,9 @@ class PumpingFit:
 
     def takes(self, sample: Transfer) -> bool | None:
         fit = self._fits.get(sample.cell.pipes)
-        return None if fit is None or sample.cell in self._unfit else fit.takes(self._scaled(sample))
+        return (
+            None if fit is None or sample.cell in self._unfit else fit.takes(self._scaled(sample))
+        )
 
     def rates(self) -> Iterator[PipeRate]:
         """For every pipe with a rate that a logged transfer went through."""
@@ -104,7 +106,9 @@ class PumpingFit:
         for flush, values in by_flush.items():
             if flush and differing({0: plain, flush: values}, self._noise, LEAST_RECORDS):
                 self._unfit.update(way for way in ways if way.flush == flush)
-                likely = max(0, round((flush + median(values) - median(plain)) / 30) * 30)
+                pace = median(plain) / self._amount
+                own = (s for s in self._samples if s.cell in ways and s.cell.flush == flush)
+                likely = max(0, round(median(s.seconds - pace * s.amount for s in own) / 30) * 30)
                 self.doubts.append(
                     f"Over '{self._pipes[pipe].name}', the flush of {Notation.duration(flush)} "
                     f"seems to take about {Notation.duration(likely)}. Those transfers were left "

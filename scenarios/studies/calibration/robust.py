@@ -17,7 +17,9 @@ _CUT = 3.5
 _LEAST_SCALE = 0.03  # or in a log of equal times, any other time would be an outlier
 _USUAL_WEIGHT = 5  # records
 _MEDIAN_DEVIATION = 0.6745  # of a normal distribution
-_MANY = 30  # records, from which the lowest quarter has a shape of its own
+_WIDEST_USUAL = 0.25
+_FAR = log(2)
+_MANY = 30  # records, from which the lowest third has a shape of its own
 
 
 class Noise(NamedTuple):
@@ -68,7 +70,9 @@ def noise_of(
 ) -> Noise:
     scale = _lower_scale if waits else _scale
     scales = [scale(logs) for logs in map(logs_of, cells) if len(logs) >= LEAST_RECORDS]
-    return Noise(resolution, median(scales) if scales else guess or 0.1, waits)
+    usual = median(scales) if scales else guess or 0.1
+    # Where most records have a wait, even their lower half shows it.
+    return Noise(resolution, min(usual, _WIDEST_USUAL) if waits else usual, waits)
 
 
 def limits_of(logs: list[float], noise: Noise) -> tuple[float, float]:
@@ -104,7 +108,9 @@ def estimate(
 def pooled_cv(estimates: Iterable[Estimate]) -> float | None:
     own = list(estimates)
     weight = sum(e.size - 1 for e in own)
-    return min(3, round(sqrt(sum((e.size - 1) * e.cv**2 for e in own) / weight), 3)) if own else None
+    return (
+        min(3, round(sqrt(sum((e.size - 1) * e.cv**2 for e in own) / weight), 3)) if own else None
+    )
 
 
 def tidy(seconds: float) -> int:
@@ -119,7 +125,12 @@ def _scale(logs: list[float]) -> float:
 
 
 def _lower_scale(logs: list[float]) -> float:
-    return (median(logs) - median(logs[: (len(logs) + 1) // 2])) / _MEDIAN_DEVIATION
+    """From the lower half alone, without what is far too short."""
+    centre = median(logs)
+    gaps = [centre - own for own in logs[: max(1, len(logs) // 2)]]
+    reach = max(_FAR, _CUT * median(gaps) / _MEDIAN_DEVIATION)
+    near = [gap for gap in gaps if gap <= reach]
+    return sqrt(sum(gap * gap for gap in near) / len(near))
 
 
 def _around(centre: float, scale: float, size: int, noise: Noise) -> tuple[float, float]:
@@ -132,7 +143,7 @@ def _around(centre: float, scale: float, size: int, noise: Noise) -> tuple[float
 
 def _limits_from_below(logs: list[float], noise: Noise) -> tuple[float, float]:
     """Waiting only lengthens, so the short records show the spread, and the rest must fit it."""
-    kept = logs[: len(logs) // 2] if len(logs) >= _MANY else logs
+    kept = logs[: len(logs) // 3] if len(logs) >= _MANY else logs
     for _ in range(20):
         limits = _around(median(kept), _lower_scale(kept), len(kept), noise)
         if (now := within(logs, limits)) == kept or not now:

@@ -100,7 +100,8 @@ def calibrate(scenario: Scenario, log: Actuals) -> Calibration:
 def _far_off(result: Calibration) -> Iterator[str]:
     """Such a change is more often a column in hours, or the wrong column."""
     changes = [(f"'{own.recipe}'", own.duration, own.old) for own in result.recipes]
-    changes += [(f"cleaning ({own.entry})", own.duration, own.old) for own in result.cleaning]
+    entries = (own for own in result.cleaning if own.previous is None)
+    changes += [(f"cleaning ({own.entry})", own.duration, own.old) for own in entries]
     changes += [(f"pipe '{own.pipe}'", own.rate, own.old) for own in result.pipes]
     far = [n for n, new, old in changes if old and max(new / old, old / new) > _SUSPECT_FACTOR]
     if far:

@@ -1,0 +1,1 @@
+"""A calibration for its reader: in the terminal, as JSON and as a page."""
