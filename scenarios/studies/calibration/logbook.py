@@ -50,6 +50,8 @@ class Logbook:
     ) -> int | None:
         """The seconds outside pauses. None if the row shows that a pause was not kept."""
         self._measured += 1
+        if not calendar.by_effect:
+            return end - start
         if kind != "cleaning" and calendar.stops.within(start, end) > LAG:
             self._through_stops.append(record)
         if not (paused := calendar.pauses.within(start, end)):

@@ -103,12 +103,15 @@ class PumpingFit:
             by_flush[way.flush] += self._ways[way]
         if len(plain := by_flush.get(0, [])) < LEAST_RECORDS:
             return
+        pace = median(plain) / self._amount
         for flush, values in by_flush.items():
-            if flush and differing({0: plain, flush: values}, self._noise, LEAST_RECORDS):
-                self._unfit.update(way for way in ways if way.flush == flush)
-                pace = median(plain) / self._amount
-                own = (s for s in self._samples if s.cell in ways and s.cell.flush == flush)
-                likely = max(0, round(median(s.seconds - pace * s.amount for s in own) / 30) * 30)
+            if not (flush and differing({0: plain, flush: values}, self._noise, LEAST_RECORDS)):
+                continue
+            flushed = {way for way in ways if way.flush == flush}
+            shown = median(s.seconds - pace * s.amount for s in self._samples if s.cell in flushed)
+            if abs(shown - flush) > self._noise.resolution:
+                self._unfit |= flushed
+                likely = max(0, round(shown / 30) * 30)
                 self.doubts.append(
                     f"Over '{self._pipes[pipe].name}', the flush of {Notation.duration(flush)} "
                     f"seems to take about {Notation.duration(likely)}. Those transfers were left "

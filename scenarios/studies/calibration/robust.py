@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from math import erfc, exp, log, pi, sqrt
+from math import dist, erfc, exp, hypot, log, pi, sqrt
 from statistics import median
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ LEAST_RECORDS = 5
 # Even on both sides of the logarithm, this takes 1 clean record in 2,000 and leaves the mean.
 _CUT = 3.5
 _LEAST_SCALE = 0.03  # or in a log of equal times, any other time would be an outlier
-_USUAL_WEIGHT = 5  # records
+_USUAL_WEIGHT = 10  # records
 _MEDIAN_DEVIATION = 0.6745  # of a normal distribution
 _WIDEST_USUAL = 0.25
 _FAR = log(2)
@@ -38,7 +38,7 @@ class Moments(NamedTuple):
     @staticmethod
     def of(logs: Sequence[float]) -> "Moments":
         mean = sum(logs) / max(1, len(logs))
-        return Moments(len(logs), mean, sum((own - mean) ** 2 for own in logs))
+        return Moments(len(logs), mean, dist(logs, [mean] * len(logs)) ** 2)
 
     @property
     def deviation(self) -> float:
@@ -58,7 +58,8 @@ class Estimate(NamedTuple):
 
 def logs_of(values: Iterable[float]) -> list[float]:
     """Sorted. A time of 0 has none, and is always an outlier."""
-    return sorted(log(value) for value in values if value > 0)
+    ordered = sorted(values)
+    return list(map(log, ordered[bisect_right(ordered, 0) :]))
 
 
 def within(logs: list[float], limits: tuple[float, float]) -> list[float]:
@@ -97,7 +98,7 @@ def estimate(
         return None
     mean = sum(kept) / len(kept)
     rounding = noise.resolution**2 / 6  # the variance that two rounded moments add
-    variance = sum((value - mean) ** 2 for value in kept) / (len(kept) - 1) - rounding
+    variance = dist(kept, [mean] * len(kept)) ** 2 / (len(kept) - 1) - rounding
     cv = sqrt(max(0, variance)) / mean
     if cv and (near := within(logs_of(bounds), limits)):
         shift, stretch = _with_bounds(Moments.of(within(logs, limits)), near)
@@ -121,7 +122,7 @@ def tidy(seconds: float) -> int:
 
 def _scale(logs: list[float]) -> float:
     centre = median(logs)
-    return median(abs(own - centre) for own in logs) / _MEDIAN_DEVIATION
+    return median([abs(own - centre) for own in logs]) / _MEDIAN_DEVIATION
 
 
 def _lower_scale(logs: list[float]) -> float:
@@ -130,14 +131,15 @@ def _lower_scale(logs: list[float]) -> float:
     gaps = [centre - own for own in logs[: max(1, len(logs) // 2)]]
     reach = max(_FAR, _CUT * median(gaps) / _MEDIAN_DEVIATION)
     near = [gap for gap in gaps if gap <= reach]
-    return sqrt(sum(gap * gap for gap in near) / len(near))
+    return hypot(*near) / sqrt(len(near))
 
 
 def _around(centre: float, scale: float, size: int, noise: Noise) -> tuple[float, float]:
     # A few records may lie close together by chance.
     blend = sqrt((size * scale**2 + _USUAL_WEIGHT * noise.usual**2) / (size + _USUAL_WEIGHT))
     rounding = min(0.5, noise.resolution / 2 / exp(centre))
-    reach = _CUT * max(scale, blend, rounding, _LEAST_SCALE)
+    unsure = 1 + 3 / (size + _USUAL_WEIGHT)  # near to Student's t
+    reach = _CUT * max(unsure * scale, unsure * blend, rounding, _LEAST_SCALE)
     return centre - reach, centre + reach
 
 

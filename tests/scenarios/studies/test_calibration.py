@@ -206,7 +206,7 @@ def test_the_rule_for_outliers_leaves_the_mean_of_clean_times(cv, waits):
 
 
 def test_a_minute_of_rounding_is_neither_an_outlier_nor_spread():
-    rows = drawn(plant(**TRUE | {"grey": 3.37, "white": 7.3}), batches(300), cv=0)
+    rows = drawn(plant(**TRUE | {"grey": 3.37, "rate": 19.3, "white": 7.3}), batches(300), cv=0)
     result = fit(plant(**OLD), rows)
     assert result.outliers == ()
     assert times(result, "G")["M1"].duration == near(3.37)
