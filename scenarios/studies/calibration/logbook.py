@@ -25,7 +25,7 @@ class Logbook:
         self.plant, self.remarks = plant, Remarks()
         self._earliest = -reach(plant.scenario)
         self.records = self._without_repeats(records_of(plant, log.steps))
-        link_mixers(self.records)
+        link_mixers(plant, self.records)
         for record in self.records:
             record.sound = self._is_sound(record)
         self.sound = [record for record in self.records if record.sound]

@@ -54,11 +54,17 @@ def records_of(plant: Plant, rows: Sequence[StepReport]) -> list[Record]:
     return records
 
 
-def link_mixers(records: list[Record]) -> None:
+def link_mixers(plant: Plant, records: list[Record]) -> None:
+    """A row without a mixer breaks the sequence of each that it may have been on."""
     latest: dict[str, Record] = {}
     for record in records:
         if record.mixer is not None:
             record.previous, latest[record.mixer] = latest.get(record.mixer), record
+        elif record.recipe is None:
+            latest.clear()
+        else:
+            for mixer in plant.mixing_times[record.recipe.name][record.number]:
+                latest.pop(mixer, None)
 
 
 def _batches(plant: Plant, namesakes: list[Record]) -> Iterator[list[Record]]:
@@ -119,6 +125,7 @@ class _Recipes:
                 for recipe in plant.scenario.recipes
                 if tank is None or recipe.product in tank.may_hold
                 for step, able in zip(recipe.steps, plant.mixing_times[recipe.name], strict=True)
-                if step.name == (row.step or "") and (row.mixer is None or row.mixer in able)
+                if step.name == (row.step or "") or not plant.scenario.stepped
+                if row.mixer is None or row.mixer in able
             )
         return self._fitting[key]

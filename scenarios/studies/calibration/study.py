@@ -1,9 +1,11 @@
 """Fits a scenario's times to a log, and says how well they then hold."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from scenarios.files.actuals.reading import load_actuals
 from scenarios.files.formats.sources import without_collecting
 from scenarios.files.size_checks import check_sizes
 from scenarios.studies.calibration.changeovers import changeovers
@@ -44,11 +46,13 @@ class Calibration:
 
 
 @without_collecting()
-def calibrate(scenario: Scenario, log: Actuals) -> Calibration:
-    """Fit the times of steps, cleanings and pumping to a log of batches. Raises InputError."""
+def calibrate(scenario: Scenario, log: Actuals | str | os.PathLike[str]) -> Calibration:
+    """Fit the times of steps, cleanings and pumping to a log, or its file. Raises InputError."""
     require_scenario(scenario)
+    if isinstance(log, str | os.PathLike):
+        log = load_actuals(scenario, (), log, log=True)
     if not isinstance(log, Actuals):
-        raise TypeError(f"needs a log from load_actuals, but got {type(log).__name__}.")
+        raise TypeError(f"needs a path, or a log from load_actuals, but got {type(log).__name__}.")
     source = log.readings[0].source if log.readings else "log"
     book = Logbook(Plant.of(scenario), log)
     if not book.records:

@@ -5,6 +5,7 @@ import random
 import re
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
 from functools import cache
@@ -17,6 +18,7 @@ from scenarios import build_scenario, build_schedule, load_scenario, replay, sav
 from scenarios.files.schema.scenario import scenario_document
 from scenarios.studies.calibration.robust import Noise, estimate
 from scenarios.studies.calibration.study import calibrate
+from tests.random_plants import random_scenario, random_schedule
 from twin.model.rows import change_over, new_runs
 from twin.model.simulation import simulate
 from twin.plant.actuals import MOMENTS, Actuals, StepReport
@@ -205,6 +207,16 @@ def test_the_rule_for_outliers_leaves_the_mean_of_clean_times(cv, waits):
     assert found.size > 0.998 * len(values)
 
 
+def test_cleanings_that_ended_before_a_wait_still_count():
+    rng = random.Random(6)
+    pairs = [(lognormal(rng, 1800, 0.25), rng.uniform(1200, 2700)) for _ in range(4000)]
+    exact = [cleaning for cleaning, batch in pairs if cleaning > batch]
+    bounds = [batch for cleaning, batch in pairs if cleaning <= batch]
+    noise = Noise(1, 0.25, waits=True)
+    assert estimate(exact, noise).mean > 1.1 * 1800
+    assert estimate(exact, noise, bounds)[1:3] == (near(1800, 0.02), near(0.25, 0.1))
+
+
 def test_a_minute_of_rounding_is_neither_an_outlier_nor_spread():
     rows = drawn(plant(**TRUE | {"grey": 3.37, "rate": 19.3, "white": 7.3}), batches(300), cv=0)
     result = fit(plant(**OLD), rows)
@@ -363,6 +375,32 @@ def test_the_works_with_crews_feeds_and_names_that_come_again():
     assert build_scenario(scenario_document(result.scenario)) == result.scenario
 
 
+def test_a_random_plant_is_left_as_it_is_by_its_own_log():
+    """Whichever columns are missing, no wait is taken for work."""
+    kinds = Counter()
+    for seed in range(250):
+        rng = random.Random(seed)
+        scenario = random_scenario(rng, works=rng.choice([0, 0.5]))
+        roomy = tuple(replace(tank, capacity=10**13) for tank in scenario.tanks)
+        scenario = replace(scenario, tanks=roomy)
+        untimed = dict.fromkeys(["clean_start", "start", "transfer_start", "end", "priority"])
+        schedule = tuple(replace(row, **untimed) for row in random_schedule(rng, scenario, 120))
+        rows = [
+            StepReport(r.name, r.step, r.recipe, r.mixer, r.tank, *(getattr(r, m) for m in MOMENTS))
+            for r in simulate(Plant.of(scenario), schedule).runs
+            if r.start is not None
+        ]
+        if rows:
+            columns = ["tank", "mix_end", "mixer", "recipe", "transfer_start", "clean_start"]
+            result = fit(scenario, rows, *rng.sample(columns, rng.choice([0, 0, 1, 2])))
+            assert [
+                own for own in result.recipes + result.cleaning if own.duration != own.old
+            ] == []
+            assert [own.rate for own in result.pipes] == near([own.old for own in result.pipes])
+            kinds.update(list(result.errors))
+    assert min(kinds[kind] for kind in ("mixing", "cleaning", "pumping")) > 25
+
+
 def write_log(scenario, rows, path="log.csv"):
     clock, names = Clock.of(scenario), ["batch", "step", "recipe", "mixer", "tank"]
     with Path(path).open("w", newline="", encoding="utf-8") as file:
@@ -390,7 +428,7 @@ def test_the_copy_keeps_its_form_reads_back_and_replays(cli, form):
     assert (entry["recipe"], entry["step"], entry["mixer"]) == ("W", None, "M3")
     assert entry["count"] == sum((row.recipe, row.mixer) == ("W", "M3") for row in rows)
     copy = load_scenario(f"out/scenario.{form}")
-    assert copy == fit(scenario, rows).scenario
+    assert copy == fit(scenario, rows).scenario == calibrate(scenario, "log.csv").scenario
     run = replay(copy, build_schedule(copy, [{"recipe": "W", "mixer": "M3"}])).timeline.runs[0]
     assert run.mix_end - run.start == round(60 * entry["duration"]) == near(90 * 60, 0.06)
 
