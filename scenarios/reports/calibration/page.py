@@ -85,9 +85,7 @@ def _comparison(result: Calibration) -> str:
         for kind, own in result.errors.items()
     )
     errors = f"<h3>{tables.HELD_OUT}</h3>{_table(tables.error_table(result))}"
-    bias = _note(
-        "The bias is model less log. Even a perfect fit leaves the error that comes from the spread."
-    )
+    bias = _note("The bias is model less log. The spread leaves an error even in a perfect fit.")
     return _section("Model against log", f'{note}<div class="pairs">{pairs}</div>{errors}{bias}')
 
 
