@@ -6,6 +6,7 @@ from statistics import median
 
 from batchtwin import Parameters
 from optimiser.evolution.search import search
+from optimiser.options import Options
 from optimiser.search import Budget, Job
 from scenarios.studies.paper.plants import at_scale
 from tests.benchmarks.printing import head, row
@@ -26,7 +27,7 @@ SEEDS = range(101, 121)
 
 def best(scale, settings, seed):
     scores = search(
-        at_scale(scale), "moead-rs", Job(Budget(100, None), seed), Parameters(**settings)
+        Options(at_scale(scale)), "moead-rs", Job(Budget(100, None), seed), Parameters(**settings)
     ).scores
     makespan = min((score[MAKESPAN] / 60 for score in scores), default=inf)
     return makespan, min((score[FIRST_SURPLUS:].sum() / 1e6 for score in scores), default=inf)

@@ -75,8 +75,8 @@ def from_tuples(kind: type[Kind], rows: Sequence[tuple[int, ...]]) -> Records[Ki
 
 
 def filled(kind: type[Kind], count: int, value: int) -> Records[Kind]:
-    """For a kind whose fields are all 64-bit integers."""
-    values = np.full(count * len(fields_of(kind)), value, np.int64)
+    """For a kind whose fields are all 64-bit integers; for -1, of any width."""
+    values = np.full(count * dtype_of(kind).itemsize // 8, value, np.int64)
     return cast("Records[Kind]", values.view(dtype_of(kind)))
 
 

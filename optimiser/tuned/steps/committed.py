@@ -5,6 +5,7 @@ from optimiser.tuned.layout import Batch, Chain, Space
 from optimiser.tuned.steps.layout import Trial
 from twin.compiling.decorators import inlined
 from twin.kernel.tables import Tables
+from twin.plant.limits import MAX_BATCHES
 from twin.records.population import NOT_GIVEN
 
 _TRIES = 12  # to draw a row that has changed
@@ -21,14 +22,19 @@ def option_on(space: Space, option: int, mixer: int) -> int:
 
 
 @inlined
+def _is_old(trial: Trial, batch: Batch) -> bool:
+    return trial.committed and batch.origin != NOT_GIVEN
+
+
+@inlined
 def resumes(trial: Trial, batch: Batch) -> bool:
     """Whether the row's step before is under way."""
-    return batch.origin != NOT_GIVEN and trial.given[batch.origin].before != NOT_GIVEN
+    return _is_old(trial, batch) and trial.given[batch.origin].before != NOT_GIVEN
 
 
 @inlined
 def pinned_start(trial: Trial, batch: Batch) -> int:
-    return NOT_GIVEN if batch.origin == NOT_GIVEN else trial.given[batch.origin].start
+    return trial.given[batch.origin].start if _is_old(trial, batch) else NOT_GIVEN
 
 
 @inlined
@@ -63,29 +69,39 @@ def broken_commitments(tables: Tables, chain: Chain, trial: Trial) -> int:
 @inlined
 def put_back(space: Space, chain: Chain, trial: Trial) -> None:
     """A row, or its whole batch, returns to its old mixer and behind its old neighbour there."""
-    state, batches, count = chain.state[0], chain.batches, chain.lines[0].count
-    row = 0
-    for _ in range(_TRIES):
-        row = below(state, count)
-        if (origin := batches[row].origin) != NOT_GIVEN:
-            moved = space.options[batches[row].option].mixer != trial.given[origin].mixer
-            if moved or (row and abs(batches[row - 1].origin - origin) > 2):
-                break
-    if batches[row].origin == NOT_GIVEN:
+    row = _likely_changed(space, chain, trial)
+    if chain.batches[row].origin == NOT_GIVEN:
         return
-    lot, whole, origin = batches[row].lot, uniform(state) < 0.7, batches[row].origin
-    done = NOT_GIVEN
-    while True:
-        row = NOT_GIVEN
-        for other in range(count):
-            own = batches[other]
-            wanted = own.lot == lot and own.origin > done and (whole or own.origin == origin)
-            if wanted and (row == NOT_GIVEN or own.origin < batches[row].origin):
-                row = other
-        if row == NOT_GIVEN:
-            return
-        done = batches[row].origin
+    lot, whole = chain.batches[row].lot, uniform(chain.state[0]) < 0.7
+    row = _next_of(chain, lot, NOT_GIVEN) if whole else row
+    while row != NOT_GIVEN:
+        origin = int(chain.batches[row].origin)
         _return_row(space, chain, trial, row)
+        row = _next_of(chain, lot, origin) if whole else NOT_GIVEN
+
+
+@inlined
+def _likely_changed(space: Space, chain: Chain, trial: Trial) -> int:
+    batches = chain.batches
+    for _ in range(_TRIES):
+        row = below(chain.state[0], chain.lines[0].count)
+        origin = batches[row].origin
+        if origin != NOT_GIVEN:
+            moved = space.options[batches[row].option].mixer != trial.given[origin].mixer
+            if moved or abs(batches[max(row - 1, 0)].origin - origin) > 2:
+                return row
+    return below(chain.state[0], chain.lines[0].count)
+
+
+@inlined
+def _next_of(chain: Chain, lot: int, origin: int) -> int:
+    """The lot's row that comes next after this origin in the old plan."""
+    found, least = NOT_GIVEN, MAX_BATCHES
+    for row in range(chain.lines[0].count):
+        batch = chain.batches[row]
+        if batch.lot == lot and origin < batch.origin < least:
+            found, least = row, int(batch.origin)
+    return found
 
 
 @inlined
