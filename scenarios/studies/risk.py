@@ -3,31 +3,30 @@
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from math import log, sqrt
+from math import sqrt
 from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optimiser.safety.sampling import nominal_times, sampled, with_durations
 from optimiser.search import checked_seed, checked_workers
 from scenarios.files.cells.faults import Entry, Faults
 from scenarios.files.cells.quantities import Quantities
 from scenarios.studies.blame import blamed
 from scenarios.studies.runner import executor_for, finished
-from twin.compiling.records import Table, joined
+from twin.compiling.records import Table
 from twin.errors import InputError
 from twin.kernel.tables import UNLIMITED
-from twin.model.rows import change_over, new_runs
+from twin.model.rows import new_runs
 from twin.oracle import make_oracle
-from twin.plant.limits import MAX_DURATION
 from twin.plant.plant import Plant
-from twin.plant.scenario import Breakdown, Scenario, Variability
+from twin.plant.scenario import Breakdown, Scenario
 from twin.plant.schedule import Schedule, batch_order
 from twin.plant.units import MINUTE, WEIGHTED_MINUTE
-from twin.records.population import NOT_GIVEN, Population, Row, RowCodec
+from twin.records.population import NOT_GIVEN, RowCodec
 from twin.records.scores import FIRST_KIND, FIRST_SURPLUS, KINDS, LATENESS, MAKESPAN
-from twin.records.timeline import BatchRun
 from twin.replays import Replay, replay, require_scenario
 
 MAX_RUNS = 10**7
@@ -196,13 +195,10 @@ def _run_block(block: _Block) -> _Tally:
     codec = RowCodec(scenario)
     rows = codec.rows(block.schedule)
     runs, _ = new_runs(plant, codec.schedule(rows))
-    nominal, failures = _nominal_times(plant, runs)
+    nominal, failures = nominal_times(plant, runs, len(rows))
     rng = np.random.default_rng([block.seed, block.number])
-    durations = _sampled(nominal, failures, scenario.variability, block.runs, rng)
-    many = joined(Row, [rows] * block.runs)
-    many["cleaning"], many["mixing"] = durations.reshape(-1, 2).T
-    starts = np.arange(block.runs + 1, dtype=np.int64) * len(rows)
-    traces = make_oracle(scenario).trace(Population(many, starts))
+    durations = sampled(nominal, failures, scenario.variability, block.runs, rng)
+    traces = make_oracle(scenario).trace(with_durations(rows, durations))
 
     products = {name: FIRST_SURPLUS + index for index, name in enumerate(plant.products)}
     on_time = np.zeros((block.runs, len(scenario.orders)), bool)
@@ -227,37 +223,3 @@ def _run_block(block: _Block) -> _Tally:
         findings.sum(axis=0),
         blamed(plant, runs, rows, traces, durations - nominal, durations, *limits).sum(axis=0),
     )
-
-
-def _nominal_times(plant: Plant, runs: list[BatchRun]) -> tuple[Table, NDArray[np.float64]]:
-    """Each row's cleaning and mixing times, and its mixer's failure rate and repair time."""
-    breakdowns = {
-        mixer: (1 / entry.mtbf, entry.mttr)
-        for entry in plant.scenario.variability.breakdowns
-        for mixer in plant.mixers
-        if plant.named(entry.mixers, mixer)
-    }
-    times, failures = np.zeros((len(runs), 2), np.int64), np.zeros((len(runs), 2))
-    for run in (run for run in runs if run.runnable):
-        mixing = plant.mixing_times[run.recipe][run.number][run.mixer]
-        times[run.row] = change_over(plant, runs, run)[0], mixing
-        failures[run.row] = breakdowns.get(run.mixer, 0)
-    return times, failures
-
-
-def _sampled(
-    nominal: Table,
-    failures: NDArray[np.float64],
-    variability: Variability,
-    runs: int,
-    rng: np.random.Generator,
-) -> Table:
-    """Lognormal times whose mean is the nominal time.
-
-    A mixer fails at random while it mixes, and the batch goes on after an exponential repair.
-    """
-    sigma = np.array([sqrt(log(1 + cv**2)) for cv in (variability.cleaning, variability.mixing)])
-    times = nominal * np.exp(sigma * rng.standard_normal((runs, *nominal.shape)) - sigma**2 / 2)
-    if failures.any():
-        times[..., 1] += rng.gamma(rng.poisson(times[..., 1] * failures[:, 0]), failures[:, 1])
-    return np.asarray(np.rint(times).clip(np.minimum(nominal, 1), MAX_DURATION), np.int64)

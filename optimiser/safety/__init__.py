@@ -1,0 +1,1 @@
+"""Plans that keep their due times when the plant's times vary: a layer round `solve`."""
