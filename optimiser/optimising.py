@@ -5,6 +5,8 @@ from typing import get_args
 
 from optimiser.chromosome.parameters import Parameters
 from optimiser.result import Result
+from optimiser.safety.confidence import checked_confidence
+from optimiser.safety.solve import solve_safely
 from optimiser.search import (
     Algorithm,
     Budget,
@@ -14,7 +16,6 @@ from optimiser.search import (
     checked_seed,
     checked_workers,
 )
-from optimiser.solve import solve
 from twin.errors import InputError, nearest_hint
 from twin.oracle import OracleName
 from twin.plant.scenario import Scenario
@@ -34,11 +35,16 @@ def optimise(
     improve: Schedule | None = None,
     parameters: Parameters | None = None,
     progress: Callable[[Progress], None] | None = None,
+    confidence: float | str | None = None,
 ) -> Result:
     """Search for the best schedules. Each point of the front is valid in the SimPy model.
 
     With no limit, `tuned` takes 10 seconds and the other algorithms 100 generations. `parameters`
     is for those others. Ctrl-C returns the best so far.
+
+    With a `confidence`, such as 0.9, each order with a due time must be on time in that share of
+    runs under the scenario's variability. If no plan is, the front is the safest one: see its
+    `on_time`, and the notes.
     """
     require_scenario(scenario)
     require_schedule(improve or ())
@@ -55,4 +61,4 @@ def optimise(
         () if improve is None else (improve if isinstance(improve, tuple) else tuple(improve),),
         progress or Job.report,
     )
-    return solve(scenario, algorithm, job, parameters)
+    return solve_safely(scenario, algorithm, job, parameters, checked_confidence(confidence))

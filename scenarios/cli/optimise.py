@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import get_args
 
 from optimiser.chromosome.parameters import MAX_POPULATION, Parameters
+from optimiser.safety.confidence import checked_confidence
 from optimiser.search import Algorithm, Budget, Job, Progress, checked_workers
 from scenarios.cli.inputs import add_scenario, load
 from scenarios.cli.options import (
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser)
     add_seed_and_workers(parser)
     add_budget(parser)
+    add_confidence(parser)
     parser.add_argument(
         "--improve", type=Path, metavar="SCHEDULE", help="start from this, and return nothing worse"
     )
@@ -57,6 +59,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_confidence(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--confidence",
+        type=_confidence,
+        metavar="SHARE",
+        help="keep each due time in this share of runs with varying times, such as 0.9 or 90%%",
+    )
+
+
+def _confidence(text: str) -> float | None:
+    try:
+        return checked_confidence(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).removeprefix("confidence: ")) from None
+
+
 def run(options: argparse.Namespace) -> int:
     if options.algorithm == "tuned" and (
         options.population or options.no_mutation or options.no_elitism
@@ -75,7 +93,7 @@ def run(options: argparse.Namespace) -> int:
         two_way_mutation=not options.no_mutation,
         elitism=not options.no_elitism,
     )
-    from optimiser.solve import solve  # loads numba, which --help must not
+    from optimiser.safety.solve import solve_safely  # loads numba, which --help must not
 
     with ProgressLine() as line:
 
@@ -89,7 +107,7 @@ def run(options: argparse.Namespace) -> int:
         job = Job(
             budget, options.seed, options.oracle, checked_workers(options.workers), starts, show
         )
-        result = solve(scenario, options.algorithm, job, parameters)
+        result = solve_safely(scenario, options.algorithm, job, parameters, options.confidence)
 
     summary = [
         ("No schedule takes less than (min)", round(result.bound.makespan, 2)),
