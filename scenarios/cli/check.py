@@ -3,6 +3,8 @@
 import argparse
 from collections import Counter, defaultdict
 
+from rich.text import Text
+
 from optimiser.bounds.dues import DueBounds
 from optimiser.notes import scenario_notes
 from optimiser.obstacles import obstacles
@@ -13,6 +15,7 @@ from scenarios.files.output import json_text
 from scenarios.reports.console import bullets, coloured, doubts_text, readings_text, table_text
 from scenarios.reports.results import FORMAT, readings_json
 from scenarios.reports.tables import Table, steps_table
+from scenarios.reports.under_way import under_way_lines
 from twin.plant.downtime import windows_of
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
@@ -41,6 +44,7 @@ def run(options: argparse.Namespace) -> int:
             "counts": counts,
             "obstacles": reasons,
             "notes": notes + remarks,
+            "under_way": under_way_lines(plant),
         }
         document |= {"doubts": scenario.doubts, "read": readings_json(scenario.readings)}
         write(json_text(document))
@@ -64,6 +68,7 @@ def run(options: argparse.Namespace) -> int:
                 table_text(_products(plant)),
                 *[table_text(steps._replace(rows=steps.rows[:_MOST_STEPS]), most=None)]
                 * bool(steps.rows),
+                bullets(under_way_lines(plant), Text("Under way at the start:")),
                 bullets(notes),
                 *readings_text(scenario.readings),
             ]
@@ -81,19 +86,22 @@ def _products(plant: Plant) -> Table:
     sizes: dict[str, set[int]] = {product: set() for product in plant.products}
     for recipe in scenario.recipes:
         sizes[recipe.product].add(recipe.amount)
+    coming = +Counter({p: need - plant.to_begin[p] for p, need in plant.need.items()})
+    columns = {"ordered": ordered, "in stock": stock} | ({"under way": coming} if coming else {})
     rows = [
         [
             product,
-            *(say.number(n) for n in (ordered[product], stock[product], max(0, need))),
+            *(say.number(amounts[product]) for amounts in columns.values()),
+            say.number(max(0, need - coming[product])),
             "no limit" if product in plant.packed else say.number(room[product]),
             listed([say.number(size) for size in sorted(sizes[product])], last="or"),
         ]
         for product, need in plant.need.items()
     ]
     return Table(
-        [f"in {say.unit}", "ordered", "in stock", "to make", "tank room", "batch sizes"],
+        [f"in {say.unit}", *columns, "to make", "tank room", "batch sizes"],
         rows,
-        range(1, 5),
+        range(1, len(columns) + 3),
     )
 
 

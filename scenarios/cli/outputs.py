@@ -13,6 +13,7 @@ from scenarios.files.scenario import scenario_path
 from scenarios.reports.console import Parts
 from scenarios.reports.results import Json
 from scenarios.reports.schedule_files import schedule_csv, schedule_workbook
+from twin.following.advancing import Advance
 from twin.replays import Replay
 
 if TYPE_CHECKING:
@@ -56,10 +57,12 @@ class Outputs:
         figure: "Callable[[ModuleType], Figure] | None" = None,
         summary: Sequence[tuple[str, object]] = (),
         doubts: Sequence[str] | None = None,
+        later: Advance | None = None,
     ) -> int:
         """Returns the exit status. Files come first: a closed pipe must not cost the result.
 
         `doubts` are given where they are more than the chosen replay's.
+        `later` is what a replanning began from.
         `figure` is handed the charts module, which is slow to import and often not needed.
         """
         folder, options = self._folder, self._options
@@ -71,10 +74,11 @@ class Outputs:
                 folder.write(name, content())
             folder.write("result.json", as_json)
             folder.write("schedule.csv", schedule_csv(chosen))
-            folder.write("schedule.xlsx", schedule_workbook(chosen, summary, doubts))
+            folder.write("schedule.xlsx", schedule_workbook(chosen, summary, doubts, later))
             folder.write("report.html", page())
             kind = options.chart_format
-            folder.write(f"gantt.{kind}", charts.figure_bytes(charts.gantt_figure(chosen), kind))
+            gantt = charts.gantt_figure(chosen, later)
+            folder.write(f"gantt.{kind}", charts.figure_bytes(gantt, kind))
             if figure is not None:
                 folder.write(f"{self._chart}.{kind}", charts.figure_bytes(figure(charts), kind))
         if options.json:

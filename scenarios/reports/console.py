@@ -9,12 +9,18 @@ from rich.padding import Padding
 from rich.text import Text
 
 from scenarios.reports import tables
+from scenarios.reports.changes import CARRY_ON, advance_of, change_lines, changes_headline
 from scenarios.reports.fitting import FittedTable
+from scenarios.reports.outcomes import off_plan, outcomes_headline, outcomes_table
 from scenarios.reports.readings import accounts, in_brief
+from scenarios.reports.rows import batch_table
 from scenarios.reports.tables import Table, minutes_text, percent
+from scenarios.reports.under_way import under_way_lines
 from scenarios.studies.cautions import cautions
 from scenarios.studies.usage import Usage, usage_of
+from twin.following.advancing import Advance
 from twin.plant.notation import Notation, counted, listed
+from twin.plant.plant import Plant
 from twin.plant.reading import Reading
 from twin.replays import Replay
 
@@ -25,6 +31,7 @@ if TYPE_CHECKING:  # these load numba, which `validate` must not
 
 _MOST_ROWS = 60
 _MOST_ON_TIME = 12  # orders
+_MOST_OTHER_POINTS, _MOST_OTHER_CHANGES = 8, 5
 
 
 # Paragraphs. A plain string is never read as markup, and an empty one is left out.
@@ -39,15 +46,17 @@ def table_text(table: Table, title: str = "", most: int | None = _MOST_ROWS) -> 
     return Group(Text(title), body) if title else body
 
 
-def bullets(messages: Iterable[str], title: Text | None = None) -> RenderableType:
+def bullets(
+    messages: Iterable[str], title: Text | None = None, most: int = _MOST_ROWS
+) -> RenderableType:
     lines, grid = list(messages), rich.table.Table.grid("", rich.table.Column(overflow="fold"))
-    for line in [*lines[:_MOST_ROWS], *_the_rest(len(lines))]:
+    for line in [*lines[:most], *_the_rest(len(lines), most)]:
         grid.add_row("  - ", Text(line))
     return "" if not lines else Group(title, grid) if title else grid
 
 
-def _the_rest(count: int) -> list[str]:
-    return [f"... and {count - _MOST_ROWS:,} more; --out has them all."] * (count > _MOST_ROWS)
+def _the_rest(count: int, most: int = _MOST_ROWS) -> list[str]:
+    return [f"... and {count - most:,} more; --out has them all."] * (count > most)
 
 
 def coloured(text: str, good: bool, doubts: Sequence[str]) -> Text:
@@ -100,7 +109,11 @@ def replay_text(replay: Replay, result: "Result | None" = None) -> Parts:
     )
     if replay.scenario.flexible:
         figures = f"Lateness {say.lateness(timeline.lateness)}. {figures}"
+    if replay.on_time is not None:
+        share = percent(replay.on_time)
+        figures += f"\nWhen times vary, the least sure order is on time in {share} of runs."
     orders = tables.orders_table(replay, _MOST_ON_TIME)
+    changes = change_lines(later := advance_of(result), replay)
     parts: Parts = [
         coloured(verdict(replay, read.doubts), replay.valid, read.doubts),
         doubts_text(read.doubts),
@@ -108,9 +121,13 @@ def replay_text(replay: Replay, result: "Result | None" = None) -> Parts:
         bullets(finding.message for finding in replay.findings),
         figures,
         *[table_text(orders)] * bool(orders.rows),
+        bullets(under_way_lines(Plant.of(replay.scenario)), Text("Under way at the start:")),
     ]
+    if later:
+        headline = changes_headline(changes)
+        parts.append(bullets((line.message for line in changes), Text(headline)) or headline)
     if timeline.runs:
-        parts += [table_text(tables.batch_table(replay))] * bool(result)
+        parts += [table_text(batch_table(replay, changes))] if result else []
         parts += _usage_text(replay, usage_of(replay))
     return [*parts, bullets(in_brief(read.readings))]
 
@@ -165,7 +182,30 @@ def result_text(result: "Result") -> Parts:
         ]
         first = "least late" if "lateness" in result.scenario.objectives else "fastest"
         parts += [quality(result), *[f"Point 1, the {first}:"] * (count > 1)]
-    return [bullets(result.notes), *parts, *replay_text(result.chosen, result)]
+    parts = [bullets(result.notes), *parts, *replay_text(result.chosen, result)]
+    if later := advance_of(result):
+        parts += [*_other_changes(result, later), *account_text(later)]
+    return parts
+
+
+def _other_changes(result: "Result", later: Advance) -> Iterator[RenderableType]:
+    """Of the points that change least."""
+    others = [own for own in enumerate(result.front, 1) if own[1] is not result.chosen]
+    for number, point in sorted(others, key=lambda own: own[1].changes or 0)[:_MOST_OTHER_POINTS]:
+        lines = [line.message for line in change_lines(later, point)]
+        title = f"Point {number} instead: {counted(len(lines), 'change') if lines else CARRY_ON}."
+        yield bullets(lines, Text(title), _MOST_OTHER_CHANGES) or title
+
+
+def account_text(later: Advance) -> Parts:
+    """Plan against actual, with only the rows that are off plan."""
+    off = [own for own in later.outcomes if off_plan(own, later.scenario.tolerance)]
+    title = f"Plan against actual. {outcomes_headline(later)}"
+    return [
+        table_text(outcomes_table(later, off), title) if off else title,
+        bullets(later.departures, Text("Not as the model has it:")),
+        bullets(later.assumed, Text("Assumed:")),
+    ]
 
 
 def whatif_text(study: "WhatIf") -> Parts:

@@ -3,34 +3,16 @@
 import csv
 import io
 
-from rich.text import Text
-
 from scenarios.files.cells.names import guarded
 from scenarios.files.schema.schedule import BATCH
-from scenarios.reports.console import Parts, bullets, doubts_text
-from scenarios.reports.results import FORMAT, Json, replay_json
+from scenarios.reports.console import Parts, account_text, doubts_text
+from scenarios.reports.results import advance_json
 from scenarios.reports.time_cells import TimeCells
 from twin.following.advancing import Advance
 from twin.plant.actuals import MOMENTS
 from twin.plant.notation import Notation, counted
 
-
-def advance_json(later: Advance) -> Json:
-    return {
-        "format": FORMAT,
-        "doubts": list(later.doubts),
-        **account_json(later),
-        "rest": replay_json(later.replay),
-    }
-
-
-def account_json(later: Advance) -> Json:
-    return {
-        "to": later.minutes,
-        "assumed": list(later.assumed),
-        "departures": list(later.departures),
-        "outcomes": [outcome._asdict() for outcome in later.outcomes],
-    }
+__all__ = ["advance_json", "advance_text", "rest_csv"]
 
 
 def advance_text(later: Advance) -> Parts:
@@ -47,13 +29,6 @@ def advance_text(later: Advance) -> Parts:
         findings = counted(len(rest.findings), "finding")
         outlook = f"The rest of the plan no longer holds: {findings}. See validate, or use replan."
     return [state, outlook, doubts_text(later.doubts), *account_text(later)]
-
-
-def account_text(later: Advance) -> Parts:
-    return [
-        bullets(later.departures, Text("Not as the model has it:")),
-        bullets(later.assumed, Text("Assumed:")),
-    ]
 
 
 def rest_csv(later: Advance) -> str:

@@ -7,6 +7,7 @@ _FIRST = (
     "#72cbcb", "#e3a4cb", "#c4a484", "#b3cf6b", "#9aa8e8", "#f0a070",
 )  # fmt: skip
 INK, MUTED, GRID, ACCENT, ALARM = "#1c2733", "#5a6775", "#e3e7ec", "#1f5f94", "#b3261e"
+CHANGED = "#6929c4"
 
 
 def product_colour(index: int) -> str:

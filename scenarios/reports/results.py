@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from scenarios.reports.changes import ChangeLine, advance_of, change_lines
 from scenarios.studies.cautions import cautions
 from scenarios.studies.usage import BLOCKS, FULL, WORK, usage_of
+from twin.following.advancing import Advance
 from twin.plant.actuals import MOMENTS
 from twin.plant.reading import Reading
 from twin.plant.units import to_minutes, to_units
@@ -31,10 +33,12 @@ def _step_json(run: BatchRun) -> Json:
     return {} if run.step is None else {"step": run.step}
 
 
-def as_json(outcome: "Replay | Result | Risk | WhatIf") -> Json:
+def as_json(outcome: "Replay | Advance | Result | Risk | WhatIf") -> Json:
     """What the command of the same job prints with `--json`, as dictionaries and lists."""
     if isinstance(outcome, Replay):
         return replay_json(outcome)
+    if isinstance(outcome, Advance):
+        return advance_json(outcome)
     from optimiser.result import Result
     from scenarios.studies.risk import Risk
 
@@ -46,7 +50,7 @@ def as_json(outcome: "Replay | Result | Risk | WhatIf") -> Json:
 
     if not isinstance(outcome, WhatIf):
         raise TypeError(
-            f"needs a Replay, Result, Risk or WhatIf, but got {type(outcome).__name__}."
+            f"needs a Replay, Advance, Result, Risk or WhatIf, but got {type(outcome).__name__}."
         )
     return whatif_json(outcome)
 
@@ -130,7 +134,7 @@ def _usage_json(replay: Replay) -> Json:
                 "what": link.what,
                 "batch": replay.timeline.runs[link.batch].name,
                 **_step_json(replay.timeline.runs[link.batch]),
-                "equipment": link.equipment,
+                "equipment": link.equipment or None,
                 "start": to_minutes(link.start),
                 "end": to_minutes(link.end),
             }
@@ -139,12 +143,49 @@ def _usage_json(replay: Replay) -> Json:
     }
 
 
+def advance_json(later: Advance) -> Json:
+    return {
+        "format": FORMAT,
+        "doubts": list(later.doubts),
+        **account_json(later),
+        "rest": replay_json(later.replay),
+    }
+
+
+def account_json(later: Advance) -> Json:
+    return {
+        "to": later.minutes,
+        "assumed": list(later.assumed),
+        "departures": list(later.departures),
+        "outcomes": [outcome._asdict() for outcome in later.outcomes],
+    }
+
+
+def _change_json(line: ChangeLine) -> Json:
+    return {
+        "kind": line.kind,
+        "batch": line.run.name,
+        "recipe": line.run.recipe,
+        **_step_json(line.run),
+        "old_mixer": line.old_mixer,
+        "mixer": line.mixer,
+        "old_start": _minutes(line.old_start),
+        "start": _minutes(line.start),
+        "message": line.message,
+    }
+
+
 def result_json(result: "Result") -> Json:
-    late = "lateness" in result.scenario.objectives
+    late, later = "lateness" in result.scenario.objectives, advance_of(result)
+
+    def point(replay: Replay) -> Json:
+        changed = [_change_json(line) for line in change_lines(later, replay)]
+        return replay_json(replay) | ({"changed": changed} if later else {})
+
     return {
         "format": FORMAT,
         "doubts": list(result.doubts),
-        "front": [replay_json(replay) for replay in result.front],
+        "front": [point(replay) for replay in result.front],
         "bound": {"makespan": result.bound.makespan, "surplus": result.bound.surplus}
         | ({"lateness": result.bound.lateness} if late else {}),
         "gap": result.gap,
@@ -155,7 +196,8 @@ def result_json(result: "Result") -> Json:
         "interrupted": result.interrupted,
         "obstacles": list(result.obstacles),
         "notes": list(result.notes),
-        "nearest": result.nearest and replay_json(result.nearest),
+        "nearest": result.nearest and point(result.nearest),
+        **({"advance": account_json(later)} if later else {}),
     }
 
 

@@ -1,18 +1,16 @@
 """The tables that the terminal and the HTML report share, already in words."""
 
 from collections.abc import Sequence
-from functools import cache
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
-from scenarios.reports.stages import stages_of
 from scenarios.studies.orders import order_lines
-from scenarios.studies.usage import BLOCKS, FULL, WORK, Usage, usage_of
+from scenarios.studies.usage import BLOCKS, FULL, WORK, Usage, last_end, usage_of
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
 from twin.plant.scenario import ALL, Order, Step
 from twin.plant.units import THOUSANDTHS, to_lateness
-from twin.replays import Replay, once_per_replay
+from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
@@ -66,7 +64,7 @@ def total_surplus(replay: Replay) -> int:
 def horizon_of(replay: Replay) -> int:
     """Up to the last activity, and on to a pick-up that is late or not far off."""
     timeline = replay.timeline
-    last = max(60, timeline.last_end)
+    last = max(60, last_end(replay))
     return max([last, *(p.due for p in timeline.pickups if p.late or p.due < 1.3 * last)])
 
 
@@ -111,8 +109,11 @@ def front_table(result: "Result") -> Table:
         and len(scenario.products) <= _MOST_PRODUCT_COLUMNS
     )
     products = [product.name for product in scenario.products] if each else []
+    changed = any(point.changes is not None for point in result.front)
+    chances = any(point.on_time is not None for point in result.front)
     header = [
         "point",
+        *["changes"] * changed,
         *["lateness", "late orders"] * shows_lateness(result),
         "makespan (min)",
         f"surplus ({say.unit})",
@@ -120,10 +121,12 @@ def front_table(result: "Result") -> Table:
         "cleaning (min)",
         "waiting (min)",
         "batches",
+        *["on time"] * chances,
     ]
     rows = [
         [
             str(number),
+            *[str(point.changes)] * changed,
             *[say.lateness(point.timeline.lateness), str(late_count(point))]
             * shows_lateness(result),
             minutes_text(point.timeline.makespan),
@@ -132,40 +135,11 @@ def front_table(result: "Result") -> Table:
             minutes_text(point.timeline.cleaning),
             minutes_text(point.timeline.waiting),
             str(point.timeline.batches),
+            *["" if point.on_time is None else percent(point.on_time)] * chances,
         ]
         for number, point in enumerate(result.front, 1)
     ]
     return Table(header, rows, range(1, len(header)))
-
-
-@once_per_replay
-def batch_table(replay: Replay) -> Table:
-    """Mixer by mixer."""
-    say = Notation(replay.scenario, replay.timeline.makespan)
-    places = {mixer: place for place, mixer in enumerate(stages_of(Plant.of(replay.scenario)))}
-    steps = [step + ("" if say.clock else " (min)") for step in ("clean", "mix", "pump", "end")]
-
-    @cache
-    def time(seconds: int | None) -> str:
-        return "" if seconds is None else say.bare_time(seconds)
-
-    rows = [
-        [
-            run.mixer,
-            run.label,
-            run.recipe,
-            run.product,
-            run.tank or "",
-            say.number(run.amount),
-            *map(time, (run.clean_start, run.start, run.transfer_start, run.end)),
-        ]
-        for run in sorted(replay.timeline.runs, key=lambda run: (places[run.mixer], run.rank))
-    ]
-    return Table(
-        ["mixer", "batch", "recipe", "product", "tank", f"amount ({say.unit})", *steps],
-        rows,
-        range(5, 10),
-    )
 
 
 def mixer_table(usage: Usage) -> Table:

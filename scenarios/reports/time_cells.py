@@ -1,5 +1,6 @@
 """Points in time as cells of a table: on the clock if the scenario has one, else in minutes."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from scenarios.files.cells.writing import minutes, wall_time
@@ -19,3 +20,7 @@ class TimeCells:
             cell = wall_time(clock, seconds) if clock else round(minutes(seconds), 4)
             self._known[seconds] = cell
         return self._known[seconds]
+
+    def cells(self, times: Iterable[int | str | None]) -> list[object]:
+        """A word in place of a time stays as it is."""
+        return [time if isinstance(time, str) else self(time) for time in times]

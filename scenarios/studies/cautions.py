@@ -12,11 +12,12 @@ def cautions(replay: Replay) -> list[str]:
     into = [run for run in replay.timeline.runs if run.tank and plant.tanks[run.tank].flush]
     changers: dict[str, tuple[BatchRun, int]] = {}  # by tank, and when its flush is over
     early: dict[int, list[str]] = {}
-    for run in sorted(into, key=lambda run: (run.transfer_start, -run.flush)):
+    for run in sorted(into, key=lambda run: (run.transfer_start, not run.gone_on, -run.flush)):
         tank, begins = plant.tanks[run.tank or ""], run.transfer_start or 0
         changer, flushed = changers.get(tank.name, (None, 0))
         if run.product != (changer.product if changer else tank.product):
-            changers[tank.name] = run, plant.calendars[run.mixer].end_of(begins, tank.flush)
+            flush = 0 if run.gone_on else tank.flush  # one from before time 0 is taken to be over
+            changers[tank.name] = run, flush and plant.calendars[run.mixer].end_of(begins, flush)
         elif changer and begins < flushed:
             early.setdefault(changer.row, []).append(run.name)
     return [

@@ -14,7 +14,7 @@ class Link(NamedTuple):
     batch: int
     start: int
     end: int
-    equipment: str
+    equipment: str  # empty for the rest of a batch that was set aside before time 0
 
 
 class _Stretch(NamedTuple):
@@ -34,6 +34,9 @@ class _Walk:
     def __init__(self, plant: Plant, timeline: Timeline) -> None:
         self._calendars, self._runs = plant.calendars, timeline.runs
         self._activities = {(own.batch, own.phase): own for own in timeline.activities}
+        self._mixers = plant.mixers
+        for run in (run for run in self._runs if not run.mixer):  # it was set aside before time 0
+            self._activities[run.row, "mixing"] = Activity("mixing", run.row, "", 0, 0, ())
         self._last_waits = {(w.batch, w.phase): w for w in timeline.waits if w.cause != "batch"}
         self._given_back = {(own.batch, own.end): own.phase for own in timeline.bookings}
 
@@ -45,6 +48,8 @@ class _Walk:
             seen.add(stretch)
             yield from self._links(stretch)
             phase, row, mixer, start, _, _ = stretch.activity
+            if not start:
+                return
             wait, before = self._last_waits.get((row, phase)), self._before(self._runs[row], phase)
             freed = wait and self._freed(wait, start)
             if wait and not freed:
@@ -78,10 +83,13 @@ class _Walk:
         source = run if phase == "transfer" else None
         if phase == "mixing" and run.before is not None:
             source = self._runs[run.before]
-        if source and (source.ready or 0) >= (run.clean_end or run.entered or 0):
-            return _Stretch(self._activities[source.row, "mixing"], source.ready or 0)
+        if source and (ready := max(source.ready or 0, 0)) >= (run.clean_end or run.entered or 0):
+            return _Stretch(self._activities[source.row, "mixing"], ready)
         if phase == "mixing" and run.clean_end is not None:
             return _Stretch(self._activities[run.row, "cleaning"], run.clean_end)
+        if run.previous is None and (clean := self._mixers[run.mixer].clean_until):
+            # A cleaning from before time 0, for another product: it counts for the row that waited.
+            return _Stretch(Activity("cleaning", run.row, run.mixer, 0, clean, ()), clean)
         return self._leaving(None if run.previous is None else self._runs[run.previous])
 
     def _leaving(self, run: BatchRun | None) -> _Stretch | None:
@@ -90,5 +98,7 @@ class _Walk:
         if run.after is None:
             return _Stretch(self._activities[run.row, "transfer"], run.end or 0)
         if run.leaves == "feed":
-            return _Stretch(self._activities[run.after, "mixing"], run.end or 0, feeding=True)
-        return _Stretch(self._activities[run.row, "mixing"], run.mix_end or 0)
+            return _Stretch(
+                self._activities[run.after, "mixing"], max(run.end or 0, 0), feeding=True
+            )
+        return _Stretch(self._activities[run.row, "mixing"], max(run.mix_end or 0, 0))

@@ -101,20 +101,25 @@ class _Reasons:
         if pickup.last_batch is None:
             return sentences
         last = self._runs[pickup.last_batch]
-        first = self._timeline.steps_of(last)[0]
+        sentences.append(f"Its last batch, {last.name}, {self._beginning(last, pickup)}.")
+        if way := self._causes.way(last):
+            sentences.append(way)
+        elif cause := self._causes.overall(last.row):
+            sentences.append(f"{self._causes.describe(cause)}.")
+        return sentences
+
+    def _beginning(self, last: BatchRun, pickup: Pickup) -> str:
+        first, *_ = steps = self._timeline.steps_of(last)
+        if begun := [step for step in steps if step.under_way]:
+            mixer = begun[-1].mixer
+            return f"is under way on {mixer}" if mixer else "is under way, and set aside"
         others = [
             f"{run.name} ({self._purpose(run)})"
             for run in self._before(first)
             if self._served(run) != pickup.order
         ]
         after = f", after {listed(others, _MOST_NAMED)}" * bool(others)
-        start = self._say.time(first.start or 0)
-        sentences.append(f"Its last batch, {last.name}, starts on {first.mixer} at {start}{after}.")
-        if way := self._causes.way(last):
-            sentences.append(way)
-        elif cause := self._causes.overall(last.row):
-            sentences.append(f"{self._causes.describe(cause)}.")
-        return sentences
+        return f"starts on {first.mixer} at {self._say.time(first.start or 0)}{after}"
 
     def _before(self, run: BatchRun) -> list[BatchRun]:
         """On its mixer, the nearest first."""

@@ -25,6 +25,14 @@ class CrewUsage(NamedTuple):
     waited: int  # by steps and cleanings
 
 
+class LooseCleaning(NamedTuple):
+    """A cleaning that is going on at time 0, and that no row makes use of."""
+
+    mixer: str
+    end: int
+    station: str | None
+
+
 @dataclass(frozen=True)
 class Usage:
     """Seconds up to `horizon`, the end of the last activity. A mixer's entries add up to it."""
@@ -48,19 +56,23 @@ class Usage:
 @once_per_replay
 def usage_of(replay: Replay) -> Usage:
     scenario, timeline, plant = replay.scenario, replay.timeline, Plant.of(replay.scenario)
-    horizon = timeline.last_end
+    horizon = last_end(replay)
     waits = [wait for wait in timeline.waits if wait.cause != "batch"]
     mixers: dict[str, Counter[str]] = {name: Counter() for name in plant.mixers}
     pipes = dict.fromkeys((pipe.name for pipe in scenario.pipes), 0)
     usable_stations = min(scenario.cleaning.stations or 0, len(mixers))
     stations = dict.fromkeys(map(station_name, range(1, usable_stations + 1)), 0)
-    for phase, _, mixer, start, end, equipment in timeline.activities:
+    work = [(a.phase, a.mixer, a.start, a.end, a.equipment) for a in timeline.activities]
+    for mixer, end, station in loose_cleanings(replay):
+        work.append(("cleaning", mixer, 0, end, (station,) if station else ()))
+    for phase, mixer, start, end, equipment in work:
         calendar = plant.calendars[mixer]
         paused = calendar.pauses.within(start, end)
         mixers[mixer][WORK[phase]] += end - start - paused
         mixers[mixer]["down"] -= calendar.down.within(start, end) - paused  # it ran unattended
         for name in equipment:
-            (pipes if phase == "transfer" else stations)[name] += end - start
+            busy = pipes if phase == "transfer" else stations
+            busy[name] = busy.get(name, 0) + end - start  # facts may take a station too many
 
     def down(mixer: str, start: int, end: int) -> int:
         return plant.calendars[mixer].down.within(start, end)
@@ -81,20 +93,47 @@ def usage_of(replay: Replay) -> Usage:
     for change in timeline.levels:
         if change.tank is not None:
             peaks[change.tank] = max(peaks[change.tank], change.level)
-    crews = _crews(plant, timeline)
+    crews = _crews(plant, timeline, horizon)
     return Usage(
         horizon, mixers, pipes, stations, peaks, crews, waits, critical_chain(plant, timeline)
     )
 
 
+@once_per_replay
+def loose_cleanings(replay: Replay) -> list[LooseCleaning]:
+    """A timeline has no record of them. The mixers take the stations in the scenario's order."""
+    scenario = replay.scenario
+    own = {run.mixer for run in replay.timeline.runs if cleaned_under_way(run)}
+    limited = scenario.cleaning.stations is not None
+    return [
+        LooseCleaning(mixer.name, mixer.clean_until, station_name(number) if limited else None)
+        for number, mixer in enumerate((m for m in scenario.mixers if m.clean_until), 1)
+        if mixer.name not in own
+    ]
+
+
+def cleaned_under_way(run: BatchRun) -> bool:
+    """Whether the row's cleaning began before time 0."""
+    return run.clean_end is not None and not run.cleaning
+
+
+def last_end(replay: Replay) -> int:
+    """Of any activity."""
+    return max([replay.timeline.last_end, *(own.end for own in loose_cleanings(replay))])
+
+
 def full_spans(timeline: Timeline, run: BatchRun) -> dict[str, tuple[int, int]]:
-    """When the batch rests in the row's mixer, and when it is drawn from there."""
+    """When the batch rests in the row's mixer, and when it is drawn from there; from time 0 on."""
     spans = {}
-    if run.leaves != "set_aside" and run.mix_end is not None and run.ready != run.mix_end:
-        spans["resting"] = run.mix_end, run.ready or 0
-    if run.leaves == "feed" and (moved := timeline.moved_on(run)) != run.end:
-        spans["feeding"] = moved or 0, run.end or 0
-    return spans
+    if run.leaves != "set_aside" and not run.gone_on:
+        spans["resting"] = run.mix_end, run.ready
+    if run.leaves == "feed":
+        spans["feeding"] = timeline.moved_on(run), run.end
+    return {
+        part: (max(start, 0), end)
+        for part, (start, end) in spans.items()
+        if run.mixer and start is not None and end is not None and end > max(start, 0)
+    }
 
 
 def at_work(timeline: Timeline, crew: str) -> list[tuple[int, int]]:
@@ -107,7 +146,7 @@ def at_work(timeline: Timeline, crew: str) -> list[tuple[int, int]]:
     return list(zip(times, accumulate(turns[time] for time in times), strict=True))
 
 
-def _crews(plant: Plant, timeline: Timeline) -> dict[str, CrewUsage]:
+def _crews(plant: Plant, timeline: Timeline, horizon: int) -> dict[str, CrewUsage]:
     busy, waited = Counter[str](), Counter[str | None]()
     for booking in timeline.bookings:
         busy[booking.crew] += booking.number * (booking.end - booking.start)
@@ -116,9 +155,7 @@ def _crews(plant: Plant, timeline: Timeline) -> dict[str, CrewUsage]:
     return {
         crew: CrewUsage(
             busy[crew],
-            sum(
-                count * (end - start) for start, end, count in roster.between(0, timeline.last_end)
-            ),
+            sum(count * (end - start) for start, end, count in roster.between(0, horizon)),
             waited[crew],
         )
         for crew, roster in plant.rosters.items()

@@ -8,8 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scenarios.reports import console, tables
+from scenarios.reports.changes import advance_of, change_lines
+from scenarios.reports.page.replanning import changes_data, past_data
 from scenarios.reports.page.views import Data, changed_equipment, clock_of, view_of
 from scenarios.reports.readings import accounts
+from scenarios.reports.rows import batch_table
 from scenarios.reports.tables import minutes_text, percent
 from scenarios.studies.cautions import cautions
 from twin.plant.notation import Notation, counted
@@ -32,6 +35,7 @@ _SCRIPTS = (
     "plant",
     "usage",
     "studies",
+    "replanning",
     "main",
 )
 
@@ -47,16 +51,22 @@ def result_page(result: "Result") -> str:
         view["label"] = f"point {number}"
     for view in views:
         view["notes"] = result.notes
+    later, table = advance_of(result), tables.front_table(result)
     front = {
-        "table": tables.front_table(result)._asdict(),
-        "points": [[p.makespan, p.total_surplus, p.lateness] for p in result.front],
-        "bound": [result.bound.makespan, result.bound.surplus, result.bound.lateness],
+        "table": table._asdict(),
+        "profiled": len(table.header) - table.header[::-1].index("waiting (min)") - 1,
+        "points": [[p.makespan, p.total_surplus, p.lateness, p.changes] for p in result.front],
+        "bound": [result.bound.makespan, result.bound.surplus, result.bound.lateness, 0],
+        "proven": result.proven_optimal,
         "late": tables.shows_lateness(result),
         "objectives": result.scenario.objectives,
         "note": f"{counted(result.evaluations, 'schedule')} tried by {result.algorithm}, "
         f"seed {result.seed}." + " The search was stopped early." * result.interrupted,
     }
-    return _page("Optimised schedule", result, views, {"front": front} if result.front else {})
+    sections = {"front": front} if result.front else {}
+    if later is None:
+        return _page("Optimised schedule", result, views, sections)
+    return _page("Replanned schedule", result, views, sections | {"past": past_data(later)})
 
 
 def whatif_page(rows: "Sequence[VariantResult]") -> str:
@@ -160,7 +170,13 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
         figures.insert(
             0, ["Lateness", say.lateness(timeline.lateness), "", f"{counted(late, 'order')} late"]
         )
+    if replay.on_time is not None:
+        figures.append(["Least sure order", percent(replay.on_time), "", "of runs on time"])
+    changes = change_lines(later := advance_of(result), replay)
+    if later:
+        figures.insert(0, ["Changes", str(len(changes)), "", "to the old plan"])
     summary = {
+        "changes": later and changes_data(changes),
         "valid": replay.valid,
         "verdict": console.verdict(replay, (result or replay).doubts),
         "doubts": (result or replay).doubts,
@@ -171,12 +187,14 @@ def _view(replay: Replay, colours: dict[str, int], result: "Result | None" = Non
             replay, advise=not result or replay is result.chosen
         )._asdict(),
     }
-    return summary | {"table": tables.batch_table(replay)._asdict()} | view_of(replay, colours)
+    table = batch_table(replay, changes)._asdict()
+    return summary | {"table": table} | view_of(replay, colours, changes)
 
 
 def _page(kind: str, source: "Replay | Result", views: list[Data], sections: Data) -> str:
     scenario = source.scenario
-    clock = clock_of(scenario, max(view["horizon"] for view in views))
+    since = sections["past"]["since"] if "past" in sections else 0
+    clock = clock_of(scenario, since, max(view["horizon"] for view in views))
     data = {"unit": scenario.unit, "clock": clock, "views": views, **sections}
     data["read"] = [
         [title, t._asdict(), remarks] for title, t, remarks in accounts(source.readings)

@@ -1,17 +1,21 @@
 """One replay as the page's script takes it. Times are seconds, and amounts are in the unit."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import astuple
 from datetime import UTC, datetime
 from itertools import islice
 from typing import Any
 
 from scenarios.reports import tables
+from scenarios.reports.changes import ChangeLine
 from scenarios.reports.page.drawing import junctions
 from scenarios.reports.palette import product_colour
+from scenarios.reports.rows import row_marks
 from scenarios.reports.schedule_files import schedule_csv
 from scenarios.reports.stages import stages_of
-from scenarios.studies.usage import Usage, at_work, full_spans, usage_of
+from scenarios.reports.under_way import under_way_lines
+from scenarios.studies.usage import Usage, at_work, full_spans, loose_cleanings, usage_of
 from twin.findings.cause_wording import CauseWriter
 from twin.plant.clock import Clock
 from twin.plant.notation import Notation
@@ -26,19 +30,23 @@ Data = dict[str, Any]
 _MOST_STOPS = 400  # for each mixer
 
 
-def view_of(replay: Replay, colours: dict[str, int]) -> Data:
+def view_of(replay: Replay, colours: dict[str, int], changes: Sequence[ChangeLine]) -> Data:
     """`colours` numbers the products, and is shared so that they look alike in every view."""
     scenario, timeline, usage = replay.scenario, replay.timeline, usage_of(replay)
     horizon, plant = tables.horizon_of(replay), Plant.of(scenario)
     stages, causes = stages_of(plant), CauseWriter(timeline, Notation(scenario, horizon))
     for product in scenario.products:
         colours.setdefault(product.name, len(colours))
+    marks = row_marks(replay, changes)
     return {
         "horizon": horizon,
+        "underWay": under_way_lines(plant),
+        "looseCleanings": loose_cleanings(replay),
         "colours": [[p.name, product_colour(colours[p.name])] for p in scenario.products],
         "mixers": [
             {
                 "name": mixer,
+                "cleanUntil": plant.mixers[mixer].clean_until,
                 "stage": stage,
                 "down": [
                     [*span, effect]
@@ -63,6 +71,7 @@ def view_of(replay: Replay, colours: dict[str, int]) -> Data:
                 "pumping": _span(run.transfer_start, run.end),
                 "flush": run.flush,
                 **full_spans(timeline, run),
+                **({"marks": marks[run.row]} if run.row in marks else {}),
                 **(_step(replay, causes, run) if run.step else {}),
             }
             for run in timeline.runs
@@ -197,7 +206,7 @@ def _usage(replay: Replay, usage: Usage) -> Data:
     }
 
 
-def clock_of(scenario: Scenario, horizon: int) -> list[list[int]] | None:
+def clock_of(scenario: Scenario, since: int, horizon: int) -> list[list[int]] | None:
     """From each of these seconds on, add that many to get the wall time as seconds since 1970."""
     clock = Clock.of(scenario)
     if clock is None:
@@ -207,8 +216,9 @@ def clock_of(scenario: Scenario, horizon: int) -> list[list[int]] | None:
         wall = clock.moment(second).replace(tzinfo=UTC)
         return round((wall - datetime.fromtimestamp(0, UTC)).total_seconds()) - second
 
-    shifts = [[0, shift(0)]]
-    for day in range(0, min(horizon, 4000 * DAY) + HOUR, DAY):
+    since = max(since, -400 * DAY) // DAY * DAY
+    shifts = [[since, shift(since)]]
+    for day in range(since, min(horizon, 4000 * DAY) + HOUR, DAY):
         if shift(day + DAY) != shifts[-1][1]:
             change = next(s for s in range(day, day + DAY + 1, 60) if shift(s) != shifts[-1][1])
             shifts.append([change, shift(change)])

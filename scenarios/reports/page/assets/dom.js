@@ -59,6 +59,15 @@ export function section(id, ...children) {
   return filled(element, {}, children);
 }
 
+export function bullets(kind, lines) {
+  if (!lines?.length) return null;
+  return html(
+    "ul",
+    { class: kind },
+    lines.map((line) => html("li", {}, line)),
+  );
+}
+
 export function roomIn(element) {
   const style = getComputedStyle(element);
   return element.clientWidth - parseFloat(style.paddingLeft) - parseFloat(style.paddingRight);

@@ -1,9 +1,18 @@
 // The timeline: a Gantt chart above the tank levels, on one time axis that zooms and pans.
 
-import { canvas, html, label, line, roomIn, section, shortened, svg } from "./dom.js";
+import { bullets, canvas, html, label, line, roomIn, section, shortened, svg } from "./dom.js";
 import { drawBars, laneGroups } from "./lanes.js";
-import { amountText, DOWNTIME, legend, stepsOf } from "./marks.js";
-import { spanText, timeTicks } from "./time.js";
+import {
+  amountText,
+  DOWNTIME,
+  isUnderWay,
+  legend,
+  SIGNS,
+  signsOf,
+  stepsOf,
+  stretchText,
+} from "./marks.js";
+import { timeTicks } from "./time.js";
 
 const HEADING = 26;
 const SHORTEST_SPAN = 120;
@@ -43,6 +52,8 @@ export class Timeline {
     const full = ["resting", "feeding"].filter((kind) => view.batches.some((batch) => batch[kind]));
     const made = new Set(view.batches.map((batch) => batch.product));
     const effects = new Set(view.mixers.flatMap(({ down }) => down.map((span) => span[2])));
+    const signs = new Set(view.batches.flatMap(signsOf));
+    if (view.mixers.some((mixer) => mixer.cleanUntil)) signs.add("under way");
     this.section = section(
       "timeline",
       html(
@@ -66,6 +77,9 @@ export class Timeline {
         ["blocked: full, and waiting", "blocked"],
         ["empty, and waiting", "waiting"],
         ...[...effects].map((effect) => DOWNTIME[effect]),
+        ...Object.keys(SIGNS)
+          .filter((name) => signs.has(name))
+          .map((name) => [name, name]),
       ]),
       legend(
         view.colours
@@ -76,6 +90,13 @@ export class Timeline {
       this.callout,
       this.chart,
       this.card,
+      view.underWay.length > 0 &&
+        html(
+          "div",
+          { id: "begun", class: "tall" },
+          html("h3", {}, "Under way at the start"),
+          bullets("note", view.underWay),
+        ),
       html(
         "p",
         { class: "note screen" },
@@ -136,9 +157,11 @@ export class Timeline {
     this.focus = route.length ? { roles, route, time: null, equipment: [] } : null;
     if (this.menu) this.menu.value = this.view.batches[route[0]]?.step ? route[0] : "";
     const steps = route.map((own) => this.view.batches[own]);
-    const said = steps.map(({ step = "mixing", mixer, mixing, why }) => {
+    const said = steps.map((batch) => {
+      const { step = "mixing", mixer, mixing, why } = batch;
+      const when = mixing ? stretchText(mixing, isUnderWay(batch)) : "never";
       const then = why ? ` Then ${why}.` : "";
-      return `${step} on ${mixer}, ${mixing ? spanText(...mixing) : "never"}.${then}`;
+      return `${step}${mixer ? ` on ${mixer}` : ""}, ${when}.${then}`;
     });
     const { name, amount, product } = steps[0] ?? {};
     const title = name && html("b", {}, `${name}: ${amountText(amount)} of ${product}`);
@@ -154,8 +177,8 @@ export class Timeline {
     const steps = (this.focus?.route ?? []).map((row) => this.view.batches[row]);
     const x = (second) => this.x(Math.min(Math.max(second, this.from), this.to));
     return steps.slice(1).map(({ mixer, mixing }, index) => {
-      if (!mixing) return null;
       const { mixer: source, aside } = steps[index];
+      if (!mixing || !mixer || !source) return null;
       const d = `M${x(aside?.[0] ?? mixing[0])} ${middles.get(source)}L${x(mixing[0])} ${middles.get(mixer)}`;
       return svg("path", { d, class: "route" });
     });

@@ -2,12 +2,21 @@
 
 import { label, svg } from "./dom.js";
 import { drawCrew, drawStore } from "./levels.js";
-import { DOWNTIME, mark, stepText, waitText } from "./marks.js";
+import {
+  DOWNTIME,
+  isUnderWay,
+  mark,
+  sign,
+  signsOf,
+  stepText,
+  stretchText,
+  waitText,
+} from "./marks.js";
 import { spanText } from "./time.js";
 
 /** Groups of lanes. A bar is what is drawn in a lane, with the row of its batch. */
 export function laneGroups(view) {
-  const lanesOf = (names) => new Map(names.map((name) => [name, { name, bars: [] }]));
+  const lanesOf = (names) => new Map(names.map((name) => [name, { name, bars: [], signs: [] }]));
   const mixers = lanesOf(view.mixers.map((mixer) => mixer.name));
   const [pipes, stations] = [lanesOf(view.sharedPipes), lanesOf(view.stations)];
   const addDowntime = (...effects) => {
@@ -29,7 +38,17 @@ export function laneGroups(view) {
     };
     mixers.get(view.batches[wait[0]].mixer).bars.push(bar);
   }
+  for (const [name, end, station] of view.looseCleanings) {
+    const tip = () => `${name}: cleaning (under way)\n${stretchText([0, end], true)}`;
+    for (const lane of [mixers.get(name), stations.get(station)])
+      lane?.bars.push({ kind: "cleaning", span: [0, end], tip });
+  }
+  const cleaning = new Set(view.mixers.filter((own) => own.cleanUntil).map(({ name }) => name));
+  for (const name of cleaning) mixers.get(name).signs.push({ name: "under way", at: 0 });
   view.batches.forEach((batch, row) => {
+    for (const name of batch.mixing ? signsOf(batch) : [])
+      mixers.get(batch.mixer)?.signs.push({ name, row, at: Math.max(batch.mixing[0], 0) });
+    const begun = isUnderWay(batch) || cleaning.has(batch.mixer);
     const shared = {
       cleaning: [stations.get(batch.station)],
       mixing: [],
@@ -41,7 +60,7 @@ export function laneGroups(view) {
       const span = batch[kind];
       if (!span || span[0] === span[1]) continue;
       for (const lane of [mixers.get(batch.mixer), ...lanes])
-        lane?.bars.push({ kind, row, span, tip: () => stepText(batch, kind) });
+        lane?.bars.push({ kind, row, span, tip: () => stepText(batch, kind, begun) });
     }
   });
   addDowntime("pause"); // over the work that it interrupts
@@ -87,13 +106,19 @@ export function drawBars(frame, lane, top, height) {
     );
     if (role && role !== "plain")
       outlines.set(row, [...(outlines.get(row) ?? []), left, left + width]);
-    if (kind !== "mixing") continue;
+    // A batch that was mixed before time 0 has its name on what it is at then.
+    if (kind !== "mixing" && !(batch && isUnderWay(batch) && span[0] <= 0)) continue;
     const fitting = [
       `${batch.name} ${batch.product}`,
       ...(batch.step ? [] : [batch.product]),
       batch.name,
     ].find((words) => 6.2 * words.length + 2 < width);
-    if (fitting) labels.push(label(left + width / 2, top + height / 2, fitting, "middle", faded));
+    const look = kind === "blocked" ? `${faded} halo` : faded;
+    if (fitting) labels.push(label(left + width / 2, top + height / 2, fitting, "middle", look));
+  }
+  for (const { name, row, at } of lane.signs.filter((own) => own.at >= from && own.at <= to)) {
+    const faded = focus && !focus.roles.has(row) ? "dim" : "";
+    labels.push(sign(name, x(at) - (name === "under way" ? 8 : 0), top, height, { class: faded }));
   }
   for (const [row, edges] of outlines) {
     const left = Math.min(...edges);

@@ -40,7 +40,9 @@ export function drawCrew(frame, crew, top, height) {
   const tip = (event) => {
     const second = Math.round(frame.secondAt(event) / 60) * 60;
     const now = crew.bookings.filter(([, start, end]) => start <= second && second < end);
-    const names = now.map(([, , , row]) => rowName(view.batches[row])).join(", ");
+    const names = now
+      .map(([, , , row]) => (row === null ? "a cleaning" : rowName(view.batches[row])))
+      .join(", ");
     return `${crewText(crew, second)}\n${timeText(second)}\n${names}`;
   };
   const shifts = crew.shifts.map(([start, , count]) => [start, count]);

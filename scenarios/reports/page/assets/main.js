@@ -1,9 +1,10 @@
 // Shows one view, which is one replayed schedule, and switches between views.
 
-import { html, report, section, showTips, table } from "./dom.js";
+import { bullets, html, report, section, showTips, table } from "./dom.js";
 import { Timeline } from "./gantt.js";
 import { rowName } from "./marks.js";
 import { PlantDrawing } from "./plant.js";
+import { showChanges, showPast } from "./replanning.js";
 import { showFront, showRisk, showWhatif } from "./studies.js";
 import { showUsage } from "./usage.js";
 
@@ -21,15 +22,6 @@ function download(view) {
   const address = URL.createObjectURL(new Blob([view.csv], { type: "text/csv" }));
   html("a", { href: address, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60000);
-}
-
-function bullets(kind, lines) {
-  if (!lines?.length) return null;
-  return html(
-    "ul",
-    { class: kind },
-    lines.map((line) => html("li", {}, line)),
-  );
 }
 
 function showSummary(view) {
@@ -175,6 +167,7 @@ function pickView(index) {
   showOrders(view);
   showFindings(view);
   timeline = new Timeline(view);
+  showChanges(view, timeline);
   drawing = new PlantDrawing(view, (second) => timeline.setCursor(second));
   showUsage(view, timeline);
   showBatches(view);
@@ -191,6 +184,7 @@ function showBatch(row) {
 
 function showStudies() {
   if (report.front) showFront(report.front, pickView);
+  if (report.past) showPast(report.past);
   if (report.whatif) showWhatif(report.whatif, pickView);
   if (report.risk) showRisk(report.risk, showBatch);
 }

@@ -1,7 +1,7 @@
 // How each kind of activity looks, and what is said about it. Kinds differ in shape, not only colour.
 
 import { figure, html, report, svg } from "./dom.js";
-import { lengthText, spanText } from "./time.js";
+import { lengthText, spanText, timeText } from "./time.js";
 
 export const HEIGHTS = {
   mixing: 0.8,
@@ -22,6 +22,12 @@ export const DOWNTIME = {
   pause: ["work pauses", "paused"],
   no_start: ["nothing starts", "unattended"],
 };
+/** By name: the class and the shape of the sign at the beginning of a row's bar. */
+export const SIGNS = {
+  "under way": ["begun", (x, top, height) => `M${x} ${top + height / 2 - 6}l7 6l-7 6Z`],
+  pinned: ["pinned", (x, top) => `M${x + 1} ${top + 4}a3.5 3.5 0 1 1 7 0l-3.5 7Z`],
+  changed: ["changed", (x, top, height) => `M${x} ${top + height - 5}l5-5l5 5l-5 5Z`],
+};
 const PLAIN = "#b8c4d0";
 
 export function amountText(amount) {
@@ -34,6 +40,28 @@ export function mark(kind, x, width, top, height, extra = {}) {
   return svg("rect", { ...box, fill: PLAIN, ...extra, class: `${kind} ${extra.class ?? ""}` });
 }
 
+export function sign(name, x, top, height, extra = {}) {
+  const [kind, shape] = SIGNS[name];
+  return svg("path", {
+    d: shape(x, top, height),
+    ...extra,
+    class: `sign ${kind} ${extra.class ?? ""}`,
+  });
+}
+
+export function signsOf(batch) {
+  return (batch.marks ?? []).map((name) => (name in SIGNS ? name : "changed"));
+}
+
+export function isUnderWay(batch) {
+  return signsOf(batch).includes("under way");
+}
+
+/** What began before time 0 has no known beginning. */
+export function stretchText(span, begun) {
+  return begun && span[0] <= 0 ? `until ${timeText(span[1])}` : spanText(...span);
+}
+
 export function legend(entries) {
   const key = ([words, kind, fill]) =>
     html(
@@ -42,14 +70,14 @@ export function legend(entries) {
       svg(
         "svg",
         { width: 20, height: 16, "aria-hidden": true },
-        mark(kind, 1, 18, 0, 16, fill ? { fill } : {}),
+        kind in SIGNS ? sign(kind, 8, 1, 14) : mark(kind, 1, 18, 0, 16, fill ? { fill } : {}),
       ),
       words,
     );
   return html("div", { class: "legend" }, entries.map(key));
 }
 
-export function stepText(batch, kind) {
+export function stepText(batch, kind, begun) {
   const where = {
     cleaning: batch.station ? ` at ${batch.station}` : "",
     mixing: "",
@@ -59,7 +87,7 @@ export function stepText(batch, kind) {
       (batch.tank ? ` into ${batch.tank}` : "") +
       (batch.flush ? `, with a flush of ${lengthText(batch.flush)}` : ""),
   };
-  return `${batchText(batch)}\n${kind}${where[kind]}\n${spanText(...batch[kind])}`;
+  return `${batchText(batch)}\n${kind}${where[kind]}\n${stretchText(batch[kind], begun)}`;
 }
 
 export function waitText(view, [row, start, end, cause, equipment, holder]) {
@@ -87,7 +115,8 @@ export function stepsOf(view, row) {
 }
 
 function batchText(batch) {
-  return `${rowName(batch)}: ${amountText(batch.amount)} of ${batch.product}\nrecipe ${batch.recipe} on ${batch.mixer}`;
+  const marks = batch.marks ? ` (${batch.marks.join(", ")})` : "";
+  return `${rowName(batch)}: ${amountText(batch.amount)} of ${batch.product}\nrecipe ${batch.recipe} on ${batch.mixer}${marks}`;
 }
 
 export function entryAt(steps, second) {

@@ -20,7 +20,8 @@ export class PlantDrawing {
     const first = view.batches
       .map((batch) => batch.feeding ?? batch.pumping)
       .find((span) => span && span[1] > span[0]);
-    const start = Math.round(first ? (first[0] + first[1]) / 2 : view.horizon / 3);
+    const lively = Math.round(first ? (first[0] + first[1]) / 2 : view.horizon / 3);
+    const start = view.underWay.length ? 0 : lively;
     const step = view.horizon > 3600 ? 60 : 1;
     this.slider = html("input", {
       type: "range",

@@ -1,5 +1,7 @@
 // What each mixer is doing at one moment.
 
+import { isUnderWay } from "./marks.js";
+
 export function during(span, second) {
   return Boolean(span) && span[0] <= second && second < (span[1] ?? Infinity);
 }
@@ -12,7 +14,8 @@ function progress([start, end], second) {
 export function moves(view, second) {
   return view.batches.flatMap((batch) => {
     const source = view.batches[batch.before];
-    if (!source || !batch.mixing || source.mixer === batch.mixer) return [];
+    if (!source?.mixer || !batch.mixer || !batch.mixing || source.mixer === batch.mixer) return [];
+    if (isUnderWay(batch) && !source.feeding) return [];
     const brief = Math.min(batch.mixing[0] + view.horizon / 250, batch.mixing[1]);
     const span = source.feeding ?? [batch.mixing[0], brief];
     return during(span, second) ? [{ source, batch, share: progress(span, second) }] : [];
@@ -41,6 +44,8 @@ export function mixerStates(view, second) {
         : { ...states.get(batch.mixer), words: cause },
     );
   }
+  for (const [name, end] of view.looseCleanings)
+    if (second < end) states.set(name, { words: "cleaning", kind: "cleaning", share: 1 });
   for (const batch of view.batches) {
     if (during(batch.cleaning, second))
       states.set(batch.mixer, { words: "cleaning", kind: "cleaning", share: 1 });
@@ -53,7 +58,7 @@ export function mixerStates(view, second) {
     if (during(batch.resting, second))
       states.set(batch.mixer, { words: `${batch.name} resting`, kind: "resting", share: 1, batch });
     if (during(batch.feeding, second)) {
-      const words = `${batch.name} to ${view.batches[batch.after].mixer}`;
+      const words = `${batch.name} to ${view.batches[batch.after].mixer || "its next step"}`;
       states.set(batch.mixer, { words, share: 1 - progress(batch.feeding, second), batch });
     }
     if (during(batch.pumping, second)) {

@@ -15,6 +15,8 @@ import {
   ticks,
 } from "./dom.js";
 
+const CHANGES = 3;
+
 function scale(values, start, end, margin = 0.12) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const pad = (most - least) * margin || Math.max(1, Math.abs(most) * 0.05);
@@ -25,19 +27,30 @@ function scale(values, start, end, margin = 0.12) {
   });
 }
 
-/** `across` and `up` are places in a point: makespan, surplus, lateness. */
-function scatter({ points, bound }, [across, up], width, pick) {
+/** `across` and `up` are places in a point: makespan, surplus, lateness, changes. */
+function scatter({ points, bound, proven }, [across, up], width, pick) {
   const [height, left, bottom] = [230, 44, 194];
-  const names = ["makespan (min)", `total surplus (${report.unit})`, "lateness"];
+  const names = [
+    "makespan (min)",
+    `total surplus (${report.unit})`,
+    "lateness",
+    "changes to the plan",
+  ];
   const x = scale([bound[across], ...points.map((point) => point[across])], left, width - 12);
   const y = scale([bound[up], ...points.map((point) => point[up])], bottom, 22, 0.25);
-  const corner = [x(bound[across]), y(bound[up])];
+  const changes = across === CHANGES;
+  const corner = [changes ? left : x(bound[across]), y(bound[up])];
+  const ends = changes && [
+    label(left, height - 8, "← carry on as planned", "start", "quiet"),
+    label(width, height - 8, `best ${proven ? "possible" : "found"} →`, "end", "quiet"),
+  ];
   return canvas(
     width,
     height,
     `${names[up]} against ${names[across]}`,
     x
       .ticks(width / 90)
+      .filter((value) => !changes || Number.isInteger(value))
       .map((value) => label(x(value), bottom + 11, figure(value), "middle", "quiet")),
     y
       .ticks(4)
@@ -46,12 +59,23 @@ function scatter({ points, bound }, [across, up], width, pick) {
         label(left - 6, y(value), figure(value), "end", "quiet"),
       ]),
     label(0, 6, names[up], "start", "quiet"),
-    label(width, height - 8, names[across], "end", "quiet"),
-    svg("path", { d: `M${corner[0]} 22V${corner[1]}H${width}`, class: "limit", fill: "none" }),
+    label(
+      changes ? (left + width) / 2 + 16 : width,
+      height - 8,
+      names[across],
+      changes ? "middle" : "end",
+      "quiet",
+    ),
+    ends,
+    svg("path", {
+      d: `M${corner[0]} ${changes ? corner[1] : 22}V${corner[1]}H${width}`,
+      class: "limit",
+      fill: "none",
+    }),
     label(
       corner[0] + 10,
       corner[1] + 12,
-      "bound: nothing lies left or below",
+      `bound: nothing lies ${changes ? "" : "left or "}below`,
       "start",
       "quiet halo",
     ),
@@ -69,8 +93,8 @@ function scatter({ points, bound }, [across, up], width, pick) {
 }
 
 /** A line for each point across all its figures: the only fair picture of many objectives. */
-function profiles({ header, rows }, width, pick) {
-  const columns = header.map((_, column) => column).slice(1, -2);
+function profiles({ table: { header, rows }, profiled }, width, pick) {
+  const columns = header.map((_, column) => column).slice(1, profiled);
   const x = (place) => 40 + (place * (width - 80)) / (columns.length - 1);
   const values = columns.map((column) => rows.map((row) => Number(row[column])));
   const scales = values.map((own) => scale(own, 160, 36, 1e-6));
@@ -114,10 +138,13 @@ export function showFront(front, pick) {
       html("div", { class: "tall" }, table(front.table, pick)),
     ),
   );
-  for (const across of front.late ? [0, 1] : [0])
-    holder.append(scatter(front, [across, front.late ? 2 : 1], roomIn(holder), pick));
+  const pairs =
+    front.points[0][CHANGES] !== null
+      ? (front.late ? [2, 0] : [0]).map((up) => [CHANGES, up])
+      : (front.late ? [0, 1] : [0]).map((across) => [across, front.late ? 2 : 1]);
+  for (const pair of pairs) holder.append(scatter(front, pair, roomIn(holder), pick));
   const many = front.objectives.some((name) => ["surplus_per_product", "cleaning"].includes(name));
-  if (several && many) holder.append(profiles(front.table, roomIn(holder), pick));
+  if (several && many) holder.append(profiles(front, roomIn(holder), pick));
 }
 
 export function showWhatif({ table: comparison, bars, headline, measure: [measure, unit] }, pick) {

@@ -7,7 +7,7 @@ const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080, 40320, 524160];
 
 function wallSeconds(second) {
-  return second + report.clock.findLast(([from]) => from <= Math.max(second, 0))[1];
+  return second + (report.clock.findLast(([from]) => from <= second) ?? report.clock[0])[1];
 }
 
 function clockParts(second) {

@@ -75,7 +75,7 @@ export function showUsage(view, timeline) {
     timeText(start),
     rowName(view.batches[row]),
     what,
-    equipment,
+    equipment || "set aside",
     lengthText(end - start),
   ]);
   const highlight = () =>
