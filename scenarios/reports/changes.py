@@ -88,12 +88,12 @@ class _Writer:
         assert run is not None
         old_start, start = self._old_start(was) if was else None, now.start if now else None
         what = f"{run.label}, {self._say.amount(run.amount)} of {run.product},"
-        begins = "It never starts" if start is None else f"Start {self._say.time(start)}"
+        begins = "It never starts" if start is None else f"Start at {self._say.time(start)}"
         before = "" if old_start is None else self._say.time(old_start)
         shift = "as before" if start == old_start else f"was {before}"
         begins += f", {shift}" * bool(before)
         if now is None:
-            message = f"Drop {what} from {run.mixer}." + f" It was to start {before}." * bool(
+            message = f"Drop {what} from {run.mixer}." + f" It was to start at {before}." * bool(
                 before
             )
         elif was is None:

@@ -27,7 +27,7 @@ from scenarios.reports.stages import stages_of
 from scenarios.reports.tables import (
     horizon_of,
 )
-from scenarios.studies.usage import FULL, at_work, full_spans, loose_cleanings
+from scenarios.studies.usage import FULL, WORK, at_work, full_spans, loose_cleanings
 from twin.following.advancing import Advance
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
@@ -95,9 +95,8 @@ def gantt_figure(replay: Replay, later: Advance | None = None) -> Figure:
     bottom.xaxis.set_major_formatter(FuncFormatter(lambda x, _: brief.bare_time(round(60 * x))))
     bottom.set(xlim=(0, horizon / 59.5), xlabel=f"from {say.time(0)}" if say.clock else "minutes")
     made = {run.product for run in replay.timeline.runs}
-    keys: list[tuple[str, Artist]] = [
-        (name, Patch(facecolor=colour)) for name, colour in colours.items() if name in made
-    ][:30]
+    shown = [name for name in colours if name in made][:30]
+    keys: list[tuple[str, Artist]] = [(name, Patch(facecolor=colours[name])) for name in shown]
     unused = set(_DOWNTIME.values()) - {
         _DOWNTIME[stop.effect] for stop in scenario.downtime if not stop.crew
     }
@@ -137,8 +136,7 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
         if run.under_way and step == "mixing" and not end:
             end = max(run.end or 0, 0)  # its name goes on what is left of its stay
         else:
-            kind = "pumping" if step == "transfer" else step
-            bars[kind].append((mixer, start, end, colours[run.product]))
+            bars[WORK[step]].append((mixer, start, end, colours[run.product]))
         room = int(150 * (end - start) / horizon)
         if step == "mixing" and len(timeline.runs) <= _MOST_LABELS and room >= len(run.name):
             label = f"{run.name} {run.product}"

@@ -9,6 +9,10 @@ from twin.plant.notation import Notation, counted, listed
 from twin.plant.units import MINUTE
 
 
+def label_of(outcome: Outcome) -> str:
+    return f"{outcome.batch} ({outcome.step})" if outcome.step else outcome.batch
+
+
 def seconds_of(outcome: Outcome) -> list[int | None]:
     """Its planned start, start, planned end and end."""
     times = outcome.planned_start, outcome.start, outcome.planned_end, outcome.end
@@ -63,7 +67,7 @@ def outcomes_table(later: Advance, outcomes: Sequence[Outcome]) -> Table:
     times = [title + unit for title in ("planned start", "start", "planned end", "end")]
     rows = [
         [
-            f"{own.batch} ({own.step})" if own.step else own.batch,
+            label_of(own),
             _mixer_text(own),
             own.state,
             *("" if time is None else say.bare_time(time) for time in seconds_of(own)),

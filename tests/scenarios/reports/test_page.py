@@ -1,15 +1,20 @@
 """The report in headless Chromium."""
 
 import dataclasses
+import random
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from batchtwin import load_scenario, save_scenario
+from scenarios.reports.page.build import replay_page, result_page
 from scenarios.studies.paper.plants import with_order
 from tests.plants import document, header, rows, saved, step_rows, tanks, works, works_document
+from tests.random_plants import random_scenario, random_state
+from tests.scenarios.reports.replans import example
 from twin.plant.scenario import Cleaning
+from twin.replays import replay
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- data -->\"'$x$"
 
@@ -23,15 +28,22 @@ def browser(tool):
 
 @pytest.fixture
 def report(browser, cli):
-    """Runs a command and opens its report. Any error or request fails the test."""
+    """Runs a command and opens its report. Any error or request fails the test.
+
+    In place of a command, it takes a page's text as `made`.
+    """
     page, trouble = browser.new_page(viewport={"width": 1200, "height": 900}), []
     page.on("console", lambda message: trouble.append(message.text))
     page.on("pageerror", trouble.append)
     page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
     page.on("request", lambda r: r.url.endswith("/report.html") or trouble.append(r.url))
 
-    def open_report(*words):
-        assert cli(*words, "--out", "out").status in (0, 1)
+    def open_report(*words, made=None):
+        if made:
+            Path("out").mkdir(exist_ok=True)
+            Path("out/report.html").write_text(made, "utf-8")
+        else:
+            assert cli(*words, "--out", "out").status in (0, 1)
         page.goto(Path("out/report.html").resolve().as_uri())
         return page
 
@@ -241,3 +253,58 @@ def test_a_batch_is_followed_through_its_steps_and_played(report):
     page.get_by_label("Time", exact=True).fill(str(180 * 60))
     expect(page.locator("#live .moving")).to_have_count(1)
     expect(page.locator("#plant")).to_contain_text("Fillers: 1 at work, 1 of 1 on shift")
+
+
+def test_a_replanning_shows_its_changes_and_the_past(report):
+    page = report(made=result_page(example(0.93, HOSTILE[:24], start="2027-03-01 06:00")))
+    expect(page.locator("#changes li")).to_have_count(4)
+    expect(page.locator("#changes li").nth(1)).to_contain_text(f"Add {HOSTILE[:24]}")
+    for kind, count in (("changed", 3), ("pinned", 1), ("begun", 2)):
+        expect(page.locator(f"#gantt .{kind}")).to_have_count(count)
+    expect(page.locator("#summary")).to_contain_text("93%")
+    expect(page.locator("#past tbody tr")).to_have_count(4)
+    expect(page.locator("#past svg").last).to_contain_text("06:00")
+    page.locator("#changes button").first.click()
+    expect(page.locator("#gantt .subject")).to_have_count(1)
+    with page.expect_download() as download:
+        page.locator("#download").click()
+    assert Path(download.value.path()).read_text().splitlines()[1].endswith(",yes")
+    page.locator("circle.point").nth(1).click()
+    expect(page.locator("#changes")).to_contain_text("carry on as planned")
+    expect(page.locator("#gantt .changed")).to_have_count(0)
+
+
+# Plays the whole schedule, follows each batch, and points at everything that has a tip.
+_EXERCISE = """async () => {
+  const frame = () => new Promise(requestAnimationFrame);
+  const [slider, menu] = ["#plant input", "#timeline select"].map((s) => document.querySelector(s));
+  let seen = "";
+  for (let part = 0; part <= 20; part += 1) {
+    slider.value = (part * slider.max) / 20;
+    slider.dispatchEvent(new Event("input"));
+    seen += document.querySelector("#plant").innerHTML;
+  }
+  for (const shape of document.querySelectorAll("#gantt rect, #gantt path")) {
+    const at = { bubbles: true, clientX: shape.getBoundingClientRect().left + 1 };
+    shape.dispatchEvent(new PointerEvent("pointermove", at));
+    seen += document.querySelector("#tip").textContent;
+  }
+  for (const option of [...(menu?.options ?? [])].slice(-3)) {
+    menu.value = option.value;
+    menu.dispatchEvent(new Event("change"));
+    await frame();
+    seen += document.querySelector("#timeline").innerHTML;
+  }
+  return seen.match(/.{0,80}(NaN|undefined|null)/)?.[0] ?? "";
+}"""
+
+
+def test_random_states_are_drawn_and_played(report):
+    rngs = map(random.Random, range(1000))
+    states = (random_state(rng, random_scenario(rng)) for rng in rngs)
+    set_aside = (own for own in states if any(entry.mixer is None for entry in own[0].under_way))
+    cleaned = (own for own in states if any(mixer.clean_until for mixer in own[0].mixers))
+    for state in [next(kind) for kind in (set_aside, cleaned) * 3]:
+        page = report(made=replay_page(replay(*state)))
+        expect(page.locator("#begun li").first).to_be_visible()
+        assert page.evaluate(_EXERCISE) == ""

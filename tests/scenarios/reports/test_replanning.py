@@ -29,10 +29,13 @@ def test_the_changes_are_told_in_the_order_in_which_they_fall_due():
     document = as_json(example())
     best, as_planned = document["front"]
     assert [change["message"] for change in best["changed"]] == [
-        "Move Q, 10 t of A, from M1 to M2, before S. Start 0 min, was 10 min.",
-        "Add Rush, 5 t of B, on M1, after P. Start 10 min.",
+        "Move Q, 10 t of A, from M1 to M2, after T. Start at 110 min, was -10 min.",
+        "Add Rush, 5 t of B, on M1, after P. Start at 10 min.",
+        "On M2, run U, 10 t of A, before T. Start at 20 min, was 50 min.",
+        "Drop V, 5 t of B, from M2. It was to start at 110 min.",
     ]
-    assert best["changed"][0] | {"message": ""} == {}
+    keys = "kind", "batch", "old_mixer", "mixer", "old_start", "start"
+    assert [best["changed"][0][key] for key in keys] == ["moved", "Q", "M1", "M2", -10, 110]
     assert (len(best["changed"]), as_planned["changed"]) == (best["changes"], [])
     assert document["advance"]["to"] == 70
     assert as_json(example().advance)["outcomes"] == document["advance"]["outcomes"]
@@ -41,7 +44,8 @@ def test_the_changes_are_told_in_the_order_in_which_they_fall_due():
 def test_the_terminal_has_every_point_and_what_is_off_plan():
     text = text_of(example(on_time=0.93))
     lines = [line.split() for line in text.splitlines()]
-    assert lines[1][:2] + lines[1][-2:] == ["point", "changes", "on", "time"]
+    header = next(line for line in lines if line[:1] == ["point"])
+    assert header[:2] + header[-2:] == ["point", "changes", "on", "time"]
     assert "the least sure order is on time in 93% of runs" in text
     assert "Point 2 instead: carry on as planned." in text
     assert ["P", "M1", "under", "way", "-70", "-50", "-10", "20", "reported"] in lines
@@ -60,10 +64,10 @@ def test_the_workbook_lists_them_and_still_reads_back(clock, tmp_path):
     sheets = sheets_of(path.read_bytes())
     told = [change["message"] for change in as_json(result)["front"][0]["changed"]]
     assert [row[-1] for row in sheets["Changes"][1:]] == told
-    assert [row[0] for row in sheets["Plan against actual"][1:]] == ["P", "R", "S"]
+    assert [row[0] for row in sheets["Plan against actual"][1:]] == ["R", "P", "Q", "S"]
     summary = {row[0]: row[1] for row in sheets["Summary"] if len(row) > 1}
     assert (summary["Changes"], summary["Least sure order on time"]) == (4, "93%")
-    schedule = load_schedule(path, result.scenario)
+    schedule = load_schedule(result.scenario, path)
     actuals = read_actuals(result.scenario, schedule, path, Choices(), now=600)
     assert (schedule, actuals) == (result.chosen.timed_schedule, Actuals())
     assert [doubt for own in schedule.readings for doubt in own.doubts] == []

@@ -115,7 +115,7 @@ def test_the_floor_reports_on_work_under_way_in_the_workbook(tmp_path):
     book.save(path)
     actuals = read_actuals(result.scenario, result.schedule, path, Choices(), now=6000)
     assert [(s.batch, s.step, s.times) for s in actuals.steps] == [("X", "let down", {"end": 4200})]
-    again = replay(result.scenario, load_schedule(path, result.scenario))
+    again = replay(result.scenario, load_schedule(result.scenario, path))
     assert (actuals.doubts, again.doubts, again.makespan) == ((), (), 65)
 
 
@@ -123,7 +123,7 @@ def test_the_floor_reports_on_work_under_way_in_the_workbook(tmp_path):
 def test_pins_read_back(name, tmp_path):
     result = run(plant(), "a M1", ("a M2", {"pinned": True}))
     save_schedule(result, tmp_path / name)
-    assert [b.pinned for b in load_schedule(tmp_path / name, result.scenario)] == [False, True]
+    assert [b.pinned for b in load_schedule(result.scenario, tmp_path / name)] == [False, True]
 
 
 def test_the_pin_is_the_last_column_and_is_shown():
