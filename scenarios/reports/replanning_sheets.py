@@ -1,6 +1,6 @@
 """The sheets of a replanned schedule: what changes, and how the old plan has fared so far.
 
-The workbook is read back for actuals, so no title here but "batch" is one that a report may have.
+No title here is one under which the floor reports, so a copy of either is never read as facts.
 """
 
 from collections.abc import Sequence
