@@ -133,7 +133,7 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     bars["cleaning"] += [(own.mixer, 0, own.end, "") for own in loose_cleanings(replay)]
     for step, batch, mixer, start, end, _ in timeline.activities:
         run = timeline.runs[batch]
-        if run.under_way and step == "mixing" and not end:
+        if mixed := run.under_way is not None and step == "mixing" and not end:
             end = max(run.end or 0, 0)  # its name goes on what is left of its stay
         else:
             bars[WORK[step]].append((mixer, start, end, colours[run.product]))
@@ -148,6 +148,7 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
                 ha="center",
                 va="center",
                 size=7,
+                bbox={"color": colours[run.product], "pad": 1} if mixed else None,
                 in_layout=False,
             )
     for kind, (height, style) in _STYLES.items():

@@ -7,7 +7,7 @@ from twin.plant.under_way import Begun
 
 def under_way_lines(plant: Plant) -> list[str]:
     """A sentence for each entry, and for each mixer that is being cleaned or has just been."""
-    say = Notation(plant.scenario)
+    say = Notation(plant.scenario, 0)
     lines = [_entry_line(say, begun) for begun in plant.begun]
     for mixer in plant.scenario.mixers:
         purpose = f" for {mixer.cleaned_for}" * bool(mixer.cleaned_for)

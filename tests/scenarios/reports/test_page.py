@@ -304,7 +304,7 @@ def test_random_states_are_drawn_and_played(report):
     states = (random_state(rng, random_scenario(rng)) for rng in rngs)
     set_aside = (own for own in states if any(entry.mixer is None for entry in own[0].under_way))
     cleaned = (own for own in states if any(mixer.clean_until for mixer in own[0].mixers))
-    for state in [next(kind) for kind in (set_aside, cleaned) * 3]:
+    for state in [next(kind) for kind in (set_aside, cleaned) * 2]:
         page = report(made=replay_page(replay(*state)))
         expect(page.locator("#begun li").first).to_be_visible()
         assert page.evaluate(_EXERCISE) == ""

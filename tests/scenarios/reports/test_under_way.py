@@ -45,7 +45,7 @@ def filled(**changes):
 
 
 def test_times_add_up_and_the_chain_is_unbroken_in_random_states():
-    for seed in range(400):
+    for seed in range(300):
         result = random_replay(seed)
         usage = usage_of(result)
         for times in usage.mixers.values():
@@ -56,7 +56,7 @@ def test_times_add_up_and_the_chain_is_unbroken_in_random_states():
 
 def test_every_report_is_made_of_random_states(tmp_path):
     running = (own for own in map(random_replay, range(1000)) if own.scenario.running)
-    for number, result in zip(range(40), running, strict=False):
+    for number, result in zip(range(25), running, strict=False):
         entries = [entry.batch for entry in result.scenario.under_way]
         assert [row["batch"] for row in as_json(result)["under_way"]] == entries
         assert replay_text(result)

@@ -90,6 +90,11 @@ export class Timeline {
       this.callout,
       this.chart,
       this.card,
+      html(
+        "p",
+        { class: "note screen" },
+        "Point at a bar for details, and click it to follow its batch. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →. A triangle marks a pick-up, and a red line shows how late it is.",
+      ),
       view.underWay.length > 0 &&
         html(
           "div",
@@ -97,11 +102,6 @@ export class Timeline {
           html("h3", {}, "Under way at the start"),
           bullets("note", view.underWay),
         ),
-      html(
-        "p",
-        { class: "note screen" },
-        "Point at a bar for details, and click it to follow its batch. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →. A triangle marks a pick-up, and a red line shows how late it is.",
-      ),
     );
     this.listen();
     this.draw();

@@ -42,11 +42,12 @@ export function showChanges({ changes }, timeline) {
   );
 }
 
-/** For each row its planned stay, above its actual one. Those off plan have the first claim. */
+/** For each row its planned stay, above its actual one. Those off plan come first, then the reported. */
 function pairs({ bars, table: { header, rows } }, width) {
+  const claim = (place) => 2 * bars[place][5] + bars[place][4];
   const places = bars.map((_, place) => place);
   const shown = places
-    .toSorted((one, other) => bars[other][5] - bars[one][5] || other - one)
+    .toSorted((one, other) => claim(other) - claim(one) || other - one)
     .slice(0, MOST_PAIRS)
     .sort((one, other) => one - other);
   const times = shown.flatMap((place) => bars[place].slice(0, 4).map((second) => second ?? 0));
@@ -122,4 +123,12 @@ export function showPast(past) {
     ]),
     pairs(past, roomIn(holder)),
   );
+  if (past.bars.length > MOST_PAIRS)
+    holder.append(
+      html(
+        "p",
+        { class: "note" },
+        `Drawn are ${MOST_PAIRS}: those off plan, those reported and the latest.`,
+      ),
+    );
 }

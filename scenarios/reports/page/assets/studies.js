@@ -16,6 +16,7 @@ import {
 } from "./dom.js";
 
 const CHANGES = 3;
+const MOST_BESIDE = 8; // columns of a table that stands beside its charts
 
 function scale(values, start, end, margin = 0.12) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
@@ -121,8 +122,17 @@ function profiles({ table: { header, rows }, profiled }, width, pick) {
 }
 
 export function showFront(front, pick) {
-  const holder = html("div");
   const several = front.points.length > 1;
+  const pairs =
+    front.points[0][CHANGES] !== null
+      ? (front.late ? [2, 0] : [0]).map((up) => [CHANGES, up])
+      : (front.late ? [0, 1] : [0]).map((across) => [across, front.late ? 2 : 1]);
+  const charts = pairs.map((pair) => (width) => scatter(front, pair, width, pick));
+  const many = front.objectives.some((name) => ["surplus_per_product", "cleaning"].includes(name));
+  if (several && many) charts.push((width) => profiles(front, width, pick));
+  const holders = charts.map(() => html("div"));
+  const listing = html("div", { class: "tall" }, table(front.table, pick));
+  const wide = front.table.header.length > MOST_BESIDE;
   section(
     "front",
     html("h2", {}, several ? "The trade-offs" : "The best schedule found"),
@@ -131,20 +141,12 @@ export function showFront(front, pick) {
       { class: "note" },
       `${several ? "None of these is better than another in everything. Pick one to see it below." : "No other schedule that was found is better in any objective."} ${front.note}`,
     ),
-    html(
-      "div",
-      { class: "columns" },
-      holder,
-      html("div", { class: "tall" }, table(front.table, pick)),
-    ),
+    html("div", { class: "columns" }, wide ? holders : [html("div", {}, holders), listing]),
+    wide && listing,
   );
-  const pairs =
-    front.points[0][CHANGES] !== null
-      ? (front.late ? [2, 0] : [0]).map((up) => [CHANGES, up])
-      : (front.late ? [0, 1] : [0]).map((across) => [across, front.late ? 2 : 1]);
-  for (const pair of pairs) holder.append(scatter(front, pair, roomIn(holder), pick));
-  const many = front.objectives.some((name) => ["surplus_per_product", "cleaning"].includes(name));
-  if (several && many) holder.append(profiles(front, roomIn(holder), pick));
+  charts.forEach((draw, place) => {
+    holders[place].append(draw(roomIn(holders[place])));
+  });
 }
 
 export function showWhatif({ table: comparison, bars, headline, measure: [measure, unit] }, pick) {
