@@ -134,7 +134,8 @@ def _draw_mixers(axes: Axes, replay: Replay, colours: dict[str, str], horizon: i
     for step, batch, mixer, start, end, _ in timeline.activities:
         run = timeline.runs[batch]
         if mixed := run.under_way is not None and step == "mixing" and not end:
-            end = max(run.end or 0, 0)  # its name goes on what is left of its stay
+            # Its name goes on the time that it stands, or else on its leaving.
+            end = max(timeline.moved_on(run) or 0, 0) or max(run.end or 0, 0)
         else:
             bars[WORK[step]].append((mixer, start, end, colours[run.product]))
         room = int(150 * (end - start) / horizon)
