@@ -1,6 +1,7 @@
 """The one entry point: a scenario, a stopping rule and a seed in, and a replayed front out."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import get_args
 
 from optimiser.chromosome.parameters import Parameters
@@ -18,9 +19,10 @@ from optimiser.search import (
 )
 from twin.errors import InputError, nearest_hint
 from twin.oracle import OracleName
+from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule
-from twin.replays import require_scenario, require_schedule
+from twin.replays import check_rows, require_scenario, require_schedule
 
 
 def optimise(
@@ -48,17 +50,35 @@ def optimise(
     """
     require_scenario(scenario)
     require_schedule(improve or ())
+    job = checked_job(
+        algorithm, seed, time_limit, generations, workers, oracle, parameters, progress
+    )
+    if improve is not None:
+        plan = improve if isinstance(improve, tuple) else tuple(improve)
+        check_rows(Plant.of(scenario), plan)
+        job = replace(job, starts=(plan,), plan=plan)
+    return solve_safely(scenario, algorithm, job, parameters, checked_confidence(confidence))
+
+
+def checked_job(
+    algorithm: Algorithm,
+    seed: int,
+    time_limit: float | None,
+    generations: int | None,
+    workers: int | None,
+    oracle: OracleName,
+    parameters: Parameters | None,
+    progress: Callable[[Progress], None] | None,
+) -> Job:
     if algorithm not in get_args(Algorithm):
         hint = nearest_hint(str(algorithm), get_args(Algorithm))
         raise InputError(f"algorithm: '{algorithm}' is unknown. {hint}")
     if parameters is not None and algorithm == "tuned":
         raise InputError("parameters: they are for moead-rs, moead and nsga2, not for tuned.")
-    job = Job(
+    return Job(
         Budget.of(algorithm, generations, time_limit),
         checked_seed(seed),
         checked_oracle(oracle),
         checked_workers(workers),
-        () if improve is None else (improve if isinstance(improve, tuple) else tuple(improve),),
-        progress or Job.report,
+        report=progress or Job.report,
     )
-    return solve_safely(scenario, algorithm, job, parameters, checked_confidence(confidence))

@@ -56,7 +56,7 @@ def solve(
     prover = Prover(options, budget.out_of_time)
     reasons, notes = obstacles(prover.dues), scenario_notes(options.relaxed)
     reasons += tuple(clashing_pins(options.plant, job.plan))
-    found = [_judged(options, within_horizon(scenario, start)) for start in job.starts]
+    found = [replay_of_start(scenario, start, job) for start in job.starts]
     with stopping_on_ctrl_c(budget.interrupt):
         shortfalls = plain_shortfalls(options, prover.dues.supply)
         eased = with_holds(scenario, past_saving(scenario))
@@ -122,10 +122,17 @@ def best_of(
     return archive
 
 
-def _judged(options: Options, plan: Replay) -> Replay:
-    if not options.counts_changes:
+def replay_of_start(scenario: Scenario, start: Schedule, job: Job) -> Replay:
+    """A pin that does not hold can put the planned starts of a search's own plan out of order."""
+    pinned = any(row.pinned for row in start)
+    return _with_changes((within_horizon if pinned else replay)(scenario, start), job)
+
+
+def _with_changes(plan: Replay, job: Job) -> Replay:
+    if not job.counts_changes:
         return plan
-    return replace(plan, changes=len(changes_between(options.plant, options.plan, plan.schedule)))
+    changes = changes_between(Plant.of(plan.scenario), job.plan, plan.schedule)
+    return replace(plan, changes=len(changes))
 
 
 def standing_of(candidate: Replay) -> Standing:
@@ -166,14 +173,14 @@ def _attempt(
         options = Options(*aim, real.counts_changes)
         prover = Prover(options, job.budget.out_of_time)
     if not (options.need.any() or (options.committed and options.commitments.batches)):
-        return [_judged(real, replay(real.scenario, ()))], 0
+        return [_with_changes(replay(real.scenario, ()), job)], 0
     with job.budget.reserving(_replay_seconds(options, job.budget), most=0.25):
         proposal = _search(options, prover, algorithm, job, parameters or Parameters())
     plans = replayed(options, proposal, job)
     if options is not real:
         schedules = (with_pins_of(real.plant, plan.schedule, real.plan) for plan in plans)
         plans = [within_horizon(real.scenario, schedule) for schedule in schedules]
-    return [_judged(real, plan) for plan in plans], proposal.evaluations
+    return [_with_changes(plan, job) for plan in plans], proposal.evaluations
 
 
 def _score(candidate: Replay) -> Scores:

@@ -9,21 +9,31 @@ if TYPE_CHECKING:
     from optimiser.optimising import optimise
     from optimiser.result import Bound, Result
     from optimiser.search import Progress
+    from scenarios.files.actuals.reading import build_actuals, load_actuals
     from scenarios.files.scenario import build_scenario, load_scenario, save_scenario
     from scenarios.files.schedule import build_schedule, load_schedule
     from scenarios.reports.charts import front_figure, gantt_figure
     from scenarios.reports.results import as_json
     from scenarios.reports.schedule_files import save_schedule
+    from scenarios.studies.calibration.study import Calibration, calibrate
+    from scenarios.studies.replanning.advancing import advance
+    from scenarios.studies.replanning.replanning import replan
+    from scenarios.studies.replanning.result import Replan
     from scenarios.studies.risk import Risk, risk
     from scenarios.studies.whatif.study import WhatIf, whatif
     from twin.errors import InputError, OracleDisagreementError
     from twin.findings.finding import Finding
+    from twin.following.advancing import Advance
+    from twin.plant.actuals import Actuals
     from twin.plant.scenario import Scenario
     from twin.plant.schedule import Schedule
     from twin.replays import Replay, replay
 
 __all__ = [
+    "Actuals",
+    "Advance",
     "Bound",
+    "Calibration",
     "Evaluator",
     "Finding",
     "Fitness",
@@ -31,20 +41,26 @@ __all__ = [
     "OracleDisagreementError",
     "Parameters",
     "Progress",
+    "Replan",
     "Replay",
     "Result",
     "Risk",
     "Scenario",
     "Schedule",
     "WhatIf",
+    "advance",
     "as_json",
+    "build_actuals",
     "build_scenario",
     "build_schedule",
+    "calibrate",
     "front_figure",
     "gantt_figure",
+    "load_actuals",
     "load_scenario",
     "load_schedule",
     "optimise",
+    "replan",
     "replay",
     "risk",
     "save_scenario",
@@ -66,6 +82,13 @@ _HOMES = {
     "scenarios.reports.charts": ("front_figure", "gantt_figure"),
     "scenarios.studies.risk": ("Risk", "risk"),
     "scenarios.studies.whatif.study": ("WhatIf", "whatif"),
+    "scenarios.files.actuals.reading": ("build_actuals", "load_actuals"),
+    "scenarios.studies.calibration.study": ("Calibration", "calibrate"),
+    "scenarios.studies.replanning.advancing": ("advance",),
+    "scenarios.studies.replanning.replanning": ("replan",),
+    "scenarios.studies.replanning.result": ("Replan",),
+    "twin.following.advancing": ("Advance",),
+    "twin.plant.actuals": ("Actuals",),
     "twin.errors": ("InputError", "OracleDisagreementError"),
     "twin.findings.finding": ("Finding",),
     "twin.replays": ("Replay", "replay"),

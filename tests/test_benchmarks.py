@@ -8,7 +8,9 @@ from batchtwin import load_scenario
 from tests.benchmarks.instances import enlarged
 
 
-@pytest.mark.parametrize("name", ["search", "speed", "readings", "late", "shops"])
+@pytest.mark.parametrize(
+    "name", ["search", "speed", "readings", "late", "shops", "safety", "replanning"]
+)
 def test_each_can_be_imported(name):
     assert import_module(f"tests.benchmarks.{name}").__doc__
 

@@ -141,7 +141,7 @@ def planned_timeline(scenario: Scenario, schedule: Schedule) -> Timeline:
     require_scenario(scenario)
     require_schedule(schedule)
     plant = Plant.of(scenario)
-    _check_rows(plant, schedule)
+    check_rows(plant, schedule)
     timeline = simulate(plant, schedule)
     _check_horizon(plant, timeline)
     return timeline
@@ -162,7 +162,7 @@ def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
     return Replay(scenario, schedule, timeline, explain(plant, schedule, timeline, simulate))
 
 
-def _check_rows(plant: Plant, schedule: Schedule) -> None:
+def check_rows(plant: Plant, schedule: Schedule) -> None:
     faults = [
         f"schedule{rows and f', {rows}'}: {fault.message}"
         for fault in schedule_faults(plant, schedule)

@@ -5,7 +5,7 @@ from math import ceil
 
 import numpy as np
 
-from optimiser.safety.padding import is_pinned, with_dues, with_repairs
+from optimiser.safety.padding import with_dues, with_repairs
 from optimiser.safety.pool import Pool, Trial
 from optimiser.safety.runs import NEVER
 from twin.compiling.records import Table
@@ -37,7 +37,7 @@ class Aims:
         self._choose_orders()
         slow = self._scenario
         # Longer times would make pinned rows miss their starts.
-        if number % 2 == 0 and not any(map(is_pinned, self.base.plan.schedule)):
+        if number % 2 == 0 and not any(row.pinned for row in self.base.plan.schedule):
             slow = with_repairs(slow, self._level)
         self._learn_margins(slow)
         dues, dated = self._in_turn(self._runs.dues - self._margins).tolist(), self._runs.dated

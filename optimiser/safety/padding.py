@@ -66,7 +66,7 @@ def in_real_plant(scenario: Scenario, plan: Replay) -> Replay:
     if plan.scenario is scenario:
         return plan
     real = within_horizon(scenario, plan.schedule)
-    untimed = tuple(batch if is_pinned(batch) else _untimed(batch) for batch in plan.schedule)
+    untimed = tuple(batch if batch.pinned else _untimed(batch) for batch in plan.schedule)
     if not real.valid and untimed != plan.schedule:
         real = within_horizon(scenario, untimed)
     return replace(
@@ -76,10 +76,6 @@ def in_real_plant(scenario: Scenario, plan: Replay) -> Replay:
         timeline=real.timeline,
         findings=real.findings,
     )
-
-
-def is_pinned(batch: Batch) -> bool:
-    return bool(getattr(batch, "pinned", False))
 
 
 def _untimed(batch: Batch) -> Batch:

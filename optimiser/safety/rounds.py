@@ -12,10 +12,10 @@ from optimiser.safety.padding import in_real_plant
 from optimiser.safety.pool import Pool, Trial, most_telling
 from optimiser.safety.shares import Share
 from optimiser.search import Algorithm, Job, Progress
-from optimiser.solve import solve
+from optimiser.solve import replay_of_start, solve
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule
-from twin.replays import Replay, replay
+from twin.replays import Replay
 
 _ORDINARY_SHARE = 0.25  # of the time
 _SHARE_ALONE = 0.95
@@ -60,7 +60,7 @@ class Rounds:
         else:
             self._judge(pool, plans, inf)
         for start in self._job.starts:  # one that the search has beaten may still be the safest
-            self._judge(pool, [replay(self._scenario, start)], 0)
+            self._judge(pool, [replay_of_start(self._scenario, start, self._job)], 0)
 
     def run(self, pool: Pool, first: Trial, fresh: float, finished: Callable[[], bool]) -> None:
         """`fresh` is how many times as long as judging a plan it takes to measure one."""

@@ -11,7 +11,7 @@ from scenarios.studies.replanning.advancing import NewOrders, moment_of
 from twin.errors import InputError
 from twin.following.advancing import Advance
 from twin.plant.actuals import Actuals
-from twin.plant.scenario import Scenario, allowing_late
+from twin.plant.scenario import Scenario
 
 
 def add_following(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +40,6 @@ def advanced(options: argparse.Namespace) -> Advance:
     scenario, schedule = read_inputs(options, options.schedule)
     if options.add_orders:
         scenario = with_more_orders(scenario, options.add_orders, choices._replace(sheet=None))
-        scenario = allowing_late(scenario) if options.allow_late else scenario
     now = moment_of(scenario, options.to, "--to")
     orders = NewOrders(_with_own_orders(options), scenario, schedule, now)
     actuals = Actuals()

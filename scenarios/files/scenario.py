@@ -115,7 +115,7 @@ def with_more_orders(scenario: Scenario, path: Path, choices: Choices) -> Scenar
     readings = (*scenario.readings, faults.reading())
     scenario = dataclasses.replace(scenario, orders=scenario.orders + more, readings=readings)
     check_sizes(scenario, faults.source, faults.source)
-    return scenario
+    return allowing_late(scenario) if scenario.late_allowed else scenario
 
 
 def build_scenario(document: Mapping[str, object]) -> Scenario:

@@ -17,6 +17,7 @@ from twin.replays import Replay
 
 if TYPE_CHECKING:  # these load numba, which `validate` must not
     from optimiser.result import Result
+    from scenarios.studies.calibration.study import Calibration
     from scenarios.studies.risk import Chance, Risk
     from scenarios.studies.whatif.study import Saving, WhatIf
 
@@ -33,12 +34,17 @@ def _step_json(run: BatchRun) -> Json:
     return {} if run.step is None else {"step": run.step}
 
 
-def as_json(outcome: "Replay | Advance | Result | Risk | WhatIf") -> Json:
+def as_json(outcome: "Replay | Advance | Calibration | Result | Risk | WhatIf") -> Json:
     """What the command of the same job prints with `--json`, as dictionaries and lists."""
     if isinstance(outcome, Replay):
         return replay_json(outcome)
     if isinstance(outcome, Advance):
         return advance_json(outcome)
+    from scenarios.reports.calibration.document import calibration_json
+    from scenarios.studies.calibration.study import Calibration
+
+    if isinstance(outcome, Calibration):
+        return calibration_json(outcome)
     from optimiser.result import Result
     from scenarios.studies.risk import Risk
 
@@ -50,7 +56,8 @@ def as_json(outcome: "Replay | Advance | Result | Risk | WhatIf") -> Json:
 
     if not isinstance(outcome, WhatIf):
         raise TypeError(
-            f"needs a Replay, Advance, Result, Risk or WhatIf, but got {type(outcome).__name__}."
+            "needs a Replay, Advance, Calibration, Result, Risk or WhatIf, "
+            f"but got {type(outcome).__name__}."
         )
     return whatif_json(outcome)
 

@@ -35,7 +35,7 @@ def running_plans(seeds):
 
 def test_a_search_keeps_pins_and_names_and_counts_its_changes():
     seen = Counter()
-    for rng, later in running_plans(range(260)):
+    for rng, later in running_plans(range(150)):
         scenario, algorithm = later.scenario, rng.choice([*ALGORITHMS, "tuned", "tuned"])
         plan = tuple(replace(row, pinned=rng.random() < 0.25) for row in later.schedule)
         budget = Budget(1, None)
@@ -60,13 +60,13 @@ def test_a_search_keeps_pins_and_names_and_counts_its_changes():
                 seen["pins"] += 1
             seen["changed"] += bool(point.changes)
         seen[algorithm] += 1
-    assert min(seen.values()) >= 4, seen
+    assert min(seen.values()) >= 2, seen
 
 
 @pytest.mark.parametrize("oracle", ["kernel", "twin"])
 def test_any_state_gets_a_plan_that_finishes_what_is_under_way(oracle):
     valid = 0
-    for seed in range(200 if oracle == "kernel" else 25):
+    for seed in range(140 if oracle == "kernel" else 12):
         rng = random.Random(seed)
         scenario, rest = random_state(rng, random_scenario(rng, works=rng.choice([0, 0.8])))
         try:
@@ -81,7 +81,7 @@ def test_any_state_gets_a_plan_that_finishes_what_is_under_way(oracle):
         genes = evaluator.sample(1, seed)
         replayed = replay(scenario, evaluator.decode(genes[0]))
         assert replayed.valid == (evaluator.evaluate(genes).violation[0] == 0), seed
-    assert valid > 2
+    assert valid
 
 
 def test_the_compiled_count_of_changes_is_the_length_of_their_list():

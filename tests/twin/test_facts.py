@@ -71,6 +71,11 @@ def test_a_batch_that_took_anothers_turn_does_not_make_that_one_finished():
     assert starts(later) == {"B1": 15, "B2": 75}
 
 
+def test_nor_is_one_finished_that_is_only_expected():
+    later = advanced(plant(), THREE, 70, {"batch": "B1", "end": 200}, {"batch": "B2", "start": 60})
+    assert (later.scenario.products[0].stock, list(starts(later))) == (0, ["B1", "B3"])
+
+
 def test_nor_does_it_leave_the_later_steps_in_a_deadlock():
     scenario = works()
     plan = batches(scenario, "X a D V1", "Y a D V1")
@@ -173,7 +178,10 @@ def test_a_mixer_that_is_down_holds_up_the_batch_in_it_also_at_a_second_advance(
             [{"batch": "B1", "start": 0, "end": 65}, {"batch": "B2", "start": 20}],
             "row 1 and .*row 2: M1 would hold two",
         ),
-        ([{"batch": "B1", "mix_end": 200}, {"batch": "B2", "start": 60}], "M1 would hold two"),
+        (
+            [{"batch": "B1", "start": 0, "mix_end": 200}, {"batch": "B2", "start": 60}],
+            "M1 would hold two",
+        ),
         ([{"batch": "B9", "start": 5}], "row 1: 'B9' is no batch of the schedule"),
         ([{"batch": "B9", "recipe": "a", "start": 5}], "needs a mixer"),
         ([{"batch": "B1", "start": 50, "end": 40}], "row 1"),

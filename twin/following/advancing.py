@@ -167,7 +167,7 @@ def _misfits(past: Following, batch_of: dict[Followed, Steps]) -> list[tuple[Fol
             row = past.rows[run.row]
             if "mix_end" in row.by and row in _unreported(batch_of[row]):
                 length = past.plant.mixing_times[run.recipe][run.number][run.mixer]
-                if (run.mix_end or 0) - (run.start or 0) < _LEAST_SHARE * length:
+                if row.estimates or (run.mix_end or 0) - (run.start or 0) < _LEAST_SHARE * length:
                     squeezed.append(row)
                     continue
             misfits += [(own, row) for own in squeezed if batch_of[own] is not batch_of[row]]

@@ -87,7 +87,7 @@ class Batches:
         else:
             tank = scope["tank"]
         if recipe and not self._log:
-            self._check_against(recipe, step, tank, sheet, scope, record)
+            self._check_against(recipe, step, sheet, scope, record)
         times = RowTimes(sheet, record).of_step(self._known.planned.get((name, step), {}))
         place = sheet.place(record)
         return StepReport(name, step, given, mixer, tank, **times, scrapped=scrapped, place=place)
@@ -164,7 +164,6 @@ class Batches:
         self,
         recipe: Recipe,
         step: str | None,
-        tank: str | None,
         sheet: Sheet,
         scope: Scope,
         record: Record,
@@ -172,8 +171,6 @@ class Batches:
         if step and step != recipe.steps[-1].name:
             for field in (field for field in ("tank", "transfer_start") if field in record):
                 scope.entry.refuse(field, f"is on '{step}', but only the last step is transferred.")
-        elif tank and recipe.product not in self._plant.tanks[tank].may_hold:
-            scope.entry.refuse("tank", f"may not hold {recipe.product}, which the batch is.")
         context = self._setting.context
         product = "product" in record and context.knows(ARTICLE, record.value("product"))
         if product and product != recipe.product:

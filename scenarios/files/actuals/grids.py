@@ -31,7 +31,16 @@ from twin.plant.actuals import MOMENTS
 _NOT_ASCII = bytes([0, *range(128, 256)])
 _TELLING = {*MOMENTS, "scrapped", "event", "level", "collected", "down_until"}
 # Of a schedule's workbook: they show what was planned.
-_WRITTEN = ("Summary", "Work lists", "Route cards", "Orders", "Tank levels", "Findings")
+_WRITTEN = (
+    "Summary",
+    "Work lists",
+    "Changes",
+    "Plan against actual",
+    "Route cards",
+    "Orders",
+    "Tank levels",
+    "Findings",
+)
 
 
 def grids_of(path: Path, setting: Setting) -> list[Grid]:

@@ -8,6 +8,7 @@ from scenarios.files.actuals.sheet import Sheet
 from scenarios.files.cells.faults import BadValueError, Cell, Record, shown
 from scenarios.files.cells.moments import EXCEL_EPOCH, DayAndTime, Moment
 from twin.plant.actuals import MOMENTS
+from twin.plant.clock import occurs_twice
 from twin.plant.limits import HORIZON
 from twin.plant.units import DAY, HOUR, MINUTE
 
@@ -59,7 +60,7 @@ class RowTimes:
         cell = self._record.get(field)
         return None if cell is None else self._sheet.faults.parse(cell, "", self._value)
 
-    def _value(self, cell: Cell) -> int | Moment:
+    def _value(self, cell: Cell) -> int | Moment | None:
         read = self._read
         moment = read.moment(cell)
         if moment is None or read.clock is None or moment.weekday is not None:
@@ -73,7 +74,13 @@ class RowTimes:
         if not moment.timed:
             said = f"{shown(cell)} has no time of day, and is read as 00:00"
             self._sheet.doubt("date alone", self._record, said, "Add the time.")
-        return read.on_clock(moment.on(moment.day))
+        written = moment.on(moment.day)
+        repeated = not written.tzinfo and occurs_twice(written.replace(tzinfo=read.clock.zone))
+        if repeated and self._sheet.setting.log:  # a year's log has one such night
+            said = f"{shown(cell)} is in an hour in which the clocks change, and is not used"
+            self._sheet.doubt("clocks change", self._record, said, "Add its UTC offset.")
+            return None
+        return read.on_clock(written)
 
     def _review_serial(self, cell: Cell, seconds: int) -> None:
         """A log's dates lie further back than those that are refused as ambiguous."""

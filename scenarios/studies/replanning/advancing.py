@@ -1,14 +1,18 @@
 """The plant's state at a later time, from what a planner gives."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 
 from scenarios.files.cells.faults import Cell, Entry, Faults
 from scenarios.files.cells.quantities import Quantities
-from twin.errors import require
+from scenarios.files.scenario import with_more_orders
+from scenarios.files.tables.background import Choices
+from twin.errors import InputError, require
 from twin.following.advancing import Advance, advance_to
 from twin.plant.actuals import Actuals, PickupReport
 from twin.plant.notation import listed
@@ -21,19 +25,54 @@ Time = float | str | datetime  # minutes from the start, or as a file has it
 
 
 def advance(
-    scenario: Scenario, schedule: Schedule, to: Time, actuals: Actuals | None = None
+    scenario: Scenario,
+    schedule: Schedule,
+    to: Time,
+    actuals: Actuals | None = None,
+    *,
+    orders: str | os.PathLike[str] | None = None,
+    add_orders: str | os.PathLike[str] | None = None,
 ) -> Advance:
-    """The plant at the time `to`, and the rest of the schedule. Raises InputError."""
+    """The plant at the time `to`, and the rest of the schedule. Raises InputError.
+
+    `orders` is a file that replaces the scenario's, and `add_orders` one with further orders.
+    """
     require_scenario(scenario)
-    require(actuals or Actuals(), Actuals, "load_actuals or build_actuals")
-    return advance_to(scenario, schedule, moment_of(scenario, to, "to"), actuals or Actuals())
+    require(actuals := actuals or Actuals(), Actuals, "load_actuals or build_actuals")
+    new, now = scenario, moment_of(scenario, to, "to")
+    if orders is not None:
+        new = with_more_orders(replace(new, orders=()), Path(orders), Choices())
+    if add_orders is not None:
+        new = with_more_orders(new, Path(add_orders), Choices())
+    ordered = NewOrders(None if orders is None else scenario, new, schedule, now)
+    if orders is not None:
+        actuals = _for_orders(actuals, scenario.orders, ordered.scenario.orders)
+    return ordered.advanced(schedule, now, actuals)
+
+
+def _for_orders(actuals: Actuals, old: tuple[Order, ...], new: tuple[Order, ...]) -> Actuals:
+    """Its pick-ups were read against the old list."""
+    places: dict[tuple[str, str], list[int]] = {}
+    for position, order in enumerate(new):
+        places.setdefault((order.name, order.product), []).append(position)
+    pickups = []
+    for report in actuals.pickups:
+        order = old[report.order]
+        if not (own := places.get((order.name, order.product))):
+            raise InputError(f"{report.place}: '{order.name}' is not among the new orders.")
+        pickups.append(replace(report, order=own.pop(0)))
+    return replace(actuals, pickups=tuple(pickups))
 
 
 def moment_of(scenario: Scenario, value: Time, name: str) -> int:
-    return seconds_in(value, name, Quantities.of(scenario).time)
+    return _seconds_in(value, name, Quantities.of(scenario).time)
 
 
-def seconds_in(value: object, name: str, read: Callable[[Cell], int]) -> int:
+def length_of(value: float | str | None, name: str) -> int:
+    return 0 if value is None else _seconds_in(value, name, Quantities(decimal_mark=".").duration)
+
+
+def _seconds_in(value: object, name: str, read: Callable[[Cell], int]) -> int:
     faults = Faults(name)
     seconds = Entry(faults, {"time": Cell(value, "")}, "", None).required("time", read)
     faults.raise_any()

@@ -1,16 +1,22 @@
 """Advancing, and then searching from the rest of the old plan."""
 
+import os
 from collections.abc import Callable
 from dataclasses import fields, replace
 from numbers import Integral
 
+from optimiser.chromosome.parameters import Parameters
+from optimiser.optimising import checked_job
 from optimiser.result import Result
-from optimiser.search import Job
-from scenarios.files.cells.quantities import Quantities
-from scenarios.studies.replanning.advancing import seconds_in
+from optimiser.safety.confidence import checked_confidence
+from optimiser.safety.solve import solve_safely
+from optimiser.search import Algorithm, Job, Progress
+from scenarios.studies.replanning.advancing import Time, advance, length_of
 from scenarios.studies.replanning.result import Replan
 from twin.errors import InputError
 from twin.following.advancing import Advance
+from twin.oracle import OracleName
+from twin.plant.actuals import Actuals
 from twin.plant.notation import Notation, counted
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule, last_number
@@ -19,8 +25,40 @@ from twin.replays import Replay, replay
 Solve = Callable[[Scenario, Job], Result]
 
 
-def length_of(value: float | str | None, name: str) -> int:
-    return 0 if value is None else seconds_in(value, name, Quantities(decimal_mark=".").duration)
+def replan(
+    scenario: Scenario,
+    schedule: Schedule,
+    to: Time,
+    actuals: Actuals | None = None,
+    *,
+    orders: str | os.PathLike[str] | None = None,
+    add_orders: str | os.PathLike[str] | None = None,
+    freeze: float | str | None = None,
+    most_changes: int | None = None,
+    algorithm: Algorithm = "tuned",
+    seed: int = 1,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    workers: int | None = None,
+    oracle: OracleName = "kernel",
+    parameters: Parameters | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    confidence: float | str | None = None,
+) -> Replan:
+    """`advance`, and then a search from the rest of the schedule, with changes as an objective.
+
+    Rows that begin within `freeze` minutes are pinned. From `algorithm` on, see `optimise`.
+    """
+    job = checked_job(
+        algorithm, seed, time_limit, generations, workers, oracle, parameters, progress
+    )
+    share, frozen = checked_confidence(confidence), length_of(freeze, "freeze")
+    later = advance(scenario, schedule, to, actuals, orders=orders, add_orders=add_orders)
+
+    def solve(own: Scenario, job: Job) -> Result:
+        return solve_safely(own, algorithm, job, parameters, share)
+
+    return replanned(later, frozen, most_changes, job, solve)
 
 
 def replanned(

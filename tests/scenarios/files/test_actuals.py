@@ -176,7 +176,6 @@ def test_a_reading_that_may_be_wrong_is_a_doubt(read, text, doubt):
         ("batch,mixer|B1,M1|b1,M2", "row 2 and row 3: batch 'B1' has two values for mixer"),
         ("batch,start,scrapped|B1,,yes|B1,5,no", "row 2 and row 3: batch 'B1' is both scrapped"),
         ("batch,mixer|B1,M9", "row 2, column 'mixer': 'M9' is an unknown mixer"),
-        ("batch,tank|B1,TB", "'TB' may not hold A"),
         ("batch,product,start|B1,B,5", "'B' is not what 'a' makes"),
         ("batch,start|B1,soon", "row 2, column 'start': 'soon'"),
         ("batch,start|B1,06:10|,07:00", "row 3: 'batch' is missing"),
@@ -394,3 +393,11 @@ def test_the_manuals_example_and_headers_are_read(read):
     for field, headers in rows.items():
         for header in headers.split(", "):
             assert field in [match.field for match in header_in(header, REPORT.layout).matches]
+
+
+def test_a_log_goes_on_past_the_hour_that_occurs_twice():
+    scenario = plant(start="2027-03-01 06:00", timezone="Europe/Berlin")
+    row = {"batch": "1", "recipe": "a", "start": "2026-10-25 01:30", "end": "2026-10-25 02:38"}
+    log = build_actuals(scenario, (), [row], log=True)
+    assert list(log.steps[0].times) == ["start"]
+    assert "the clocks change" in log.doubts[0]
