@@ -41,7 +41,7 @@ def seeds(options: Options, job: Job) -> tuple[list[Schedule], int]:
     for index, score in enumerate(proposal.scores):
         archive.add(index, score)
     schedules = []
-    for place in archive.spread(_MOST_SEEDS)[:_MOST_SEEDS] if archive.members else ():
+    for place in archive.spread()[:_MOST_SEEDS] if archive.members else ():
         rows = proposal.members[archive.members[place]]
         rows["before"] += len(kept) * (rows["before"] != NOT_GIVEN)
         rows["tank"][rows["tank"] >= len(options.scenario.tanks)] = NOT_GIVEN
