@@ -31,6 +31,7 @@ Corner = tuple[int, ...]
 
 USUAL_ROUNDS = 150  # of the bound by loads, where no clock may decide
 _MOST_CORNERS = 400
+_MOST_WITH_CHANGES = 4  # points
 
 
 class Prover:
@@ -112,7 +113,9 @@ class Prover:
         )
 
     def _open_corners(self, points: Table) -> list[Corner] | None:
-        """None if there are too many to list."""
+        """None if there are too many to list, or no model can say what fewer changes allow."""
+        if "changes" in self._objectives.names and len(points) > _MOST_WITH_CHANGES:
+            return None
         floor = np.zeros(FIRST_SURPLUS + len(self._options.least_surplus.amounts), np.int64)
         floor[MAKESPAN], floor[FIRST_SURPLUS:] = self.makespan, self._options.least_surplus.amounts
         floor[LATENESS] = self.dues.lateness

@@ -37,8 +37,8 @@ class Tuning:
     repeatable_lanes: int = 4
     front_size: int = 60
     # In replanning: the share of a cycle that goes to few changes, and its heat in their price.
-    sparing_share: float = 0.6
-    sparing_heat: tuple[float, float] = (0.8, 0.15)
+    sparing_share: tuple[float, float] = (0.75, 0.92)  # without a limit on them, and with one
+    sparing_heat: tuple[float, float] = (0.5, 0.08)
     waste_price: float = 0.0  # in the first plan, of time on a mixer that suits a product badly
     room_price: float = 0.0  # in a walk on loads, of a batch that a full tank would hold up
     replayed_rows: float = 0.0  # if not 0, about so many for each move, by replaying only the best

@@ -81,7 +81,8 @@ class _Search:
                 if self._stopped():
                     break
                 allowance = self._allowance(cycles, cycle)
-                sparing = self.tuning.sparing_share * self.options.counts_changes
+                limited = self.job.most_changes is not None
+                sparing = self.tuning.sparing_share[limited] * self.options.counts_changes
                 self._spare_changes(allowance.part(sparing / 2) if sparing else None)
                 self._cycle(cycle, allowance.part(1 - sparing))
                 self._spare_changes(allowance.part(sparing / 2) if sparing else None)

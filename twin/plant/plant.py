@@ -2,7 +2,8 @@
 
 import copy
 from collections import Counter, defaultdict
-from functools import cached_property
+from datetime import datetime
+from functools import cached_property, lru_cache
 
 from twin.errors import InputError
 from twin.plant.clock import Clock
@@ -11,6 +12,7 @@ from twin.plant.limits import HORIZON, MAX_CALENDAR_WINDOWS
 from twin.plant.routes import Route, Routes
 from twin.plant.scenario import (
     FORBIDDEN,
+    Downtime,
     Effect,
     MixerNames,
     Recipe,
@@ -23,6 +25,16 @@ from twin.plant.under_way import begun_steps
 from twin.plant.units import DAY, ceil_div
 
 _recent: list["Plant"] = []
+
+
+@lru_cache(32)
+def _repeats(entry: Downtime, start: datetime | None, timezone: str | None) -> list[Window]:
+    """Years of them by the wall clock take a while, and a search makes several plants of one."""
+    return list(windows_of(entry, Clock(start, timezone) if start else None))
+
+
+def _windows(entry: Downtime, start: datetime | None, timezone: str | None) -> list[Window]:
+    return _repeats(entry, start, timezone) if entry.every else [(entry.start, entry.end)]
 
 
 class Plant:
@@ -66,8 +78,9 @@ class Plant:
         for order in scenario.orders:
             self.need[order.product] += order.amount
         self.endless = any(stop.every and stop.until is None for stop in scenario.downtime)
-        clock = Clock.of(scenario)
-        windows = [list(windows_of(entry, clock)) for entry in scenario.downtime]
+        windows = [
+            _windows(entry, scenario.start, scenario.timezone) for entry in scenario.downtime
+        ]
         self.calendars, self.rosters = self._calendars(windows), self._rosters(windows)
         self.begun = begun_steps(scenario, self.calendars)
         self._rules = defaultdict(list)

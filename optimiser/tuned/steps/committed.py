@@ -8,7 +8,7 @@ from twin.kernel.tables import Tables
 from twin.plant.limits import MAX_BATCHES
 from twin.records.population import NOT_GIVEN
 
-_TRIES = 12  # to draw a row that has changed
+_NEAR = 2  # places in the old plan, between neighbours that are in turn
 
 
 @inlined
@@ -69,7 +69,7 @@ def broken_commitments(tables: Tables, chain: Chain, trial: Trial) -> int:
 @inlined
 def put_back(space: Space, chain: Chain, trial: Trial) -> None:
     """A row, or its whole batch, returns to its old mixer and behind its old neighbour there."""
-    row = _likely_changed(space, chain, trial)
+    row = changed_row(space, chain, trial)
     if chain.batches[row].origin == NOT_GIVEN:
         return
     lot, whole = chain.batches[row].lot, uniform(chain.state[0]) < 0.7
@@ -81,16 +81,20 @@ def put_back(space: Space, chain: Chain, trial: Trial) -> None:
 
 
 @inlined
-def _likely_changed(space: Space, chain: Chain, trial: Trial) -> int:
-    batches = chain.batches
-    for _ in range(_TRIES):
-        row = below(chain.state[0], chain.lines[0].count)
+def changed_row(space: Space, chain: Chain, trial: Trial) -> int:
+    """One that is new, on another mixer or out of turn, if there is any. It moves on for free."""
+    state, batches, count = chain.state[0], chain.batches, chain.lines[0].count
+    chosen, seen, only_new = below(state, count), 0, uniform(state) < 0.4
+    for row in range(count):
         origin = batches[row].origin
-        if origin != NOT_GIVEN:
-            moved = space.options[batches[row].option].mixer != trial.given[origin].mixer
-            if moved or abs(batches[max(row - 1, 0)].origin - origin) > 2:
-                return row
-    return below(chain.state[0], chain.lines[0].count)
+        changed = origin == NOT_GIVEN
+        if not (changed or only_new):
+            changed = space.options[batches[row].option].mixer != trial.given[origin].mixer
+            changed |= abs(batches[max(row - 1, 0)].origin - origin) > _NEAR
+        seen += changed
+        if changed and not below(state, seen):
+            chosen = row
+    return chosen
 
 
 @inlined

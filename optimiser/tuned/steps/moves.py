@@ -3,7 +3,7 @@
 from optimiser.tuned.chance import below, uniform
 from optimiser.tuned.changes import count_amount, product_at, touch
 from optimiser.tuned.layout import Chain, Space
-from optimiser.tuned.steps.committed import option_on, put_back
+from optimiser.tuned.steps.committed import changed_row, option_on, put_back
 from optimiser.tuned.steps.layout import NEW_LOTS, Trial
 from optimiser.tuned.steps.lists import (
     between_batches,
@@ -37,6 +37,7 @@ from twin.records.population import NOT_GIVEN
 ) = range(15)
 
 _CRITICAL = 0.7  # the chance that a move takes a row of the critical chain
+_CHANGED = 0.35  # and in replanning, one that has changed already
 _DEALT = 0.6  # the chance that moved steps get their mixers anew
 _MOST_DEALT = 24  # rows behind them that do too
 
@@ -49,6 +50,8 @@ def propose(tables: Tables, space: Space, chain: Chain, trial: Trial) -> None:
     row = _pick_row(space, chain, state.focus if uniform(state) < 0.3 else NOT_GIVEN)
     if 0 < trial.critical[0] <= line.count and not state.hastening and uniform(state) < _CRITICAL:
         row = min(trial.critical[1 + below(state, trial.critical[0])], line.count - 1)
+    if space.for_changes and uniform(state) < _CHANGED:
+        row = changed_row(space, chain, trial)
     first = stop = 0
     chain.batches[row].transfer_start = NOT_GIVEN
     if kind >= REPLACE or not line.count:
