@@ -16,6 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 SHORTER = {
     "optimise": ["--generations", "3"],
+    "replan": ["--generations", "3"],
     "whatif": ["--generations", "1"],
     "paper": ["--quick"],
 }

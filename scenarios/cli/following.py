@@ -6,8 +6,9 @@ from pathlib import Path
 
 from scenarios.cli.inputs import add_scenario, add_schedule, choices_in, read_inputs, settle
 from scenarios.files.actuals.reading import read_actuals
+from scenarios.files.given_times import moment_of
 from scenarios.files.scenario import read_scenario, scenario_path, with_more_orders
-from scenarios.studies.replanning.advancing import NewOrders, moment_of
+from scenarios.studies.replanning.advancing import NewOrders
 from twin.errors import InputError
 from twin.following.advancing import Advance
 from twin.plant.actuals import Actuals

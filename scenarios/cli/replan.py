@@ -8,8 +8,8 @@ from scenarios.cli.following import add_following, advanced, scenario_name
 from scenarios.cli.options import whole_number
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.searching import add_search, check_flags, deliver, searched
+from scenarios.files.given_times import length_of
 from scenarios.files.scenario import scenario_bytes
-from scenarios.studies.replanning.advancing import length_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

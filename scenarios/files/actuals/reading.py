@@ -14,6 +14,7 @@ from scenarios.files.cells.quantities import Quantities
 from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
 from scenarios.files.formats.grids import Grid
 from scenarios.files.formats.sources import without_collecting
+from scenarios.files.given_times import Time, moment_of
 from scenarios.files.schema.fields import Context
 from scenarios.files.tables.background import Background, Choices, HiddenRows
 from twin.plant.actuals import Actuals
@@ -32,11 +33,12 @@ def load_actuals(
     hidden_rows: HiddenRows | None = None,
     strict: bool = False,
     log: bool = False,
-    now: int | None = None,
+    to: Time | None = None,
 ) -> Actuals:
     """Read a CSV, a workbook or a JSON list of rows. Raises InputError."""
     require_scenario(scenario)
     choices = choices_of(columns, hidden_rows=hidden_rows)
+    now = None if to is None else moment_of(scenario, to, "to")
     actuals = read_actuals(scenario, schedule, Path(path), choices, log=log, now=now)
     refuse_unused(choices.columns, actuals.readings)
     refuse_doubts(actuals.readings if strict else ())
@@ -66,10 +68,11 @@ def build_actuals(
     rows: Iterable[Mapping[str, object]],
     *,
     log: bool = False,
-    now: int | None = None,
+    to: Time | None = None,
 ) -> Actuals:
     """Actuals from rows with the columns of a file. Raises InputError."""
     require_scenario(scenario)
+    now = None if to is None else moment_of(scenario, to, "to")
     setting = _setting(scenario, "log" if log else "actuals", Choices(), log, now)
     given = list(rows) if isinstance(rows, Iterable) and not isinstance(rows, Mapping) else rows
     return _read(setting, schedule, lambda: grid_of_rows(given, setting.faults))

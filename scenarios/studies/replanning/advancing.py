@@ -5,11 +5,9 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
-from scenarios.files.cells.faults import Cell, Entry, Faults
-from scenarios.files.cells.quantities import Quantities
+from scenarios.files.given_times import Time, moment_of
 from scenarios.files.scenario import with_more_orders
 from scenarios.files.tables.background import Choices
 from twin.errors import InputError, require
@@ -20,8 +18,6 @@ from twin.plant.reading import Reading
 from twin.plant.scenario import Order, Scenario
 from twin.plant.schedule import Schedule
 from twin.replays import planned_timeline, require_scenario
-
-Time = float | str | datetime  # minutes from the start, or as a file has it
 
 
 def advance(
@@ -62,21 +58,6 @@ def _for_orders(actuals: Actuals, old: tuple[Order, ...], new: tuple[Order, ...]
             raise InputError(f"{report.place}: '{order.name}' is not among the new orders.")
         pickups.append(replace(report, order=own.pop(0)))
     return replace(actuals, pickups=tuple(pickups))
-
-
-def moment_of(scenario: Scenario, value: Time, name: str) -> int:
-    return _seconds_in(value, name, Quantities.of(scenario).time)
-
-
-def length_of(value: float | str | None, name: str) -> int:
-    return 0 if value is None else _seconds_in(value, name, Quantities(decimal_mark=".").duration)
-
-
-def _seconds_in(value: object, name: str, read: Callable[[Cell], int]) -> int:
-    faults = Faults(name)
-    seconds = Entry(faults, {"time": Cell(value, "")}, "", None).required("time", read)
-    faults.raise_any()
-    return seconds or 0
 
 
 class NewOrders:

@@ -11,7 +11,8 @@ from optimiser.result import Result
 from optimiser.safety.confidence import checked_confidence
 from optimiser.safety.solve import solve_safely
 from optimiser.search import Algorithm, Job, Progress
-from scenarios.studies.replanning.advancing import Time, advance, length_of
+from scenarios.files.given_times import Time, length_of
+from scenarios.studies.replanning.advancing import advance
 from scenarios.studies.replanning.result import Replan
 from twin.errors import InputError
 from twin.following.advancing import Advance

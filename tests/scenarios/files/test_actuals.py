@@ -120,7 +120,7 @@ def test_steps_go_by_name_or_number_and_the_batch_is_carried_down(read):
     ],
 )
 def test_a_time_of_day_lands_on_its_day(read, row, now, expected):
-    actuals = read(f"batch,clean_start,start,end|{row}", now=now and at(now))
+    actuals = read(f"batch,clean_start,start,end|{row}", to=now and at(now) / 60)
     assert [*actuals.steps[0].times.values()] == [*map(at, expected)]
     assert not actuals.doubts
 
@@ -215,7 +215,7 @@ def test_a_step_must_be_one_of_the_recipes(read, text, fault):
 
 
 def test_a_batch_that_ran_a_day_early_is_not_put_after_now(read):
-    actuals = read("batch,start|B2,22:00", now=at("1 23:00"))
+    actuals = read("batch,start|B2,22:00", to=at("1 23:00") / 60)
     assert actuals.steps[0].start == at("1 22:00")
     assert "may be on another day" in actuals.doubts[0]
 
@@ -225,7 +225,7 @@ def test_the_other_reports_share_a_table(read):
         "batch,scrapped,tank,product,level (kg),order,collected,amount,mixer,time,down_until|"
         "B1,ja,,,,,,,,,|,,ta,,12500,,,,,09:00,|,,,B,50%,,,,,,|,,,,,Truck,no,,,11:00,|"
         ",,,,,Van,yes,5,,,|,,,,,,,,M2,08:00,02:00",
-        now=at("2 09:30"),
+        to=at("2 09:30") / 60,
     )
     assert facts(actuals) == [{"batch": "B1", "scrapped": True}]
     assert [(r.tank, r.amount, r.time) for r in actuals.levels] == [
