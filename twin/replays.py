@@ -1,7 +1,7 @@
 """Replaying a schedule in the twin: the one entry point for validation."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, wraps
 from typing import NamedTuple, TypeVar, cast
 
@@ -150,9 +150,11 @@ def planned_timeline(scenario: Scenario, schedule: Schedule) -> Timeline:
 def within_horizon(scenario: Scenario, schedule: Schedule) -> Replay:
     """For a search's own schedule: without the batches that find no gap in the downtime.
 
-    Its planned starts may be out of order, where a pin does not hold.
+    Where a pin does not hold, its planned starts may be out of order.
     """
     plant = Plant.of(scenario)
+    pinned = any(row.pinned for row in schedule)
+    check_rows(plant, tuple(replace(row, start=None) for row in schedule) if pinned else schedule)
     while plant.past_horizon((timeline := simulate(plant, schedule)).last_end):
         late = (timeline.runs[a.batch] for a in timeline.activities if plant.past_horizon(a.end))
         batches = [steps for run in late if not (steps := timeline.steps_of(run))[0].under_way]

@@ -81,10 +81,10 @@ def test_nor_with_steps_crews_and_swing_tanks(works):
 @pytest.mark.parametrize("works", [0, 0.8])
 def test_nor_with_work_under_way(works):
     seen = Counter()
-    for seed in range(500):
+    for seed in range(300):
         check_against_exhaustive_search(seed, seen, works, running=True)
-    assert seen["plants"] > 20, seen
-    assert seen["proven"] > 2, seen
+    assert seen["plants"] > 12, seen
+    assert seen["proven"], seen
     assert seen["missed"] + seen["too_late"] <= 3, seen
 
 

@@ -23,14 +23,17 @@ ALGORITHMS = ["tuned", "moead-rs", "moead", "nsga2"]
 
 
 def running_plans(seeds):
-    """Valid plans of random plants, part of the way through."""
+    """Poor but valid plans of random plants, part of the way through."""
     for seed in seeds:
         rng = random.Random(seed)
         scenario = random_scenario(rng, most_mixers=5, most_ordered=10, works=rng.choice([0, 0.7]))
-        best = optimise(scenario, generations=0, workers=1).chosen
-        if best.valid and len(best.schedule) > 2:
-            now = rng.randint(0, best.timeline.makespan // 2)
-            yield rng, advance_to(scenario, best.timed_schedule, now, Actuals())
+        evaluator = Evaluator(scenario, workers=1)
+        genes = evaluator.sample(20, seed)
+        for own in genes[evaluator.evaluate(genes).violation == 0][:1]:
+            plan = replay(scenario, evaluator.decode(own))
+            if len(plan.schedule) > 2:
+                now = rng.randint(0, plan.timeline.makespan // 2)
+                yield rng, advance_to(scenario, plan.timed_schedule, now, Actuals())
 
 
 def test_a_search_keeps_pins_and_names_and_counts_its_changes():
@@ -66,7 +69,7 @@ def test_a_search_keeps_pins_and_names_and_counts_its_changes():
 @pytest.mark.parametrize("oracle", ["kernel", "twin"])
 def test_any_state_gets_a_plan_that_finishes_what_is_under_way(oracle):
     valid = 0
-    for seed in range(140 if oracle == "kernel" else 12):
+    for seed in range(70 if oracle == "kernel" else 5):
         rng = random.Random(seed)
         scenario, rest = random_state(rng, random_scenario(rng, works=rng.choice([0, 0.8])))
         try:

@@ -88,4 +88,4 @@ def test_a_short_search_comes_near_the_bound(options):
 def test_further_points_are_replayed_while_there_is_time(each, left, points, more, monkeypatch):
     monkeypatch.setattr("optimiser.solve.time.monotonic", lambda: 10.0 - left)
     budget = Budget(None, 10.0, started=0.0)
-    assert _has_time_for_more(plant(), budget, points, 10.0 - left - each * points) == more
+    assert _has_time_for_more(Options(plant()), budget, points, 10.0 - left - each * points) == more

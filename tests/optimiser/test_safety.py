@@ -212,7 +212,9 @@ def test_workers_do_not_matter_and_each_plan_is_the_real_plants(monkeypatch):
         assert replace(plan, on_time=None) == replay(day, plan.schedule)
 
 
-def test_ctrl_c_in_a_padded_search_returns_the_best_so_far(monkeypatch):
+def test_ctrl_c_in_a_padded_search_returns_the_best_so_far(monkeypatch, request):
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
     budgets = []
 
     def pressing(scenario, algorithm, job, parameters):

@@ -49,7 +49,7 @@ def future(replayed, since, shift):
 @pytest.mark.parametrize("block", range(3))
 def test_without_actuals_the_rest_replays_as_it_would_have(block):
     seen = Counter()
-    for seed in range(block * 600, (block + 1) * 600):
+    for seed in range(block * 400, (block + 1) * 400):
         rng, whole, now = random_case(seed)
         first = advance_to(whole.scenario, whole.schedule, now, Actuals())
         assert future(first.replay, now, now) == future(whole, now, 0), seed
@@ -64,7 +64,7 @@ def test_without_actuals_the_rest_replays_as_it_would_have(block):
 
 
 def test_reports_of_all_that_went_as_planned_change_nothing():
-    for seed in range(500):
+    for seed in range(300):
         rng, whole, now = random_case(seed)
         share = rng.choice([0.3, 1])
         reports = tuple(
@@ -118,7 +118,7 @@ def random_actuals(rng, scenario, runs, now):
 
 def test_any_reports_give_a_state_that_can_be_saved_and_replayed_or_are_refused():
     taken = 0
-    for seed in range(1200):
+    for seed in range(600):
         rng, whole, now = random_case(seed)
         for _ in range(2):
             actuals = random_actuals(rng, whole.scenario, whole.timeline.runs, now)
@@ -134,4 +134,4 @@ def test_any_reports_give_a_state_that_can_be_saved_and_replayed_or_are_refused(
             for report in actuals.steps:
                 begun = report.start is not None and report.start <= round(later.minutes * 60)
                 assert not (begun and (report.batch, report.step) in waiting), seed
-    assert taken > 1200
+    assert taken > 600

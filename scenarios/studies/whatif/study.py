@@ -15,6 +15,7 @@ from optimiser.result import Bound, Result
 from optimiser.search import Budget, checked_seed, checked_workers
 from optimiser.solve import best_of, standing_of
 from scenarios.studies.runner import executor_for
+from scenarios.studies.whatif.carrying import carried, fits, steps_of
 from scenarios.studies.whatif.proposals import proposed
 from scenarios.studies.whatif.searches import Effort, Search, Searcher
 from scenarios.studies.whatif.variants import BASELINE, Variant, load_variants, variants_from
@@ -22,7 +23,7 @@ from twin.plant.notation import listed
 from twin.plant.plant import Plant
 from twin.plant.reading import doubts_of
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Batch, Schedule, batch_name, readings_of
+from twin.plant.schedule import Schedule, names_of, readings_of
 from twin.plant.units import to_lateness
 from twin.replays import Replay, replay, require_scenario, require_schedule, within_horizon
 
@@ -150,7 +151,7 @@ def compare(
     expect(1 + len(possible) + again)
     results = searcher.run(
         [
-            Search(v.name, v.scenario, (_carried(baseline.chosen.schedule, v.scenario),), effort)
+            Search(v.name, v.scenario, (carried(baseline.chosen.schedule, v.scenario),), effort)
             for v in possible
         ]
     )
@@ -158,9 +159,9 @@ def compare(
         starts = [
             r.chosen.schedule for r in (baseline, *results) if standing_of(r.chosen).only_late
         ]
-        carried = tuple(_carried(start, scenario) for start in starts)
+        starts = [carried(start, scenario) for start in starts]
         (second,) = searcher.run(
-            [Search(f"{BASELINE}, from the variants' schedules", scenario, carried, effort)]
+            [Search(f"{BASELINE}, from the variants' schedules", scenario, tuple(starts), effort)]
         )
         evaluations = baseline.evaluations + second.evaluations
         bound = replace(second.bound, makespan=max(baseline.bound.makespan, second.bound.makespan))
@@ -191,37 +192,11 @@ def _rank(row: VariantResult) -> tuple[object, ...]:
     return not row.runs, best.overdue, best.lateness, best.makespan
 
 
-def _carried(schedule: Schedule, scenario: Scenario) -> Schedule:
-    """As much of a schedule as another plant has the equipment for."""
-    plant = Plant.of(scenario)
-    kept = [row for row in schedule if row.recipe in plant.recipes and row.mixer in plant.mixers]
-    steps = defaultdict(set)
-    for row in (row for row in kept if row.step):
-        steps[row.name].add(row.step)
-    return tuple(
-        row if _fits(plant, row) else _not_for_storage(row)
-        for row in kept
-        if (steps[row.name] if row.step else set()) == set(plant.step_numbers.get(row.recipe, ()))
-    )
-
-
-def _not_for_storage(row: Batch) -> Batch:
-    return replace(row, tank=None, transfer_start=None if row.step else row.transfer_start)
-
-
-def _fits(plant: Plant, row: Batch) -> bool:
-    """Whether what it says of storage can hold."""
-    recipe = plant.recipes[row.recipe]
-    if (row.step or "") != recipe.steps[-1].name:
-        return row.tank is None and row.transfer_start is None
-    return row.tank in (None, *(tank.name for tank in plant.tanks_for[recipe.product]))
-
-
 def _with_front_of(other: Result, result: Result) -> Result:
     if result.proven_optimal:
         return result
     scenario = result.scenario
-    schedules = (_carried(own.schedule, scenario) for own in other.front or [other.chosen])
+    schedules = (carried(own.schedule, scenario) for own in other.front or [other.chosen])
     borrowed = [within_horizon(scenario, schedule) for schedule in schedules]
     archive = best_of(scenario, [*(result.front or [result.chosen]), *borrowed])
     best = tuple(archive.members[index] for index in archive.in_order())
@@ -231,7 +206,10 @@ def _with_front_of(other: Result, result: Result) -> Result:
 
 
 def _no_result(variant: Variant, effort: Effort) -> Result:
-    nothing, reasons = replay(variant.scenario, ()), (variant.impossible or "",)
+    nothing, reasons = (
+        replay(variant.scenario, carried((), variant.scenario)),
+        (variant.impossible or "",),
+    )
     return Result(
         variant.scenario, (), Bound(0, 0), False, 0, effort.seed, "tuned", nothing, reasons
     )
@@ -258,7 +236,9 @@ def _check(plan: Schedule, variant: Variant) -> PlanCheck:
     if variant.impossible:
         return PlanCheck((variant.impossible,), None)
     plant = Plant.of(variant.scenario)
-    named = tuple(replace(batch, name=batch_name(plan, row)) for row, batch in enumerate(plan))
+    named = tuple(
+        replace(b, name=name) for b, name in zip(plan, names_of(plant, plan), strict=True)
+    )
     lacking: dict[str, list[str]] = {}
     steps = defaultdict(set)
     for batch in named:
@@ -268,9 +248,9 @@ def _check(plan: Schedule, variant: Variant) -> PlanCheck:
             what = f"mixer {batch.mixer}"
         elif batch.recipe not in plant.recipes:
             what = f"recipe {batch.recipe}"
-        elif steps[batch.name, batch.recipe] != set(plant.step_numbers.get(batch.recipe, [None])):
+        elif steps[batch.name, batch.recipe] != steps_of(plant, batch):
             what = f"recipe {batch.recipe} with these steps"
-        elif not _fits(plant, batch):
+        elif not fits(plant, batch):
             what = f"tank {batch.tank} for this product"
         else:
             continue
@@ -279,5 +259,5 @@ def _check(plan: Schedule, variant: Variant) -> PlanCheck:
         f"There is no {what}, as planned for {listed(list(dict.fromkeys(names)))}."
         for what, names in lacking.items()
     ]
-    rest = replay(variant.scenario, _carried(named, variant.scenario))
+    rest = replay(variant.scenario, carried(named, variant.scenario))
     return PlanCheck((*reasons, *(finding.message for finding in rest.findings)), rest)
