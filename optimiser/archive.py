@@ -22,6 +22,7 @@ from twin.records.scores import (
 
 Member = TypeVar("Member")
 
+_MUCH_LATER = 1.1
 _MORE_CHANGES = (0, 8, 3, 24, 1, 14, 5, 48)  # the most telling first
 
 
@@ -118,7 +119,11 @@ class Archive(Generic[Member]):
         ]
 
     def limit_changes(self, most: int | None) -> None:
-        """If all have more, those with the fewest stay."""
+        """If all have more, those with the fewest stay. None stays that is much later for them."""
+        if self.scores and {"changes", "lateness"} <= set(self._objectives.names):
+            own, late = np.array(self.scores).T[[CHANGES, LATENESS]]
+            calmer = (own[:, None] >= own) & (late[:, None] > _MUCH_LATER * late)
+            self._keep(np.flatnonzero(~calmer.any(axis=1)).tolist())
         changes = [int(score[CHANGES]) for score in self.scores]
         if most is not None and changes:
             self._keep(

@@ -87,7 +87,8 @@ def solve(
     notes += broken_pins(best[0])
     if (best[0].changes or 0) > (inf if job.most_changes is None else job.most_changes):
         notes.append(
-            f"No plan as good as these was found with {job.most_changes} changes or fewer."
+            f"The limit of {job.most_changes} changes is not kept: each plan that was found "
+            "within it breaks more rules, or is later for a firm order."
         )
     return Result(
         scenario,

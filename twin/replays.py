@@ -136,6 +136,13 @@ def replay(scenario: Scenario, schedule: Schedule) -> Replay:
     return Replay(scenario, schedule, timeline, findings)
 
 
+def unadvised_replay(scenario: Scenario, schedule: Schedule) -> Replay:
+    """Its findings propose no times or amounts, which would take a second to try."""
+    timeline = planned_timeline(scenario, schedule)
+    findings = explain(Plant.of(scenario), schedule, timeline, simulate, advise=False)
+    return Replay(scenario, schedule, timeline, findings)
+
+
 def planned_timeline(scenario: Scenario, schedule: Schedule) -> Timeline:
     """A replay without the findings, which take longer to word than to find."""
     require_scenario(scenario)

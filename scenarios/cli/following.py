@@ -39,10 +39,13 @@ def scenario_name(options: argparse.Namespace) -> str:
 def advanced(options: argparse.Namespace) -> Advance:
     choices = choices_in(options)
     scenario, schedule = read_inputs(options, options.schedule)
+    given = len(scenario.orders)
     if options.add_orders:
         scenario = with_more_orders(scenario, options.add_orders, choices._replace(sheet=None))
     now = moment_of(scenario, options.to, "--to")
-    orders = NewOrders(_with_own_orders(options), scenario, schedule, now)
+    orders = NewOrders(
+        _with_own_orders(options), scenario, len(scenario.orders) - given, schedule, now
+    )
     actuals = Actuals()
     if options.actuals:
         actuals = read_actuals(orders.scenario, schedule, options.actuals, choices, now=now)

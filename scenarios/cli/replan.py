@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--most-changes",
         type=whole_number(0, 10**9),
         metavar="N",
-        help="give only plans that change no more rows than this",
+        help="leave out plans that change more rows than this, unless all valid ones do",
     )
     add_search(parser)
 

@@ -8,6 +8,7 @@ from twin.following.advancing import Advance
 from twin.plant.changes import Change, changes_between
 from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
+from twin.plant.schedule import batch_order
 from twin.records.timeline import BatchRun
 from twin.replays import Replay
 
@@ -43,7 +44,7 @@ def change_lines(later: Advance | None, replay: Replay) -> list[ChangeLine]:
     if later is None:
         return []
     writer = _Writer(later, replay)
-    changes = changes_between(Plant.of(replay.scenario), later.schedule, replay.schedule)
+    changes = changes_between(Plant.of(replay.scenario), later.as_planned, replay.schedule)
     return sorted(map(writer.line, changes), key=_urgency)
 
 
@@ -73,8 +74,8 @@ class _Writer:
             for own in later.outcomes
             if own.state == "overdue" and own.planned_start is not None
         }
-        old_rows = self._old.timeline.runs[: len(later.schedule)]
-        self._old_ranks = {(run.label, run.mixer): run.rank for run in old_rows}
+        old_rows = enumerate(self._old.timeline.runs[row] for row in batch_order(later.as_planned))
+        self._old_ranks = {(run.label, run.mixer): rank for rank, run in old_rows}
         self._queues: dict[str, list[BatchRun]] = defaultdict(list)
         self._places = {}
         for run in sorted(self._runs, key=lambda run: (not run.under_way, run.rank)):

@@ -170,7 +170,7 @@ def quality(result: "Result") -> str:
 def result_text(result: "Result") -> Parts:
     parts: Parts = ["Stopped early; this is the best so far." * result.interrupted]
     if result.obstacles:
-        parts += ["No schedule can meet the orders.", bullets(result.obstacles), "The nearest:"]
+        parts += ["No schedule can be valid.", bullets(result.obstacles), "The nearest:"]
     elif not result.front:
         parts += ["No valid schedule was found. A longer search may find one. The nearest:"]
     else:
@@ -200,11 +200,12 @@ def _other_changes(result: "Result", later: Advance) -> Iterator[RenderableType]
 def account_text(later: Advance) -> Parts:
     """Plan against actual, with only the rows that are off plan."""
     off = [own for own in later.outcomes if off_plan(own, later.scenario.tolerance)]
+    clock = "" if later.scenario.start else " (in minutes from the old start)"
     title = f"Plan against actual. {outcomes_headline(later)}"
     return [
         table_text(outcomes_table(later, off), title) if off else title,
-        bullets(later.departures, Text("Not as the model has it:")),
-        bullets(later.assumed, Text("Assumed:")),
+        bullets(later.departures, Text(f"Not as the model has it{clock}:")),
+        bullets(later.assumed, Text(f"Assumed{clock}:")),
     ]
 
 

@@ -193,6 +193,41 @@ def test_what_contradicts_itself_is_refused_with_its_row(reports, words):
         advanced(plant(), THREE, 70, *reports)
 
 
+def test_a_batch_that_is_said_not_to_have_begun_is_no_stock():
+    later = advanced(plant(), THREE, 130, {"batch": "B2", "status": "not started"})
+    assert (later.scenario.products[0].stock, starts(later)) == (10 * T, {"B2": 0, "B3": 60})
+    passed = advanced(
+        plant(), THREE, 130, {"batch": "B2", "status": "planned"}, {"batch": "B3", "end": 125}
+    )
+    assert (passed.scenario.products[0].stock, starts(passed)) == (10 * T, {"B2": 0})
+
+
+def test_rows_that_have_not_begun_keep_their_order_where_it_still_runs():
+    scenario = works()
+    plan = batches(scenario, "X a D V1", "Y a D V1", "Z a D V2")
+    reports = {"batch": "Z", "step": "disperse", "start": 0}, {"batch": "Y", "status": "planned"}
+    later = advanced(scenario, plan, 10, *reports)
+    assert later.schedule == later.as_planned
+    assert starts(later)["X (disperse)"] < starts(later)["Y (disperse)"]
+
+
+@pytest.mark.parametrize(
+    ("reports", "words"),
+    [
+        ([{"batch": "B1", "scrapped": "yes"}], "the stock still has it"),
+        ([{"tank": "TA", "level": 0, "time": -5}], "from before the scenario's start, and is not"),
+        ([{"batch": "B1", "end": -10}, {"tank": "TA", "level": 3}], "taken as measured now"),
+        ([{"order": "Truck", "collected": "yes", "amount": 5}], "may have done already"),
+        ([{"order": "Van", "collected": "yes"}], "is no open order"),
+        ([{"batch": "B2", "status": "planned"}], "the scenario has it under way"),
+    ],
+)
+def test_what_may_belong_to_an_earlier_advance_is_in_doubt(reports, words):
+    first = advanced(plant(**TRUCK), THREE, 70)
+    assert said(advanced(first.scenario, first.schedule, 5, *reports).doubts, words)
+    assert not advanced(first.scenario, first.schedule, 5, {"batch": "B1", "end": -10}).doubts
+
+
 def test_nights_keep_their_clock_times_across_a_change_of_the_clocks():
     nights = [{"from": "22:00", "to": "02:30", "every": "day", "effect": "pause"}]
     scenario = plant(start="2027-03-26 12:00", timezone="Europe/Berlin", downtime=nights)

@@ -22,7 +22,7 @@ Simulate = Callable[[Plant, Schedule], Timeline]
 
 PAUSE_ADVICE = 'If work may stand still and go on afterwards, give the downtime effect = "pause"'
 
-_ROWS_TO_SPEND = 6_000  # on all trials for one schedule; under a second
+ROWS_TO_SPEND = 6_000  # on all trials for one schedule; under a second
 _ROUNDS = 5  # a change can push back what it was to meet
 _MOST_TRIED = 4  # recipes, mixers or orders
 
@@ -72,7 +72,7 @@ class Adviser:
         schedule: Schedule,
         timeline: Timeline,
         simulate: Simulate,
-        rows: int = _ROWS_TO_SPEND,
+        rows: int = ROWS_TO_SPEND,
     ) -> None:
         self._plant, self._schedule, self._timeline = plant, schedule, timeline
         self._simulate, self._left = simulate, rows
@@ -181,7 +181,7 @@ class Adviser:
             ]
             for last in choices[-1][:_MOST_TRIED]:
                 mixers = [*(own[0] for own in choices[:-1]), last]
-                more = self._last_rows(recipe, mixers, min(count, _ROWS_TO_SPEND + 1))
+                more = self._last_rows(recipe, mixers, min(count, ROWS_TO_SPEND + 1))
                 trial = self._trial(self._plant, (*self._schedule, *more))
                 added = trial.runs[len(self._schedule) :] if trial else ()
                 forbidden = any(run.forbidden for run in added)

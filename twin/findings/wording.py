@@ -5,7 +5,7 @@ Those of times and places are here; see also `jam_wording` and `order_wording`.
 
 from math import inf
 
-from twin.findings.advice import Adviser, Simulate, Start
+from twin.findings.advice import ROWS_TO_SPEND, Adviser, Simulate, Start
 from twin.findings.breaches import Breach, breaches
 from twin.findings.cause_wording import CauseWriter
 from twin.findings.causes import Reason, involved
@@ -21,13 +21,14 @@ from twin.records.timeline import BatchRun, Timeline
 
 
 def explain(
-    plant: Plant, schedule: Schedule, timeline: Timeline, simulate: Simulate
+    plant: Plant, schedule: Schedule, timeline: Timeline, simulate: Simulate, advise: bool = True
 ) -> tuple[Finding, ...]:
-    """All findings, causes before their consequences."""
+    """All findings, causes before their consequences. To `advise` takes trial replays."""
     broken = list(breaches(plant, schedule, timeline))
     if not broken:
         return ()
-    writer = _Writer(plant, schedule, timeline, simulate)
+    adviser = Adviser(plant, schedule, timeline, simulate, ROWS_TO_SPEND * advise)
+    writer = _Writer(plant, schedule, timeline, adviser)
     broken.sort(key=writer.causal_order)
     jams = Jams(timeline)
     orders = OrderWriter(plant, timeline, writer.say, writer.causes, writer.adviser, jams)
@@ -41,10 +42,10 @@ class _Writer:
     """Has a method for each kind of finding about a batch."""
 
     def __init__(
-        self, plant: Plant, schedule: Schedule, timeline: Timeline, simulate: Simulate
+        self, plant: Plant, schedule: Schedule, timeline: Timeline, adviser: Adviser
     ) -> None:
         self.plant = plant
-        self.adviser = Adviser(plant, schedule, timeline, simulate)
+        self.adviser = adviser
         self.schedule = with_under_way(plant, schedule)
         self.timeline = timeline
         self.runs = timeline.runs

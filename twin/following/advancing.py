@@ -10,6 +10,7 @@ from twin.following.account import Account
 from twin.following.amending import able_plant, amended, drawing_orders, within_facts
 from twin.following.matching import Matcher
 from twin.following.ordering import check_overlaps, in_reported_order, put_behind, set_latest_times
+from twin.following.repeats import doubt_repeats
 from twin.following.rest import plainest, rest_of, unjammed
 from twin.following.rows import Followed, Steps, schedule_of
 from twin.following.simulation import Following
@@ -19,11 +20,12 @@ from twin.model.rows import new_runs
 from twin.plant.actuals import Actuals, LevelReport
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
+from twin.plant.reading import Reading
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule, last_number, readings_of
 from twin.plant.units import to_minutes
 from twin.records.timeline import BatchRun, Timeline
-from twin.replays import Replay, planned_timeline, replay
+from twin.replays import Replay, planned_timeline, unadvised_replay
 
 _LEAST_SHARE = 0.5  # of its mixing time must fit, for an unreported step to have gone first
 _CAREFUL_ROUNDS = 12  # in which only the earliest misfits give way, as others may follow from them
@@ -51,6 +53,7 @@ class Advance:
 
     scenario: Scenario = field(repr=False)
     schedule: Schedule = field(repr=False)  # the rows that have not begun
+    as_planned: Schedule = field(repr=False)  # the same in the old order, even if that is stuck
     minutes: float  # since the old start
     assumed: tuple[str, ...]
     departures: tuple[str, ...]  # what happened, though the model would not have allowed it
@@ -63,7 +66,7 @@ class Advance:
     @cached_property
     def replay(self) -> Replay:
         """Of the rest, against its planned times."""
-        return replay(self.scenario, self.schedule)
+        return unadvised_replay(self.scenario, self.schedule)
 
 
 def advance_to(scenario: Scenario, schedule: Schedule, now: int, actuals: Actuals) -> Advance:
@@ -81,19 +84,24 @@ def advance_to(scenario: Scenario, schedule: Schedule, now: int, actuals: Actual
     pickups = {report.order: report for report in actuals.pickups}
     drawing = replace(running, orders=drawing_orders(running, pickups, now))
     past, timeline = _followed(drawing, batches, order, levels, set(pickups), account)
-    Teller(plant, past, timeline, account).tell(actuals)
-    later, rest = state_of(running, past, pickups, account), rest_of(past)
+    Teller(plant, past, timeline, account).tell(replace(actuals, levels=tuple(levels)))
+    doubt_repeats(scenario, actuals, account)
+    later, planned_order = state_of(running, past, pickups, account), rest_of(past, as_planned=True)
+    doubts = [Reading("", (), tuple(account.doubts), ())] * bool(account.doubts)
     later = replace(
         later,
-        last_batch_number=last_number(later, (row.name for row in matcher.dropped)),
-        readings=scenario.readings + readings_of(schedule) + actuals.readings,
+        # Above 0 it also tells the next advance that there was one before.
+        last_batch_number=max(1, last_number(later, (row.name for row in matcher.dropped))),
+        readings=(*scenario.readings, *readings_of(schedule), *actuals.readings, *doubts),
     )
+    rest = planned_order
     if actuals.steps and not Jams(planned).circles:
-        rest = unjammed(later, rest, account)
+        rest = unjammed(later, rest, rest_of(past, as_planned=False), account)
     outcomes = [_outcome(row, run, now) for row, run in zip(past.rows, past.runs, strict=True)]
     return Advance(
         plainest(later, rest),
         rest,
+        planned_order,
         to_minutes(now),
         tuple(account.assumed),
         tuple(account.departures),
@@ -167,7 +175,11 @@ def _misfits(past: Following, batch_of: dict[Followed, Steps]) -> list[tuple[Fol
             row = past.rows[run.row]
             if "mix_end" in row.by and row in _unreported(batch_of[row]):
                 length = past.plant.mixing_times[run.recipe][run.number][run.mixer]
-                if row.estimates or (run.mix_end or 0) - (run.start or 0) < _LEAST_SHARE * length:
+                if (
+                    row.estimates
+                    or row.waiting
+                    or (run.mix_end or 0) - (run.start or 0) < _LEAST_SHARE * length
+                ):
                     squeezed.append(row)
                     continue
             misfits += [(own, row) for own in squeezed if batch_of[own] is not batch_of[row]]
@@ -192,7 +204,7 @@ def _outcome(row: Followed, run: BatchRun, now: int) -> Outcome | None:
         else "under way"
         if run.end is None
         else "done",
-        bool(row.facts or row.estimates),
+        bool(row.facts or row.estimates or row.scrapped or row.waiting),
         (was.mixer or None) if was else None,
         run.mixer or None,
         *(None if time is None else to_minutes(time - now) for time in times),

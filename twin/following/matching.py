@@ -43,8 +43,11 @@ class Matcher:
                 self._account.refuse(message, own[0].place)
             elif name in known:
                 self._attach(known[name][0], own)
+            elif all(report.waiting for report in own):
+                continue
             elif self._is_history(own):
                 earlier.append(name)
+                self._doubt_late_scrap(own)
             else:
                 self._add(own, list(known))
         if earlier:
@@ -69,6 +72,15 @@ class Matcher:
             return True
         return max(times) <= 0 and (has_run or any(own.end is not None for own in reports))
 
+    def _doubt_late_scrap(self, reports: list[StepReport]) -> None:
+        for report in [report for report in reports if report.scrapped][:1]:
+            self._account.doubt(
+                f"'{report.batch}' is scrapped, but was over before this scenario's start. If an "
+                "earlier advance took it as good, the stock still has it: report that level. "
+                "Then take the row out.",
+                report.place,
+            )
+
     def _add(self, reports: list[StepReport], known: list[str]) -> None:
         name = reports[0].batch
         if not any(report.recipe for report in reports):
@@ -92,12 +104,27 @@ class Matcher:
             steps, recipe, reports
         ):
             return
-        for report in reports:
+        for report in (report for report in reports if not report.waiting):
             if (row := self._row_of(steps, recipe, report)) is not None:
                 self._note(row, report)
+        for report in (report for report in reports if report.waiting):
+            self._hold_back(steps, report)
         self._check_steps(steps)
         if any(report.scrapped for report in reports):
             self._scrap(steps)
+
+    def _hold_back(self, steps: Steps, report: StepReport) -> None:
+        """Unless times show that it has begun since."""
+        places = (n for n, row in enumerate(steps) if report.step in (None, row.batch.step))
+        later = steps[next(places, 0) :]
+        if later[0].entry:
+            self._account.doubt(
+                f"{report.batch} is said not to have begun, but the scenario has it under way. "
+                "Correct the one that is wrong.",
+                report.place,
+            )
+        elif not any(row.facts for row in later):
+            later[0].waiting, later[0].report = True, later[0].report or report
 
     def _remake(self, steps: Steps, recipe: Recipe, reports: list[StepReport]) -> bool:
         """The rows for a recipe that was not planned. Steps of the same name stay in place."""
@@ -195,7 +222,8 @@ class Matcher:
             number
             for number, row in enumerate(steps)
             if row.planned and row.planned.start is not None and row.planned.start < now
-            if "start" not in row.estimates and number <= max(marked, default=number)
+            if "start" not in row.estimates and not row.waiting
+            if number <= max(marked, default=number)
         ]
         reported = any(row.facts for row in steps)
         count = 1 + max(told if reported else told + due, default=-1)

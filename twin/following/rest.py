@@ -18,19 +18,30 @@ from twin.plant.schedule import (
     rows_of_batch,
     without_contradictions,
 )
+from twin.records.timeline import BatchRun
 
 
-def rest_of(past: Following) -> Schedule:
-    """In the plan's own order of lines, and with its priorities if the row order is the same."""
+def rest_of(past: Following, as_planned: bool) -> Schedule:
+    """In the plan's own order of lines, and with its priorities if the row order is the same.
+
+    With `as_planned`, unreported rows that the facts have pushed past each other change back.
+    """
     left = [(past.rows[run.row], run) for run in past.runs if run.start is None]
-    ranks = [row.planned.rank if row.planned else -1 for row, _ in left]
-    as_planned = ranks == sorted(ranks) and all(row.batch.priority is not None for row, _ in left)
+    free = [n for n, (row, _) in enumerate(left) if as_planned and row.planned and not row.facts]
+    for place, own in zip(free, sorted((left[n] for n in free), key=_old_rank), strict=True):
+        left[place] = own
+    ranks = list(map(_old_rank, left))
+    same = ranks == sorted(ranks) and all(row.batch.priority is not None for row, _ in left)
     rows = []
     for place, (row, run) in enumerate(left):
         batch = _counted_from(batch_of(row), past.present)
         batch = replace(batch, clean_start=None) if run.clean_start is not None else batch
-        rows.append((_line(row), batch if as_planned else replace(batch, priority=place)))
+        rows.append(((_line(row), run.row), batch if same else replace(batch, priority=place)))
     return without_contradictions(tuple(batch for _, batch in sorted(rows, key=lambda r: r[0])))
+
+
+def _old_rank(pair: tuple[Followed, BatchRun]) -> int:
+    return pair[0].planned.rank if pair[0].planned else -1
 
 
 def _line(row: Followed) -> float:
@@ -46,10 +57,13 @@ def _counted_from(batch: Batch, now: int) -> Batch:
     return replace(batch, clean_start=clean, start=start, transfer_start=transfer, end=end)
 
 
-def unjammed(scenario: Scenario, rest: Schedule, account: Account) -> Schedule:
-    """Where the facts have put the plan's order into a deadlock: batch by batch."""
+def unjammed(scenario: Scenario, planned: Schedule, rest: Schedule, account: Account) -> Schedule:
+    """If the plan's order is now a deadlock: the one that the facts led to, else batch by batch."""
     plant = Plant.of(scenario)
-    if not scenario.stepped or not Jams(simulate(plant, rest)).circles:
+    if not scenario.stepped or not Jams(simulate(plant, planned)).circles:
+        return planned
+    account.assumed.append("The plan's order would now end in a deadlock, so the rest has another.")
+    if rest != planned and not Jams(simulate(plant, rest)).circles:
         return rest
     links = links_of(plant, rest)
     going_on = {
@@ -62,10 +76,6 @@ def unjammed(scenario: Scenario, rest: Schedule, account: Account) -> Schedule:
     firsts = (row for row in batch_order(rest) if links[row].before is None)
     order += [row for first in firsts for row in rows_of_batch(links, first)]
     places = {row: place for place, row in enumerate(order)}
-    account.assumed.append(
-        "The plan's order would now end in a deadlock. The rest has the batches under way "
-        "first, and the others batch by batch."
-    )
     return without_contradictions(
         tuple(replace(batch, priority=places[row]) for row, batch in enumerate(rest))
     )

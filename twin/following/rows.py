@@ -21,6 +21,7 @@ class Followed:
     estimates: dict[str, int] = field(default_factory=dict)
     by: dict[str, int] = field(default_factory=dict)  # what the facts leave as the latest times
     scrapped: bool = False  # whether its batch ends with it
+    waiting: bool = False  # whether it is said not to have begun
 
     @property
     def name(self) -> str:

@@ -116,7 +116,7 @@ class Following(Simulation):
 
         def overruling(now: int) -> Claim | Obstacle:
             if latest is None:
-                return Obstacle("planned") if now >= self.present else attempt(now)
+                return Obstacle("planned") if now >= self.present or row.waiting else attempt(now)
             outcome = attempt(now)
             if isinstance(outcome, Obstacle) and self.env.now >= latest + _FORCED:
                 return partial(self._force, run, phase, length, outcome)

@@ -102,11 +102,8 @@ def _entry(past: Following, run: BatchRun, latest: bool, on_mixer: bool) -> Unde
     entry = UnderWay(run.name, run.recipe, until - now, run.step, run.mixer if on_mixer else None)
     entry = replace(entry, max_hold=old.max_hold if old else None)
     worked, began = (old.worked, 0) if old else (0, run.start or 0)
-    if (
-        worked is not None
-        and until > now
-        and past.plant.recipes[run.recipe].steps[run.number].needs
-    ):
+    step = past.plant.recipes[run.recipe].steps[run.number]
+    if worked is not None and until > now and (step.needs or step.feed):
         paused = past.plant.calendars[run.mixer].pauses.within(began, now)
         entry = replace(entry, worked=worked + now - began - paused)
     if not latest:

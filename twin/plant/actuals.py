@@ -27,6 +27,7 @@ class StepReport:
     end: int | None = None
     scrapped: bool = False
     place: str = ""
+    waiting: bool = False  # whether it is said not to have begun; without a step, the whole batch
 
     @property
     def times(self) -> dict[str, int]:

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate, chain
 
 from twin.plant.clock import Clock
@@ -68,8 +68,8 @@ class Windows:
 class Calendar:
     """The downtime of one mixer."""
 
-    def __init__(self, windows: Mapping[Effect, list[Window]]) -> None:
-        self.by_effect = {effect: Windows(own) for effect, own in windows.items()}
+    def __init__(self, by_effect: Mapping[Effect, Windows]) -> None:
+        self.by_effect = by_effect
         self.stops, self.pauses = self._of("stop"), self._of("pause")
         self.closed = self._of("pause", "no_start")  # work may run into these, but not begin
 
@@ -118,7 +118,12 @@ class Calendar:
 
     def _of(self, *effects: Effect) -> Windows:
         own = [self.by_effect[effect] for effect in effects if effect in self.by_effect]
-        return own[0] if len(own) == 1 else Windows(chain.from_iterable(w.spans for w in own))
+        return own[0] if len(own) == 1 else _together(*own)
+
+
+@lru_cache(16)
+def _together(*parts: Windows) -> Windows:
+    return Windows(chain.from_iterable(part.spans for part in parts))
 
 
 class Roster:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 from twin.errors import InputError
 from twin.plant.clock import Clock
-from twin.plant.downtime import Calendar, Roster, Window, windows_of
+from twin.plant.downtime import Calendar, Roster, Window, Windows, windows_of
 from twin.plant.limits import HORIZON, MAX_CALENDAR_WINDOWS
 from twin.plant.routes import Route, Routes
 from twin.plant.scenario import (
@@ -35,6 +35,11 @@ def _repeats(entry: Downtime, start: datetime | None, timezone: str | None) -> l
 
 def _windows(entry: Downtime, start: datetime | None, timezone: str | None) -> list[Window]:
     return _repeats(entry, start, timezone) if entry.every else [(entry.start, entry.end)]
+
+
+@lru_cache(16)
+def _merged(entries: tuple[Downtime, ...], start: datetime | None, timezone: str | None) -> Windows:
+    return Windows(window for entry in entries for window in _windows(entry, start, timezone))
 
 
 class Plant:
@@ -220,9 +225,12 @@ class Plant:
                         f"downtime: the mixers' stops together pass the limit of "
                         f"{MAX_CALENDAR_WINDOWS:,}. End the repetition with 'until'."
                     )
-                by_effect: dict[Effect, list[Window]] = defaultdict(list)
+                by_effect: dict[Effect, list[Downtime]] = defaultdict(list)
                 for index in own:
-                    by_effect[entries[index].effect] += windows[index]
-                shared[own] = Calendar(by_effect)
+                    by_effect[entries[index].effect] += [entries[index]]
+                clock = self.scenario.start, self.scenario.timezone
+                shared[own] = Calendar(
+                    {e: _merged(tuple(alike), *clock) for e, alike in by_effect.items()}
+                )
             calendars[mixer] = shared[own]
         return calendars

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise
+from typing import Any
 
 from scenarios.files.actuals.facts import take_facts
 from scenarios.files.actuals.merging import Row, as_logged, merged
@@ -56,6 +57,9 @@ class Batches:
         scope, known = sheet.scope(record), len(sheet.faults.messages)
         if (facts := take_facts(sheet, record, scope)) is None:
             return
+        if facts.waiting:
+            self._read_waiting(sheet, record, scope)
+            return
         try:
             report = self._report(sheet, record, scope, facts.scrapped)
         except _UnusableError as error:
@@ -67,6 +71,18 @@ class Batches:
         sheet.used.append(record)
         if len(sheet.faults.messages) == known:
             self._rows.append(Row(report, record, facts.is_event, facts.not_scrapped))
+
+    def _read_waiting(self, sheet: Sheet, record: Record, scope: Scope) -> None:
+        """A row that is only planned says just that, and only of a batch of the schedule."""
+        name = scope.entry.required("batch", self._known.name) or ""
+        if name not in self._known.recipes:
+            sheet.table.skip(record, "only planned")
+            return
+        recipe = self._plant.recipes[self._recipes[name]]
+        step = self._step(sheet, record, scope, recipe) if "step" in record else None
+        sheet.used.append(record)
+        report = StepReport(name, step, place=sheet.place(record), waiting=True)
+        self._rows.append(Row(report, record, False, False))
 
     def reports(self) -> tuple[StepReport, ...]:
         return as_logged(self._rows) if self._log else merged(self._rows, self._setting.faults)
@@ -90,7 +106,8 @@ class Batches:
             self._check_against(recipe, step, sheet, scope, record)
         times = RowTimes(sheet, record).of_step(self._known.planned.get((name, step), {}))
         place = sheet.place(record)
-        return StepReport(name, step, given, mixer, tank, **times, scrapped=scrapped, place=place)
+        moments: dict[str, Any] = times
+        return StepReport(name, step, given, mixer, tank, **moments, scrapped=scrapped, place=place)
 
     def _name(self, sheet: Sheet, record: Record, scope: Scope) -> str:
         if self._log and "batch" not in record and "event" not in record:

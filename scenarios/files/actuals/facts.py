@@ -15,6 +15,7 @@ class Facts(NamedTuple):
     scrapped: bool
     not_scrapped: bool
     is_event: bool
+    waiting: bool = False
 
 
 def take_facts(sheet: Sheet, record: Record, scope: Scope) -> Facts | None:
@@ -32,6 +33,8 @@ def take_facts(sheet: Sheet, record: Record, scope: Scope) -> Facts | None:
         if timed and not sheet.marked.isdisjoint(MOMENTS):
             said = f"{shown(record[field])} says that it has not begun, yet it has actual times"
             sheet.doubt("planned", record, f"{said}, which are not read", "Correct the status.")
+        if not sheet.setting.log and "batch" in record:
+            return Facts(False, False, False, waiting=True)
         sheet.table.skip(record, "only planned")
         return None
     if state and not scrapped:

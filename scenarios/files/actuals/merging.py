@@ -88,7 +88,9 @@ def _joined(rows: list[Row]) -> StepReport:
         for fact in _FACTS
         if (value := getattr(row.report, fact)) is not None
     }
-    return replace(rows[0].report, **facts, scrapped=any(row.report.scrapped for row in rows))
+    scrapped = any(row.report.scrapped for row in rows)
+    waiting = any(row.report.waiting for row in rows) and facts.keys().isdisjoint(MOMENTS)
+    return replace(rows[0].report, **facts, scrapped=scrapped, waiting=waiting and not scrapped)
 
 
 def _written(row: Row, fact: str) -> str:

@@ -122,6 +122,10 @@ class Others:
 
     def _pickup(self, sheet: Sheet, record: Record, scope: Scope, times: RowTimes) -> None:
         known, entry, orders = len(self._faults.messages), scope.entry, self._plant.scenario.orders
+        advanced = self._plant.scenario.last_batch_number > 0
+        if advanced and "order" in record and not self._orders.holds(record.value("order")):
+            self._closed_order(sheet, record, scope)
+            return
         name, product = (
             entry.required("order", self._order),
             entry.optional("product", self._product),
@@ -146,6 +150,18 @@ class Others:
             said = f"order '{name}' {said or 'has two times or amounts. Give it one row'}."
             self._keep(
                 self._pickups, line, replace(report, place=sheet.place(record)), record, said
+            )
+
+    def _closed_order(self, sheet: Sheet, record: Record, scope: Scope) -> None:
+        """An earlier advance has taken the collected orders out of the scenario."""
+        if scope["collected"]:
+            said = f"{shown(record['order'])} is no open order, so its pick-up is taken as booked"
+            sheet.doubt("closed", record, said, "If it is, take the row out. Else mend its name.")
+        else:
+            scope.entry.refuse(
+                "order",
+                "is no open order. If an earlier advance took it as collected, advance from the "
+                "scenario before that.",
             )
 
     def _shares(

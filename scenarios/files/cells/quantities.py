@@ -149,8 +149,9 @@ class Quantities:
             raise BadValueError("has a weekday but no date. Add the date.")
         seconds = self.on_clock(moment.on(moment.day or self.clock.moment(0).date()))
         if seconds < 0 and moment.day is None:
+            days = "before the start, one on the next day" if may_be_past else "on the next day"
             raise BadValueError(
-                "is ambiguous: it can be a time on the next day, or the time since the start. "
+                f"is ambiguous: it can be a time {days}, or the time since the start. "
                 "Add the date, or write it as a length of time, such as '1:30 h'."
             )
         if seconds < 0 and not may_be_past:

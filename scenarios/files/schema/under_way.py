@@ -103,9 +103,30 @@ def _check_batch(steps: list[Scope]) -> None:
                 "that still feeds it an 'end'.",
             )
     recipe = _recipe_of(latest)
+    if recipe and not earlier and latest["mixer"] and latest["until"] is not None:
+        _doubt_feed(latest, recipe, _number(latest) or 0)
     if recipe and latest["end"] is not None and _number(latest) != len(recipe.steps) - 1:
         latest.entry.refuse(
             "end", "says that the batch's next step has begun, which is not listed."
+        )
+
+
+def _doubt_feed(scope: Scope, recipe: Recipe, number: int) -> None:
+    """While a step draws from the mixer before, that is not free."""
+    step, mixers = recipe.steps[number], scope.context.top["mixers"]
+    if not (step.feed and number) or recipe.steps[number - 1].set_aside:
+        return
+    before = recipe.steps[number - 1]
+    own = {name for m in mixers if m.name == scope["mixer"] for name in (m.name, m.group)}
+    length = next((time for name, time in reversed(step.durations) if name in own), None)
+    stays = any(name in own for name, _ in before.durations)
+    left = scope["until"] - max(0, (length or 0) - step.feed)
+    if length and left > 0 and scope["worked"] is None and not stays:
+        scope.entry.faults.doubt(
+            scope.entry.place,
+            f"'{step.name}' of '{scope['batch']}' is still drawing from the mixer before, which "
+            f"is taken to be free. Add an entry for '{before.name}', with that mixer and the "
+            "'end' at which it is empty. If it is empty already, give this entry a 'worked'.",
         )
 
 

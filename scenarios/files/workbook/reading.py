@@ -176,6 +176,13 @@ def _pass_over(
             "without work on the sheet 'Downtime', and delete or rename this one.",
         )
         return
+    if keyword(grid.name) in UNDER_WAY.layout.sheet_names and len(grid.rows) > 1:
+        faults.doubt(
+            f"sheet '{grid.name}'",
+            "is not read, so the mixers start empty. For work under way it needs the headers "
+            "batch, recipe, mixer and until. If it is something else, rename it.",
+        )
+        return
     for table in [MATRIX] if has_matrix(grid) else wanted:
         if table is MATRIX or is_table_of(
             grid, table.layout, choices_for(table.layout, choices.columns)

@@ -6,7 +6,7 @@ from datetime import timedelta
 from itertools import count, takewhile
 
 from twin.plant.clock import Clock
-from twin.plant.downtime import Calendar, Window, windows_of
+from twin.plant.downtime import Calendar, Window, Windows, windows_of
 from twin.plant.limits import HORIZON, MAX_DOWNTIME_WINDOWS
 from twin.plant.plant import Plant
 from twin.plant.scenario import Downtime, Effect, Scenario
@@ -44,7 +44,7 @@ class Past:
                 for entry, own in zip(entries, windows, strict=True):
                     if entry.crew is None and plant.named(entry.mixers, mixer):
                         by_effect[entry.effect] += own
-                shared[id(calendar)] = Calendar(by_effect)
+                shared[id(calendar)] = Calendar({e: Windows(own) for e, own in by_effect.items()})
             self.calendars[mixer] = shared[id(calendar)]
 
 

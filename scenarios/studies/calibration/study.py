@@ -56,7 +56,8 @@ def calibrate(scenario: Scenario, log: Actuals | str | os.PathLike[str]) -> Cali
     source = log.readings[0].source if log.readings else "log"
     book = Logbook(Plant.of(scenario), log)
     if not book.records:
-        raise InputError(f"{source}: has no row with a batch and a time, so nothing can be fitted.")
+        said = f"{source}: has no usable row with a batch and a time, so nothing can be fitted."
+        raise InputError(said, *log.doubts)
     remarks = book.remarks
 
     mixed, (cleaned, waited), pumped = mixings(book), changeovers(book), transfers(book)

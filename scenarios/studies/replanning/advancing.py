@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -38,9 +38,12 @@ def advance(
     new, now = scenario, moment_of(scenario, to, "to")
     if orders is not None:
         new = with_more_orders(replace(new, orders=()), Path(orders), Choices())
+    given = len(new.orders)
     if add_orders is not None:
         new = with_more_orders(new, Path(add_orders), Choices())
-    ordered = NewOrders(None if orders is None else scenario, new, schedule, now)
+    ordered = NewOrders(
+        None if orders is None else scenario, new, len(new.orders) - given, schedule, now
+    )
     if orders is not None:
         actuals = _for_orders(actuals, scenario.orders, ordered.scenario.orders)
     return ordered.advanced(schedule, now, actuals)
@@ -61,32 +64,63 @@ def _for_orders(actuals: Actuals, old: tuple[Order, ...], new: tuple[Order, ...]
 
 
 class NewOrders:
-    """A list that replaces the orders for which the schedule was made, in the middle of the day."""
+    """Orders that replace or join those for which the schedule was made."""
 
-    def __init__(self, old: Scenario | None, new: Scenario, schedule: Schedule, now: int) -> None:
-        """`old` has the scenario's own orders, which count only if the schedule meets them."""
-        lacking = _lacking(old.orders, new.orders) if old and _is_met(old, schedule) else []
-        self._gone = [o for o in lacking if o.due is not None and o.due < now]
-        self._first = len(new.orders)
-        self.scenario = replace(new, orders=(*new.orders, *self._gone))
-        if left_out := [order.name for order in lacking if order not in self._gone]:
-            source = new.readings[-1].source
-            doubt = (
-                f"{source}: replaces the orders, and lacks {listed(list(dict.fromkeys(left_out)))}"
-                ", for which the schedule was made. If it has only further orders, give it as "
-                "--add-orders. If those are cancelled, take them out of the scenario."
+    def __init__(
+        self, old: Scenario | None, new: Scenario, added: int, schedule: Schedule, now: int
+    ) -> None:
+        """`old` has the orders that were replaced, which count only if the schedule meets them.
+
+        The last of the new ones are `added`.
+        """
+        own = old.orders if old and _is_met(old, schedule) else ()
+        given = new.orders[: len(new.orders) - added]
+        lacking = _lacking(own, given)
+        strange = _lacking(given, own) if len(lacking) < len(own) else []
+        fresh = {id(order) for order in (*strange, *new.orders[len(given) :])}
+        self._gone = [order for order in lacking if _is_due(order, now)]
+        self._fresh = [n for n, o in enumerate(new.orders) if id(o) in fresh and _is_due(o, now)]
+        self._first, doubts = len(new.orders), []
+        if left_out := [order for order in lacking if not _is_due(order, now)]:
+            doubts.append(
+                f"the new list replaces the orders, and lacks {_names(left_out)}, for which the "
+                "schedule was made. If it has only further orders, give it as --add-orders. If "
+                "those are cancelled, take them out of the scenario."
             )
-            readings = (*new.readings, Reading(source, (), (doubt,), ()))
-            self.scenario = replace(self.scenario, readings=readings)
+        if (
+            old
+            and old.last_batch_number
+            and (again := [o for o in _lacking(given, old.orders) if _is_due(o, 0)])
+        ):
+            doubts.append(
+                f"the new list has {_names(again)}, due before the scenario's start and not open "
+                "in it. Take out what has been collected, and give the rest as --add-orders."
+            )
+        readings = [Reading("", (), tuple(f"orders: {own}" for own in doubts), ())] * bool(doubts)
+        self.scenario = replace(
+            new, orders=(*new.orders, *self._gone), readings=(*new.readings, *readings)
+        )
 
     def advanced(self, schedule: Schedule, now: int, actuals: Actuals) -> Advance:
-        """An order that was due and is no longer listed has taken its goods."""
+        """One that was due and is no longer listed has taken its goods. A new one has not."""
         told = {report.order for report in actuals.pickups}
-        gone = {n: o.name for n, o in enumerate(self._gone, self._first) if n not in told}
-        pickups = (*actuals.pickups, *(PickupReport(position, True) for position in gone))
+        gone = {n: order for n, order in enumerate(self._gone, self._first) if n not in told}
+        pickups = (
+            *actuals.pickups,
+            *(PickupReport(position, True, order.due) for position, order in gone.items()),
+            *(PickupReport(position, False) for position in self._fresh if position not in told),
+        )
         later = advance_to(self.scenario, schedule, now, replace(actuals, pickups=pickups))
-        said = f"No longer listed, and taken to have been collected: {listed([*gone.values()])}."
+        said = f"No longer listed, and taken to have been collected: {_names(gone.values())}."
         return replace(later, assumed=(*later.assumed, *[said] * bool(gone)))
+
+
+def _is_due(order: Order, time: int) -> bool:
+    return order.due is not None and order.due < time
+
+
+def _names(orders: Iterable[Order]) -> str:
+    return listed(list(dict.fromkeys(order.name for order in orders)))
 
 
 def _is_met(scenario: Scenario, schedule: Schedule) -> bool:

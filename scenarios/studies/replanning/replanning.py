@@ -21,7 +21,7 @@ from twin.plant.actuals import Actuals
 from twin.plant.notation import Notation, counted
 from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule, last_number
-from twin.replays import Replay, replay
+from twin.replays import Replay, unadvised_replay
 
 Solve = Callable[[Scenario, Job], Result]
 
@@ -68,9 +68,13 @@ def replanned(
     if most_changes is not None and not (isinstance(most_changes, Integral) and most_changes >= 0):
         raise InputError(f"most_changes: {most_changes!r} is not a whole number of 0 or more.")
     scenario = _free_to_leave(later)
-    carried = later.replay if scenario is later.scenario else replay(scenario, later.schedule)
+    carried = (
+        later.replay if scenario is later.scenario else unadvised_replay(scenario, later.schedule)
+    )
     plan = _carrying_on(carried, freeze)
-    job = replace(job, starts=(plan,), plan=plan, counts_changes=True, most_changes=most_changes)
+    pairs = zip(plan, later.as_planned, strict=True)
+    old = tuple(replace(row, priority=planned.priority) for row, planned in pairs)
+    job = replace(job, starts=(plan,), plan=old, counts_changes=True, most_changes=most_changes)
     result, pins = solve(scenario, job), {(r.name, r.step) for r in later.schedule if r.pinned}
     plans = [*result.front, *filter(None, [result.nearest])]
     names = (row.name for own in plans for row in own.schedule)

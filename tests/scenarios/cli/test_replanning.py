@@ -67,6 +67,16 @@ def test_a_list_that_lacks_the_plans_orders_is_in_doubt(cli, day):
     assert "lacks Stock" in doubts[0]
 
 
+@pytest.mark.parametrize(("flag", "old"), [("--add-orders", ""), ("--orders", "Stock,A,40,\n")])
+def test_a_new_order_that_is_due_already_is_open(cli, day, flag, old):
+    rush = written("rush.csv", f"name,product,amount,due\n{old}Rush,A,10,70\n")
+    rest = cli("advance", *day, "--to", 80, flag, rush, "--json").json["rest"]
+    assert [(order["name"], order["due"]) for order in rest["orders"]] == [
+        ("Stock", None),
+        ("Rush", -10),
+    ]
+
+
 def test_a_truck_that_is_no_longer_listed_has_taken_its_goods(cli):
     truck = {"name": "Truck", "product": "A", "amount": 20, "due": 70}
     files = (

@@ -77,7 +77,7 @@ B1 = {"batch": "B1", "start": at("1 06:10"), "end": at("1 07:20")}
         ",Planned,,Actual,|batch,start,end,start,end|B1,06:00,07:00,06:10,07:20|B2,23:30,00:30,,",
         "Charge;Ist-Startdatum;Ist-Startzeit;Ist-Enddatum;Ist-Endzeit|"
         "B1;01.03.2027;06:10:00;01.03.2027;07:20:00|B2;00.00.0000;00:00:00;00.00.0000;00:00:00",
-        "batch,status,start,end|B1,Finished,06:10,07:20|B2,Not started,23:30,00:30",
+        "batch,status,start,end|B1,Finished,06:10,07:20|B9,Not started,23:30,00:30",
         "Batch,Actual start,Actual end,System status|B1,06:10,07:20,REL CNF|B2,,,REL PRT",
         "Batch,Event,Timestamp|B1,Batch end,2027-03-01 07:20|B1,Started,2027-03-01 06:10",
         "Charge;Status;Zeitstempel|B1;geplant;01.03.2027 05:00|B1;gestartet;06:10|B1;fertig;07:20",

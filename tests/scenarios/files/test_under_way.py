@@ -1,5 +1,6 @@
 """Work under way, as it is typed and as `advance` writes it."""
 
+import openpyxl
 import pytest
 
 from batchtwin import InputError, build_schedule, load_scenario, optimise, replay, save_scenario
@@ -64,6 +65,23 @@ def test_what_advance_writes_reads_back_the_same(name, ending, tmp_path):
         save_scenario(later.scenario, tmp_path / f"later.{ending}")
         again = load_scenario(tmp_path / f"later.{ending}", strict=True)
         assert again == later.scenario
+
+
+def test_a_sheet_of_work_under_way_that_is_not_understood_is_in_doubt(tmp_path):
+    save_scenario(works(under_way=[X]), path := tmp_path / "plant.xlsx")
+    book = openpyxl.load_workbook(path)
+    for cell in book["Under way"][1]:
+        cell.value = f"Spalte {cell.column}"
+    book.save(path)
+    assert "the mixers start empty" in load_scenario(path).doubts[0]
+
+
+def test_a_step_that_still_draws_from_an_unlisted_mixer_is_in_doubt():
+    filling, vat = X | {"step": "fill", "mixer": "L"}, X | {"until": -60, "end": 10}
+    assert "still drawing" in works(under_way=[filling]).doubts[0]
+    assert "still drawing" in works(under_way=[X | {"until": 28}]).doubts[0]
+    assert not works(under_way=[filling, vat]).doubts
+    assert not works(under_way=[X | {"until": 25}]).doubts
 
 
 def test_rows_without_names_do_not_take_those_that_are_used():
