@@ -19,6 +19,7 @@ from twin.records.population import NOT_GIVEN, Row
 
 _SHARE = 0.55  # of the time
 _SHARE_IN_REPLANNING = 0.25
+_LEAST_SECONDS = 2.5  # with less, a fresh plan does not come near the old one
 _FEW_ROWS = 12  # the walk that replays needs no help with so few
 _MOST_SEEDS = 2
 
@@ -27,7 +28,9 @@ def seeds(options: Options, job: Job) -> tuple[list[Schedule], int]:
     """And the evaluations that they took."""
     old, budget = options.commitments, job.budget
     kept = old.part(old.required)
-    if options.plant.usual_rows - len(kept) <= _FEW_ROWS or job.most_changes is not None:
+    short = budget.generations is None and budget.left() < _LEAST_SECONDS
+    hurried = short or job.most_changes is not None
+    if options.plant.usual_rows - len(kept) <= _FEW_ROWS or (options.counts_changes and hurried):
         return [], 0
     rest = Options(afterwards(options.scenario, simulate(options.plant, old.codec.schedule(kept))))
     if not rest.need.any():
