@@ -3,15 +3,13 @@
 import argparse
 from pathlib import Path
 
-from scenarios.cli.inputs import add_scenario, load
+from scenarios.cli.inputs import add_scenario, choices_in, load, settle
+from scenarios.cli.outputs import input_paths
 from scenarios.cli.terminal import say, show, write
 from scenarios.files.actuals.reading import read_actuals
-from scenarios.files.choices import refuse_doubts, refuse_unused
 from scenarios.files.formats.sources import is_workbook, read_bytes
 from scenarios.files.output import OutputFolder, json_text
 from scenarios.files.scenario import save_scenario, scenario_path
-from scenarios.files.schema.choices import column_choices
-from scenarios.files.tables.background import Choices
 from scenarios.reports.calibration.document import calibration_json
 from scenarios.reports.calibration.page import calibration_page
 from scenarios.reports.calibration.text import calibration_text
@@ -31,17 +29,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     scenario, _ = load(options, saving=True)  # a --column may be meant for the log
-    columns = column_choices(options.column, "--column")
-    choices = Choices(columns, None, options.hidden_rows, False)
+    choices = choices_in(options)._replace(sheet=None, skip_other_goods=False)
     log = read_actuals(scenario, (), options.log, choices, log=True)
-    refuse_unused(columns, scenario.readings + log.readings)
-    refuse_doubts(log.readings if options.strict else ())
+    settle(options, scenario.readings + log.readings)
 
     source, folder = scenario_path(options.scenario), None
     copy = f"scenario{_extension(source)}"
     if options.out is not None:
         names = [copy, "result.json", "report.html"]
-        folder = OutputFolder(options.out, names, [source, options.log, options.orders])
+        folder = OutputFolder(options.out, names, input_paths(options))
 
     result = calibrate(scenario, log)
     document = json_text(calibration_json(result)) if folder or options.json else ""

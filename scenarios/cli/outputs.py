@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _FILES = ("result.json", "schedule.csv", "schedule.xlsx", "report.html")
 _WRITERS = ("scenarios.reports.charts", "scenarios.files.formats.workbooks.writing")
-_INPUTS = ("orders", "schedule", "improve", "variants", "actuals", "add_orders")
+_INPUTS = ("orders", "schedule", "improve", "variants", "actuals", "add_orders", "log")
 
 
 def input_paths(options: argparse.Namespace) -> list[Path | None]:

@@ -13,9 +13,7 @@ from scenarios.files.cells.names import folded
 from scenarios.files.cells.quantities import Quantities
 from scenarios.files.choices import Columns, choices_of, refuse_doubts, refuse_unused
 from scenarios.files.formats.sources import (
-    decode,
-    is_workbook,
-    looks_like_json,
+    is_json,
     read_bytes,
     read_document,
     without_collecting,
@@ -40,7 +38,6 @@ from twin.plant.schedule_checks import schedule_faults
 from twin.replays import require_scenario
 
 _OF_THE_RECIPE = Patterns("product produkt amount *quantity *qty *menge batchsize size tonnes kg")
-_NOT_ASCII = bytes([0, *range(128, 256)])
 _WRITTEN = ("worklists", "routecards", "summary", "underway")
 _OTHER_SHEETS = {*LAYOUTS, *_WRITTEN} - set(BATCH.layout.sheet_names)
 
@@ -65,8 +62,7 @@ def load_schedule(
 @without_collecting()
 def read_schedule(scenario: Scenario, path: Path, choices: Choices) -> ReadSchedule:
     content, reader, faults = read_bytes(path), ScheduleReader(scenario), Faults(str(path))
-    head = "" if is_workbook(content) else decode(content[:64].translate(None, _NOT_ASCII), "")
-    if path.suffix.lower() == ".json" or looks_like_json(head):
+    if is_json(path, content):
         return _read(reader.from_json(_rows_of(read_document(path, content)), faults), faults)
     choices = choices._replace(columns=scenario.columns + choices.columns)
     return _read(reader.from_table(content, faults, choices), faults)

@@ -1,12 +1,9 @@
 """The plant's state after `advance`, for a reader and for the next command."""
 
-import csv
-import io
-
-from scenarios.files.cells.names import guarded
 from scenarios.files.schema.schedule import BATCH
 from scenarios.reports.console import Parts, account_text, doubts_text
 from scenarios.reports.results import advance_json
+from scenarios.reports.schedule_files import csv_text
 from scenarios.reports.time_cells import TimeCells
 from twin.following.advancing import Advance
 from twin.plant.actuals import MOMENTS
@@ -33,14 +30,11 @@ def advance_text(later: Advance) -> Parts:
 
 def rest_csv(later: Advance) -> str:
     """With the plan's own times, not those of a replay."""
-    time, buffer = TimeCells(later.replay), io.StringIO()
+    time, rows = TimeCells(later.replay), []
     fields = [name for name in BATCH.by_name if name != "step" or later.scenario.stepped]
-    writer = csv.writer(buffer)
-    writer.writerow(fields)
     for batch in later.schedule:
         values = {name: getattr(batch, BATCH.attributes[name]) for name in fields}
         values |= {name: time(values[name]) for name in MOMENTS if name in values}
         values["pinned"] = "yes" if batch.pinned else None
-        writer.writerow(guarded(v) if isinstance(v, str) else v for v in values.values())
-    text = buffer.getvalue()
-    return text if text.isascii() else f"\ufeff{text}"
+        rows.append(values.values())
+    return csv_text(fields, rows)

@@ -3,7 +3,7 @@
 import csv
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from scenarios.files.cells.names import guarded
@@ -51,11 +51,15 @@ def save_schedule(replay: Replay, path: str | os.PathLike[str]) -> None:
 
 @once_per_replay
 def schedule_csv(replay: Replay) -> str:
+    return csv_text(plan_fields(replay), plan_rows(replay))
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     """With a byte-order mark where it is needed: without one, Excel garbles what is not ASCII."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow(plan_fields(replay))
-    for row in plan_rows(replay):
+    writer.writerow(header)
+    for row in rows:
         writer.writerow(guarded(value) if isinstance(value, str) else value for value in row)
     text = buffer.getvalue()
     return text if text.isascii() else f"\ufeff{text}"

@@ -12,9 +12,7 @@ from scenarios.files.actuals.states import is_news
 from scenarios.files.cells.faults import Faults, Unreadable, shown
 from scenarios.files.formats.grids import Grid
 from scenarios.files.formats.sources import (
-    decode,
-    is_workbook,
-    looks_like_json,
+    is_json,
     read_bytes,
     read_document,
 )
@@ -28,7 +26,6 @@ from scenarios.files.tables.vocabulary import keyword
 from twin.errors import InputError
 from twin.plant.actuals import MOMENTS
 
-_NOT_ASCII = bytes([0, *range(128, 256)])
 _TELLING = {*MOMENTS, "scrapped", "event", "level", "collected", "down_until"}
 # Of a schedule's workbook: they show what was planned.
 _WRITTEN = (
@@ -45,8 +42,7 @@ _WRITTEN = (
 
 def grids_of(path: Path, setting: Setting) -> list[Grid]:
     content, context = read_bytes(path), setting.context
-    head = "" if is_workbook(content) else decode(content[:64].translate(None, _NOT_ASCII), "")
-    if path.suffix.lower() == ".json" or looks_like_json(head):
+    if is_json(path, content):
         return grid_of_rows(read_document(path, content), setting.faults)
     names = [name for noun in ("recipe", "mixer", "tank") for name in context.names(noun).exact]
     grids = grids_in(content, REPORT.layout, setting.background, names, ["batch"], "mixer")

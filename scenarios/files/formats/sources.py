@@ -28,6 +28,7 @@ _CODE_PAGES = (
 )
 # Letters in UTF-8, or whole words beyond ASCII: Western European text has neither.
 _NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{4}")
+_NOT_ASCII = bytes([0, *range(128, 256)])
 # tomllib needs memory in the square of a dotted key's length, so this is checked beforehand.
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_KEY_PART}){{{MAX_NESTING}}}", re.MULTILINE)
@@ -103,6 +104,12 @@ def _from_code_page(content: bytes, source: str, names: Iterable[str]) -> str:
 
 def looks_like_json(text: str) -> bool:
     return re.match(r'\s*(\{|\[\s*[{\]"\d])', text) is not None
+
+
+def is_json(path: Path, content: bytes) -> bool:
+    """Of a file that may as well be a table, in a code page that is not known yet."""
+    head = "" if is_workbook(content) else decode(content[:64].translate(None, _NOT_ASCII), "")
+    return path.suffix.lower() == ".json" or looks_like_json(head)
 
 
 def read_document(path: Path, content: bytes | None = None) -> object:

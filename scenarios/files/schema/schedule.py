@@ -19,7 +19,7 @@ def _priority(scope: Scope, cell: Cell) -> float:
     return int(number) if number % 1 == 0 else float(number)
 
 
-def step_in(scope: Scope, cell: Cell) -> str | None:
+def _step_in(scope: Scope, cell: Cell) -> str | None:
     """By name or by number. It says nothing of a recipe that has only one."""
     memory = scope.context.memory
     if "steps" not in memory:
@@ -39,7 +39,7 @@ def step_in(scope: Scope, cell: Cell) -> str | None:
     return numbered or names.one(cell)
 
 
-def one_mixer(scope: Scope, cell: Cell) -> str:
+def _one_mixer(scope: Scope, cell: Cell) -> str:
     names = scope.context.names("mixer")
     if not names.holds(cell.value):
         group = folded(name_in(cell))
@@ -68,14 +68,14 @@ BATCH = Table(
         ),
         Field(
             "step",
-            Kind("name", step_in),
+            Kind("name", _step_in),
             "If the recipe has several: each has a row, under one batch name.",
             words.STEP,
             by_header=True,
         ),
         Field(
             "mixer",
-            replace(kinds.one("mixer"), read=one_mixer),
+            replace(kinds.one("mixer"), read=_one_mixer),
             "Where it runs.",
             f"{words.MIXER} {words.MIXER_HINTS}",
         ),

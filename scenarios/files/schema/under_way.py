@@ -1,13 +1,12 @@
 """The fields of work under way, and what holds between them."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 
 from scenarios.files.cells.names import folded
 from scenarios.files.schema import kinds, words
-from scenarios.files.schema.fields import Field, Kind, Scope, Table
+from scenarios.files.schema.fields import Field, Scope, Table
 from scenarios.files.schema.plant import DATE_COLUMN
-from scenarios.files.schema.schedule import one_mixer, step_in
+from scenarios.files.schema.schedule import BATCH
 from twin.plant.notation import listed
 from twin.plant.scenario import Recipe, Tank, UnderWay
 
@@ -156,14 +155,14 @@ UNDER_WAY = Table(
         Field("recipe", kinds.one("recipe"), "What it makes.", "rezept rezeptur *recipe*"),
         Field(
             "step",
-            Kind("name", step_in),
+            BATCH.by_name["step"].kind,
             "The latest that has begun, if the recipe has several.",
             words.STEP,
             by_header=True,
         ),
         Field(
             "mixer",
-            replace(kinds.one("mixer"), read=one_mixer),
+            BATCH.by_name["mixer"].kind,
             "Where it is. Empty: it has been set aside.",
             f"{words.MIXER} {words.MIXER_HINTS}",
         ),
