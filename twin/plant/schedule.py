@@ -42,10 +42,6 @@ def readings_of(*schedules: Schedule) -> tuple[Reading, ...]:
     return tuple(r for own in schedules if isinstance(own, ReadSchedule) for r in own.readings)
 
 
-def batch_name(schedule: Schedule, row: int) -> str:
-    return row_name(schedule[row].name, row)
-
-
 def names_of(plant: Plant, schedule: Schedule) -> list[str]:
     """Once a plant has been running, a row's number may be another batch's name."""
     scenario = plant.scenario

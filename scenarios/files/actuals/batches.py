@@ -32,7 +32,8 @@ class _UnusableError(Exception):
 class Batches:
     def __init__(self, setting: Setting, schedule: Schedule) -> None:
         self._setting, self._plant, self._log = setting, setting.plant, setting.log
-        self._known = KnownBatches(() if self._log else self._plant.scenario.under_way, schedule)
+        under_way = () if self._log else self._plant.scenario.under_way
+        self._known = KnownBatches(self._plant, under_way, schedule)
         self._recipes = dict(self._known.recipes)  # by batch
         self._making = defaultdict(list)
         for recipe in self._plant.scenario.recipes:

@@ -9,12 +9,13 @@ from scenarios.files.cells.faults import BadValueError, Cell
 from scenarios.files.cells.names import Names, name_in
 from scenarios.files.tables.vocabulary import keyword
 from twin.plant.actuals import MOMENTS
+from twin.plant.plant import Plant
 from twin.plant.scenario import UnderWay
-from twin.plant.schedule import Schedule, batch_name
+from twin.plant.schedule import Schedule, names_of
 
 
 class KnownBatches:
-    def __init__(self, under_way: Iterable[UnderWay], schedule: Schedule) -> None:
+    def __init__(self, plant: Plant, under_way: Iterable[UnderWay], schedule: Schedule) -> None:
         self.recipes: dict[str, str] = {}
         self.planned: dict[tuple[str, str | None], dict[str, int]] = {}
         rows: Counter[tuple[str, str | None]] = Counter()
@@ -22,8 +23,7 @@ class KnownBatches:
             times = {"mix_end": own.until, "transfer_start": own.transfer_start, "end": own.end}
             self._add(own.batch, own.recipe, own.step, times)
             rows[own.batch, own.step] += 1
-        for row, batch in enumerate(schedule):
-            name = batch_name(schedule, row)
+        for name, batch in zip(names_of(plant, schedule), schedule, strict=True):
             self._add(name, batch.recipe, batch.step, {m: getattr(batch, m, None) for m in MOMENTS})
             rows[name, batch.step] += 1
         self._twice = {name for (name, _), count in rows.items() if count > 1}

@@ -401,3 +401,13 @@ def test_a_log_goes_on_past_the_hour_that_occurs_twice():
     log = build_actuals(scenario, (), [row], log=True)
     assert list(log.steps[0].times) == ["start"]
     assert "the clocks change" in log.doubts[0]
+
+
+def test_unnamed_rows_are_known_by_the_names_that_their_replay_gives(read):
+    later = replace(PLANT, last_batch_number=1)
+    rows = build_schedule(later, [{"recipe": "a", "mixer": "M1"}, {"recipe": "b", "mixer": "M2"}])
+    assert [run.name for run in replay(later, rows).timeline.runs] == ["B2", "B3"]
+    actuals = read("batch,product,start|B2,A,06:10|b3,B,06:12", later, rows)
+    assert [step.batch for step in actuals.steps] == ["B2", "B3"]
+    with pytest.raises(InputError, match="'B' is not what 'a' makes"):
+        read("batch,product,start|B2,B,06:10", later, rows)
