@@ -21,6 +21,8 @@ from twin.records.scores import FIRST_SURPLUS, MAKESPAN, Scores
 
 Algorithm = Literal["tuned", "moead-rs", "moead", "nsga2"]
 
+Glimpse = Callable[[], Iterator[Schedule]]  # the best so far, the most telling first
+
 _LEAST_SEARCH = 0.15  # of the time limit
 _LAST_STRETCH = 0.25
 
@@ -147,6 +149,7 @@ class Job:
     plan: Schedule = ()  # whose pins hold, and whose batches keep their names
     counts_changes: bool = False  # whether those from that plan are an objective
     most_changes: int | None = None
+    watch: Callable[[Glimpse], None] = lambda _: None  # the tuned search offers one as it reports
 
 
 class Proposal(NamedTuple):

@@ -67,7 +67,7 @@ def _search(scenario: Scenario, rounds: Rounds, job: Job, confidence: float) -> 
         rounds.run(pool, first, fresh / judging, lambda: _is_exact(pool.front(), usual))
 
     kept = confirmed(pool, fresh, job.budget) or [measured(runs, pool.safest().plan, fresh)]
-    archive = best_of(scenario, [own.plan for own in kept])
+    archive = best_of(scenario, [own.plan for own in kept], job)
     front = tuple(archive.members[index] for index in archive.in_order())
     chosen = next(own for own in kept if own.plan is front[0])
     return replace(

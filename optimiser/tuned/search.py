@@ -5,7 +5,7 @@ merged in lane order, so a search by generations does not depend on the number o
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from math import inf
@@ -14,6 +14,7 @@ import numpy as np
 
 from optimiser.archive import Archive
 from optimiser.bounds.prover import USUAL_ROUNDS, Prover
+from optimiser.committed.naming import written_up
 from optimiser.options import Options
 from optimiser.search import Job, Proposal, progress_of
 from optimiser.tuned.forms import Form
@@ -26,6 +27,7 @@ from optimiser.tuned.steps.form import Steps
 from optimiser.tuned.subproblems import Subproblems
 from optimiser.tuned.terms import Terms
 from twin.oracle import TwinOracle
+from twin.plant.schedule import Schedule
 from twin.records.scores import CHANGES, LATENESS, MAKESPAN
 
 _OPENING_SHARE = 0.03
@@ -349,3 +351,15 @@ class _Search:
         fraction = min(1.0, self.lanes[-1].steps / steps) if steps else self.budget.fraction(0)
         evaluations = sum(lane.evaluations for lane in self.lanes)
         self.job.report(progress_of(fraction, evaluations, scores))
+        self.job.watch(self._glimpse)
+
+    def _glimpse(self) -> Iterator[Schedule]:
+        """The lanes walk on meanwhile, so a plan may get another's score. Whoever looks replays."""
+        seen: Archive[Plan] = Archive(self.options.objectives)
+        for archive in (self.archive, *(lane.found for lane in self.lanes)):
+            for plan, score in zip(tuple(archive.members), tuple(archive.scores), strict=False):
+                seen.add(plan, score)
+        seen.limit_changes(self.job.most_changes)
+        for plan in (seen.members[place] for place in (seen.spread() if seen.members else ())):
+            origins = plan["origin"].astype(np.int64) if self.options.committed else None
+            yield written_up(self.options.commitments, self.form.rows_of(plan), origins)

@@ -9,6 +9,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from twin.findings.draws import Draws
+from twin.findings.remedies import Addition, Overtaking, Start
 from twin.plant.limits import HORIZON, MAX_TOTAL_AMOUNT
 from twin.plant.notation import Notation, counted
 from twin.plant.plant import Plant
@@ -27,25 +28,9 @@ _ROUNDS = 5  # a change can push back what it was to meet
 _MOST_TRIED = 4  # recipes, mixers or orders
 
 
-class Start(NamedTuple):
-    time: int
-    pushes: bool  # whether batches behind it on the mixer must be planned no earlier either
-
-
-class Addition(NamedTuple):
-    batches: int
-    recipe: Recipe
-    mixers: list[str]  # for each step
-
-
 class Swap(NamedTuple):
-    """Of two rows on one mixer, `run` goes first."""
-
-    run: BatchRun
-    other: BatchRun
-    whole: bool  # and so do all steps of its batch
+    overtaking: Overtaking
     frees_all: bool
-    priority: float | None  # that does it, if the rows have priorities
 
 
 def understaffed(plant: Plant, recipe: Recipe) -> str | None:
@@ -128,9 +113,9 @@ class Adviser:
                 trial = self._trial(self._plant, rows)
                 if trial and all(trial.runs[own.row].start is not None for own, _ in circle):
                     stuck = sum(r.runnable and r.end is None for r in trial.runs)
-                    given = self._schedule[run.row].priority is not None
-                    priority = rows[run.row].priority if given else None
-                    found.append((stuck, Swap(run, other, whole, not stuck, priority)))
+                    priorities = tuple(row.priority for row in rows)
+                    overtaking = Overtaking(run.row, other.row, whole, priorities)
+                    found.append((stuck, Swap(overtaking, not stuck)))
             if found:
                 return min(found, key=lambda pair: pair[0])[1]
         return None

@@ -1,7 +1,8 @@
 """What a replay reports of each broken rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from twin.findings.remedies import Remedy
 from twin.plant.units import to_minutes
 from twin.records.scores import Kind
 
@@ -17,6 +18,7 @@ class Finding:
     batch: int | None = None  # the row where it shows
     equipment: tuple[str, ...] = ()
     causes: tuple[int, ...] = ()  # rows of the other batches that brought it about
+    remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def time(self) -> float:

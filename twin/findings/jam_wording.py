@@ -1,8 +1,9 @@
 """Puts into words why a batch is stuck for good: no way into storage, or a deadlock."""
 
-from twin.findings.advice import Adviser
+from twin.findings.advice import Adviser, Swap
 from twin.findings.finding import Finding
 from twin.findings.jams import Jams
+from twin.findings.remedies import Relocation, Remedy
 from twin.plant.notation import Notation, listed, sentence
 from twin.plant.plant import Plant
 from twin.plant.schedule import Schedule
@@ -29,6 +30,7 @@ class JamWriter:
     def no_route(self, row: int) -> Finding:
         run, tank = self.runs[row], self.schedule[row].tank
         tanks = [own.name for own in self.plant.tanks_for[run.product]]
+        connected: list[str] = []
         if not tanks:
             reason = f"no tank holds {run.product}. It needs a tank for its "
             reason += f"{self.say.amount(run.amount)}."
@@ -48,7 +50,7 @@ class JamWriter:
                 f"{self.say.amount(run.amount)} of {run.product}. "
                 f"{sentence(', or '.join(remedies))}"
             )
-        return self._held("no_route", run, reason, (), ())
+        return self._held("no_route", run, reason, (), (), (Relocation(connected),))
 
     def tank_full(self, row: int) -> Finding:
         run = self.runs[row]
@@ -94,14 +96,16 @@ class JamWriter:
             for run, step, blocker in zip(circle, awaited, blockers, strict=True)
         ]
         waits = "waits for itself" if len(circle) == 1 else "wait for each other"
+        swap = self.adviser.swap(list(zip(awaited, blockers, strict=True)))
         message = (
             f"{listed(mixers, None)} {waits} from {self.say.time(since)} on: "
-            f"{'; '.join(clauses)}. {self._way_out(list(zip(awaited, blockers, strict=True)))}"
+            f"{'; '.join(clauses)}. {self._way_out(swap)}"
         )
         inside = {run.name for run in circle}
         message += _queued([run for run in self.jams.behind[row] if run.name not in inside])
         rows = dict.fromkeys(run.row for run in (*circle, *awaited) if run.row != row)
-        return Finding("deadlock", circle[0].name, since, message, row, tuple(mixers), tuple(rows))
+        involved = row, tuple(mixers), tuple(rows), (swap.overtaking,) if swap else ()
+        return Finding("deadlock", circle[0].name, since, message, *involved)
 
     def _in_the_way(self, current: BatchRun, awaited: BatchRun) -> BatchRun:
         """A batch's own earlier step is not, but the row behind that."""
@@ -109,19 +113,19 @@ class JamWriter:
             return current
         return next(run for run in self.runs if run.previous == current.row)
 
-    def _way_out(self, pairs: list[tuple[BatchRun, BatchRun]]) -> str:
-        swap = self.adviser.swap(pairs)
+    def _way_out(self, swap: Swap | None) -> str:
         if swap is None and self.plant.begun:
             return "List the batches under way first, the furthest ahead before the others."
         if swap is None:
             return "List the rows batch by batch, step by step, which never ends in a deadlock."
-        run, other = swap.run, swap.other
+        row, passed, whole, priorities = swap.overtaking
+        run, other = self.runs[row], self.runs[passed]
         words = f"Put {run.label} before {other.label} on {run.mixer}"
         timed = [self.schedule[r.row].start is not None for r in self.runs if not r.under_way]
-        if swap.whole:
+        if whole:
             words = f"Put {run.name} before {other.name} on every mixer that both use"
         if self.schedule[run.row].priority is not None:
-            words += ", by priority" if swap.whole else f", with the priority {swap.priority:.12g}"
+            words += ", by priority" if whole else f", with the priority {priorities[row]:.12g}"
             words += ", and clear the planned times" * any(timed)
         elif all(timed):
             words += ", by planning its start earlier"
@@ -130,12 +134,18 @@ class JamWriter:
         return words + ("; then no batch is stuck." if swap.frees_all else ".")
 
     def _held(
-        self, kind: Kind, run: BatchRun, reason: str, tanks: tuple[str, ...], rows: tuple[int, ...]
+        self,
+        kind: Kind,
+        run: BatchRun,
+        reason: str,
+        tanks: tuple[str, ...],
+        rows: tuple[int, ...],
+        remedies: tuple[Remedy, ...] = (),
     ) -> Finding:
         since = run.ready or 0
         message = f"{run.name} cannot leave {run.mixer} after {self.say.time(since)}: {reason}"
         message += _queued(self.jams.behind[run.row])
-        return Finding(kind, run.name, since, message, run.row, (run.mixer, *tanks), rows)
+        return Finding(kind, run.name, since, message, run.row, (run.mixer, *tanks), rows, remedies)
 
 
 def _queued(runs: list[BatchRun]) -> str:

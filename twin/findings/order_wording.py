@@ -7,6 +7,7 @@ from twin.findings.cause_wording import CauseWriter
 from twin.findings.causes import involved
 from twin.findings.finding import Finding
 from twin.findings.jams import Jams
+from twin.findings.remedies import Addition, Postponement
 from twin.plant.notation import Notation, listed, sentence
 from twin.plant.plant import Plant
 from twin.records.timeline import BatchRun, Timeline
@@ -27,6 +28,7 @@ class OrderWriter:
         self.plant, self.timeline, self.runs = plant, timeline, timeline.runs
         self.say, self.causes, self.adviser = say, causes, adviser
         self.jams = jams
+        self.additions: dict[str, Addition] = {}  # that a message has proposed, by product
         self.lost: dict[str, list[BatchRun]] = defaultdict(list)
         for run in sorted(self.runs, key=lambda run: run.rank):
             if run.after is None and run.end is None:
@@ -41,7 +43,8 @@ class OrderWriter:
             f"{product} is {self.say.amount(short)} short: {self.say.amount(ordered)} are ordered, "
             f"and stock and batches bring {self.say.amount(ordered - short)}. {reason}"
         )
-        return Finding("shortfall", product, self.timeline.makespan, message, causes=rows)
+        more = (self.additions[product],) if product in self.additions else ()
+        return Finding("shortfall", product, self.timeline.makespan, message, None, (), rows, more)
 
     def late_order(self, position: int) -> Finding:
         pickup = self.timeline.pickups[position]
@@ -88,7 +91,8 @@ class OrderWriter:
         message += f" {sentence(', or '.join(remedies))}"
         if turn := self.adviser.turn(pickup):
             message += f" {turn}"
-        return Finding("late_order", order.name, time, message, pickup.last_batch, tanks, rows)
+        shown = pickup.last_batch, tanks, rows, (Postponement(pickup.order, due),)
+        return Finding("late_order", order.name, time, message, *shown)
 
     def _why_short(self, product: str, advise: bool = False) -> tuple[str, tuple[int, ...]]:
         lost = self.lost[product]
@@ -128,6 +132,7 @@ class OrderWriter:
         if all(short := [understaffed(plant, recipe) for recipe in recipes]):
             return f", and {short[0]}."
         if more := self.adviser.addition(recipes, amount):
+            self.additions[product] = more
             batches = "a batch" if more.batches == 1 else f"{more.batches} batches"
             size = f"{self.say.amount(more.recipe.amount)} a batch"
             return f": add {batches} of {more.recipe.name} ({size}), last on {listed(more.mixers)}."

@@ -5,7 +5,7 @@ Those of times and places are here; see also `jam_wording` and `order_wording`.
 
 from math import inf
 
-from twin.findings.advice import ROWS_TO_SPEND, Adviser, Simulate, Start
+from twin.findings.advice import ROWS_TO_SPEND, Adviser, Simulate
 from twin.findings.breaches import Breach, breaches
 from twin.findings.cause_wording import CauseWriter
 from twin.findings.causes import Reason, involved
@@ -13,6 +13,7 @@ from twin.findings.finding import Finding
 from twin.findings.jam_wording import JamWriter
 from twin.findings.jams import Jams
 from twin.findings.order_wording import OrderWriter
+from twin.findings.remedies import Relocation, Start
 from twin.plant.notation import Notation, listed, sentence
 from twin.plant.plant import Plant
 from twin.plant.schedule import Schedule, with_under_way
@@ -87,7 +88,8 @@ class _Writer:
             f"{sentence(', or '.join(remedies) or 'take it out')}"
         )
         planned = self.schedule[row].start or 0
-        return Finding("wrong_mixer", run.name, planned, message, row, (run.mixer,))
+        involved = row, (run.mixer,), (), (Relocation(able),)
+        return Finding("wrong_mixer", run.name, planned, message, *involved)
 
     def forbidden_sequence(self, row: int) -> Finding:
         run = self.runs[row]
@@ -112,18 +114,16 @@ class _Writer:
         remedies += ["change the order of the batches"] * (
             run.previous is not None and before != run.product
         )
-        remedies += ["move it to another mixer"] * (
-            len(self.plant.mixing_times[run.recipe][run.number]) > 1
-        )
+        others = [m for m in self.plant.mixing_times[run.recipe][run.number] if m != run.mixer]
+        remedies += ["move it to another mixer"] * bool(others)
         message = (
             f"{run.name} ({run.product}) starts on {run.mixer} at {self.say.time(run.start or 0)} "
             f"after {after}, and {run.product} must not follow {before} there. "
             f"{sentence(', or '.join(remedies) or 'it needs another recipe or mixer')}"
         )
         rows = () if run.previous is None else (run.previous,)
-        return Finding(
-            "forbidden_sequence", run.name, run.start or 0, message, row, (run.mixer,), rows
-        )
+        involved = row, (run.mixer,), rows, (Relocation(others),)
+        return Finding("forbidden_sequence", run.name, run.start or 0, message, *involved)
 
     def late_start(self, row: int) -> Finding:
         run, planned = self.runs[row], self.schedule[row].start or 0
@@ -149,7 +149,7 @@ class _Writer:
         remedy = "plan its start later"
         if kept := self.adviser.start(run):
             remedy = f"plan its start for {self.say.time(kept.time)}{_pushing(kept)}"
-        return self._delayed("late_start", run, planned, message, facts, cause, remedy)
+        return self._delayed("late_start", run, planned, message, facts, cause, remedy, kept)
 
     def late_end(self, row: int) -> Finding:
         run, planned = self.runs[row], self.schedule[row].end or 0
@@ -182,7 +182,7 @@ class _Writer:
         ) + f" after {run.step}" * (run.step is not None)
         onward = (run, "transfer") if run.after is None else (self.runs[run.after], None)
         cause = self.causes.standing(run) or self.causes.planned(*onward)
-        remedy = "mix it when it can leave sooner"
+        remedy, kept = "mix it when it can leave sooner", None
         if run.under_way:
             remedy = "give its entry under way a longer max_hold if the batch is still good"
         elif kept := self.adviser.start_for_hold(run):
@@ -190,7 +190,7 @@ class _Writer:
             remedy = f"start mixing it {later} later, at {self.say.time(kept.time)}{_pushing(kept)}"
         elif run.before is not None:
             remedy = "start the whole batch later"
-        return self._delayed("hold_exceeded", run, ready + limit, message, [], cause, remedy)
+        return self._delayed("hold_exceeded", run, ready + limit, message, [], cause, remedy, kept)
 
     def _delayed(
         self,
@@ -201,6 +201,7 @@ class _Writer:
         facts: list[str],
         cause: Reason | None,
         remedy: str,
+        start: Start | None = None,
     ) -> Finding:
         equipment = {run.mixer: None}
         if cause:
@@ -211,7 +212,8 @@ class _Writer:
         rows = involved(cause, run)
         if not rows and kind == "late_start" and run.previous is not None:
             rows = (run.previous,)
-        return Finding(kind, run.name, second, message, run.row, tuple(equipment), rows)
+        tried = (start,) if start else ()
+        return Finding(kind, run.name, second, message, run.row, tuple(equipment), rows, tried)
 
 
 def _pushing(start: Start) -> str:

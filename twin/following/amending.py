@@ -1,6 +1,8 @@
 """The scenario in which the facts can be replayed."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from math import inf
 
 from twin.following.account import Account
@@ -8,6 +10,8 @@ from twin.following.rows import Followed, Steps
 from twin.plant.actuals import Actuals, PickupReport
 from twin.plant.plant import Plant
 from twin.plant.scenario import Downtime, Order, Scenario, UnderWay
+
+HeldUp = Callable[[int, str | None], int]  # from the end of a mixer's work, to its new end
 
 
 def amended(
@@ -35,18 +39,40 @@ def amended(
                 f"{row.label} is reported in {tank.name}, which may not hold {product}. The new "
                 "scenario lets it."
             )
+    held_up = _holding_up(scenario, outages)
     for steps in batches:
-        _amend_entries(steps, outages)
+        _amend_entries(steps, held_up)
     return replace(scenario, downtime=(*scenario.downtime, *outages), tanks=tuple(tanks.values()))
 
 
-def _amend_entries(steps: Steps, outages: list[Downtime]) -> None:
+def with_outage(scenario: Scenario, outage: Downtime) -> Scenario:
+    """Work under way ends when its entry says, whatever the downtime, so it is put off here.
+
+    It cannot have been kept clear of an outage, which then pauses.
+    """
+    pause = replace(outage, effect="pause")
+    held_up, begun = _holding_up(scenario, [pause]), Plant.of(scenario).begun
+    entries = tuple(
+        replace(
+            own.entry,
+            until=held_up(own.entry.until, own.entry.mixer),
+            end=own.entry.end and held_up(own.entry.end, begun[own.latest].entry.mixer),
+        )
+        for own in begun
+    )
+    mixers = tuple(replace(m, clean_until=held_up(m.clean_until, m.name)) for m in scenario.mixers)
+    hit = (entries, mixers) != (scenario.under_way, scenario.mixers)
+    downtime = (*scenario.downtime, pause if hit else outage)
+    return replace(scenario, under_way=entries, mixers=mixers, downtime=downtime)
+
+
+def _amend_entries(steps: Steps, held_up: HeldUp) -> None:
     begun = [(row, row.entry) for row in steps if row.entry]
     for row, entry in begun:
         until = row.told("mix_end")
-        until = _held_up(entry.until, entry.mixer, outages) if until is None else until
+        until = held_up(entry.until, entry.mixer) if until is None else until
         until = until if entry.mixer else min(until, 0)
-        end = entry.end and _held_up(entry.end, begun[-1][1].mixer, outages)
+        end = entry.end and held_up(entry.end, begun[-1][1].mixer)
         end = end if end is None or row.told("end") is None else row.told("end")
         tank = entry.tank if entry.end is not None else row.batch.tank
         row.entry = replace(entry, recipe=row.batch.recipe, until=until, end=end, tank=tank)
@@ -58,11 +84,20 @@ def _amend_entries(steps: Steps, outages: list[Downtime]) -> None:
             row.entry = replace(row.entry, end=drawing.until)  # it feeds to the last
 
 
-def _held_up(time: int, mixer: str | None, outages: list[Downtime]) -> int:
-    for outage in sorted(outages, key=lambda own: own.start):
-        if outage.mixers == (mixer,) and max(outage.start, 0) < time:
-            time += outage.end - max(outage.start, 0)
-    return time
+def _holding_up(scenario: Scenario, outages: list[Downtime]) -> HeldUp:
+    """What is put off may run into a further pause, such as the night's."""
+    before = Plant.of(scenario)
+    after = cache(lambda: Plant(replace(scenario, downtime=(*scenario.downtime, *outages))))
+
+    def held_up(time: int, mixer: str | None) -> int:
+        if mixer is None or not any(
+            before.named(outage.mixers, mixer) and max(outage.start, 0) < time for outage in outages
+        ):
+            return time
+        work = time - before.calendars[mixer].pauses.within(0, time)
+        return max(time, after().calendars[mixer].end_of(0, work))
+
+    return held_up
 
 
 def within_facts(scenario: Scenario, rows: list[Followed]) -> Scenario:
