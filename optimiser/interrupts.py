@@ -22,6 +22,12 @@ def raise_if_pressed() -> None:
         raise KeyboardInterrupt
 
 
+def forget_ctrl_c() -> None:
+    """For a command whose usual end it is."""
+    global _pressed
+    _pressed = False
+
+
 def _remember(*_: object) -> None:
     global _pressed
     _pressed = True

@@ -10,12 +10,12 @@ from optimiser.bounds.prover import Prover
 from optimiser.committed.emptying import afterwards
 from optimiser.committed.naming import written_up
 from optimiser.options import Options
-from optimiser.search import Job
+from optimiser.search import Glimpse, Job
 from optimiser.tuned.search import search
 from twin.compiling.records import joined
 from twin.model.simulation import simulate
 from twin.plant.schedule import Schedule
-from twin.records.population import NOT_GIVEN, Row
+from twin.records.population import NOT_GIVEN, Row, Rows
 
 _SHARE = 0.55  # of the time
 _SHARE_IN_REPLANNING = 0.25
@@ -35,19 +35,24 @@ def seeds(options: Options, job: Job) -> tuple[list[Schedule], int]:
     rest = Options(afterwards(options.scenario, simulate(options.plant, old.codec.schedule(kept))))
     if not rest.need.any():
         return [], 0
+
+    def after_the_kept(rows: Rows) -> Schedule:
+        rows["before"] += len(kept) * (rows["before"] != NOT_GIVEN)
+        rows["tank"][rows["tank"] >= len(options.scenario.tanks)] = NOT_GIVEN
+        origins = np.concatenate([old.required, np.full(len(rows), NOT_GIVEN)])
+        return written_up(old, joined(Row, [kept, rows]), origins)
+
+    def watch(glimpse: Glimpse) -> None:
+        job.watch(lambda: map(after_the_kept, map(rest.commitments.codec.rows, glimpse())))
+
     budget.begin_search()
     share = _SHARE_IN_REPLANNING if options.counts_changes else _SHARE
     with budget.reserving((1 - share) * budget.left(), most=1.0):
-        alone = Job(budget, job.seed, job.oracle, job.workers, last=True)
+        alone = Job(budget, job.seed, job.oracle, job.workers, last=True, watch=watch)
         proposal = search(rest, Prover(rest, budget.out_of_time), alone)
     archive: Archive[int] = Archive(rest.objectives)
     for index, score in enumerate(proposal.scores):
         archive.add(index, score)
-    schedules = []
-    for place in archive.spread()[:_MOST_SEEDS] if archive.members else ():
-        rows = proposal.members[archive.members[place]]
-        rows["before"] += len(kept) * (rows["before"] != NOT_GIVEN)
-        rows["tank"][rows["tank"] >= len(options.scenario.tanks)] = NOT_GIVEN
-        origins = np.concatenate([old.required, np.full(len(rows), NOT_GIVEN)])
-        schedules.append(written_up(old, joined(Row, [kept, rows]), origins))
+    places = archive.spread()[:_MOST_SEEDS] if archive.members else ()
+    schedules = [after_the_kept(proposal.members[archive.members[place]]) for place in places]
     return schedules, proposal.evaluations

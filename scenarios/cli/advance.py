@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from scenarios.cli.following import add_following, advanced, scenario_name
+from scenarios.cli.following import add_following, advanced
 from scenarios.cli.outputs import input_paths
 from scenarios.cli.terminal import say, show, write
 from scenarios.files.output import OutputFolder, json_text
-from scenarios.files.scenario import scenario_bytes
+from scenarios.files.scenario import scenario_bytes, scenario_name
 from scenarios.reports.following import advance_json, advance_text, rest_csv
 
 
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """It gives no verdict, so its status is 0 even if the rest runs behind its plan."""
-    later, name = advanced(options), scenario_name(options)
+    later, name = advanced(options), scenario_name(options.scenario)
     folder = options.out and OutputFolder(options.out, [name, "schedule.csv"], input_paths(options))
     if folder:
         folder.write(name, scenario_bytes(later.scenario, Path(name)))

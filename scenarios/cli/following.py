@@ -7,7 +7,7 @@ from pathlib import Path
 from scenarios.cli.inputs import add_scenario, add_schedule, choices_in, read_inputs, settle
 from scenarios.files.actuals.reading import read_actuals
 from scenarios.files.given_times import moment_of
-from scenarios.files.scenario import read_scenario, scenario_path, with_more_orders
+from scenarios.files.scenario import read_scenario, with_more_orders
 from scenarios.studies.replanning.advancing import NewOrders
 from twin.errors import InputError
 from twin.following.advancing import Advance
@@ -28,12 +28,6 @@ def add_following(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--add-orders", type=Path, metavar="FILE", help="further orders, such as a rush order"
     )
-
-
-def scenario_name(options: argparse.Namespace) -> str:
-    """Of the file in --out, in the form of the one given."""
-    suffix = scenario_path(options.scenario).suffix.lower()
-    return "scenario" + {".toml": suffix, ".json": suffix, "": ".toml"}.get(suffix, ".xlsx")
 
 
 def advanced(options: argparse.Namespace) -> Advance:

@@ -5,17 +5,18 @@ import gc
 import io
 import sys
 import time
-import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from optimiser.interrupts import raise_if_pressed, remember_ctrl_c
 from scenarios.cli.terminal import say, write
+from scenarios.faults import internal_fault
 from twin.errors import InputError, OracleDisagreementError, nearest_hint
 
 # Only the chosen command's module is imported, which keeps `validate` and `--help` quick.
 COMMANDS = {
+    "serve": "open the planning board in the browser",
     "validate": "replay a schedule and say whether it can be released",
     "optimise": "search for the best schedules",
     "advance": "bring a scenario and its schedule up to a later time",
@@ -52,11 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("batchtwin: interrupted")
         return INTERRUPTED
     except Exception as error:  # Python would exit with 1, which means "not valid"
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        say(
-            f"batchtwin: INTERNAL FAULT: {error!r} at {place.filename}, line {place.lineno}. "
-            "There is no verdict. Please report this with the command and its files."
-        )
+        say(f"batchtwin: {internal_fault(error)}")
         return INTERNAL_FAULT
     return status
 
@@ -83,7 +80,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="batchtwin",
         description="A digital twin and scheduler for batch plants.",
-        epilog="Start with: batchtwin optimise paint-plant --out out",
+        epilog="Start with: batchtwin serve works",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")

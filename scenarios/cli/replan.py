@@ -4,12 +4,12 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from scenarios.cli.following import add_following, advanced, scenario_name
+from scenarios.cli.following import add_following, advanced
 from scenarios.cli.options import whole_number
 from scenarios.cli.outputs import Outputs
 from scenarios.cli.searching import add_search, check_flags, deliver, searched
 from scenarios.files.given_times import length_of
-from scenarios.files.scenario import scenario_bytes
+from scenarios.files.scenario import scenario_bytes, scenario_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> int:
     freeze, later, name = (
         length_of(options.freeze, "--freeze"),
         advanced(options),
-        scenario_name(options),
+        scenario_name(options.scenario),
     )
     outputs = Outputs(options, "front", {name: lambda: scenario_bytes(result.scenario, Path(name))})
     from scenarios.studies.replanning.replanning import (

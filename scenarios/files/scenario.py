@@ -71,15 +71,20 @@ def load_scenario(
 
 @without_collecting()
 def read_scenario(
-    source: str | os.PathLike[str], orders: str | os.PathLike[str] | None, choices: Choices
+    source: str | os.PathLike[str],
+    orders: str | os.PathLike[str] | None,
+    choices: Choices,
+    own_orders: bool = True,
 ) -> Scenario:
+    """Without `own_orders` and without a file of them, it has none."""
+    own_orders = own_orders and orders is None
     path, faults = scenario_path(source), Faults(os.fspath(source))
     content = read_bytes(path)
     if is_workbook(content):
-        document: object = workbook_document(content, faults, choices, own_orders=orders is None)
+        document: object = workbook_document(content, faults, choices, own_orders)
     else:
         document = read_document(path, content)
-    scenario = scenario_from(document, faults, own_orders=orders is None)
+    scenario = scenario_from(document, faults, own_orders)
     anew = {(keyword(choice.header), choice.table) for choice in choices.columns}
     saved = (c for c in scenario.columns if (keyword(c.header), c.table) not in anew)
     choices = choices._replace(columns=(*saved, *choices.columns))
@@ -141,6 +146,12 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     for doubt in scenario.doubts:
         logging.getLogger("batchtwin").warning(f"In doubt, and written as it was read: {doubt}")
     write_atomically(Path(path), scenario_bytes(scenario, Path(path)))
+
+
+def scenario_name(given: str) -> str:
+    """For a file in the form of the one given."""
+    suffix = Path(given).suffix.lower()
+    return "scenario" + {".toml": suffix, ".json": suffix, "": ".toml"}.get(suffix, ".xlsx")
 
 
 def scenario_bytes(scenario: Scenario, path: Path) -> bytes:

@@ -182,12 +182,15 @@ def _change_json(line: ChangeLine) -> Json:
     }
 
 
+def changed_json(later: Advance, replay: Replay) -> list[Json]:
+    return [_change_json(line) for line in change_lines(later, replay)]
+
+
 def result_json(result: "Result") -> Json:
     late, later = "lateness" in result.scenario.objectives, advance_of(result)
 
     def point(replay: Replay) -> Json:
-        changed = [_change_json(line) for line in change_lines(later, replay)]
-        return replay_json(replay) | ({"changed": changed} if later else {})
+        return replay_json(replay) | ({"changed": changed_json(later, replay)} if later else {})
 
     return {
         "format": FORMAT,

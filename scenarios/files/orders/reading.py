@@ -27,11 +27,7 @@ _WEIGHED_HERE = ("amount", "open", "due", "unit", "pack", "closed")
 def read_orders(
     path: Path, scenario: Scenario, faults: Faults, choices: Choices
 ) -> tuple[Order, ...]:
-    quantities = Quantities.of(scenario)
-    context = Context(quantities, scenario)
-    background = Background(faults, quantities, choices, context.knows)
-    names = [*context.names("product").exact, *(code.code or "" for code in scenario.codes)]
-    grid = table_in(read_bytes(path), ORDER.layout, background, names, _OTHER_SHEETS, choices.sheet)
+    grid, background, context = _found(path, scenario, faults, choices)
 
     def build() -> tuple[Order, ...]:
         context.memory.clear()
@@ -39,7 +35,23 @@ def read_orders(
         entries = [Entry(faults, record, "", None) for record in records]
         return read_list(ORDER, entries, context)
 
-    return quantities.read(faults, build)
+    return context.quantities.read(faults, build)
+
+
+def order_table(path: Path, scenario: Scenario, choices: Choices) -> Table:
+    """For a look at its columns, even where its orders cannot be read."""
+    grid, background, _ = _found(path, scenario, Faults(str(path)), choices)
+    return Table(grid, ORDER.layout, background)
+
+
+def _found(
+    path: Path, scenario: Scenario, faults: Faults, choices: Choices
+) -> tuple[Grid, Background, Context]:
+    context = Context(Quantities.of(scenario), scenario)
+    background = Background(faults, context.quantities, choices, context.knows)
+    names = [*context.names("product").exact, *(code.code or "" for code in scenario.codes)]
+    grid = table_in(read_bytes(path), ORDER.layout, background, names, _OTHER_SHEETS, choices.sheet)
+    return grid, background, context
 
 
 def order_records(

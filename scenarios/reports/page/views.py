@@ -11,15 +11,18 @@ from scenarios.reports import tables
 from scenarios.reports.changes import ChangeLine
 from scenarios.reports.page.drawing import junctions
 from scenarios.reports.palette import product_colour
+from scenarios.reports.readings import accounts
 from scenarios.reports.rows import row_marks
 from scenarios.reports.schedule_files import schedule_csv
 from scenarios.reports.stages import stages_of
 from scenarios.reports.under_way import under_way_lines
 from scenarios.studies.usage import Usage, at_work, full_spans, loose_cleanings, usage_of
 from twin.findings.cause_wording import CauseWriter
+from twin.findings.finding import Finding
 from twin.plant.clock import Clock
 from twin.plant.notation import Notation
 from twin.plant.plant import Plant
+from twin.plant.reading import Reading
 from twin.plant.scenario import Scenario
 from twin.plant.units import DAY, HOUR, to_units
 from twin.records.timeline import BatchRun
@@ -111,24 +114,25 @@ def view_of(replay: Replay, colours: dict[str, int], changes: Sequence[ChangeLin
             for p in timeline.pickups
             for order in [scenario.orders[p.order]]
         ],
-        "findings": [
-            {
-                "kind": f.kind,
-                "message": f.message,
-                "time": f.second,
-                "batch": f.batch,
-                "causes": f.causes,
-                "subject": f.subject,
-                "equipment": f.equipment,
-            }
-            for f in replay.findings
-        ],
+        "findings": list(map(finding_data, replay.findings)),
         "sharedPipes": _shared_pipes(replay, usage),
         "stations": list(usage.stations),
         "pipes": [[pipe.name, pipe.source, pipe.target] for pipe in scenario.pipes],
         "junctions": junctions(scenario, list(stages)),
         "usage": _usage(replay, usage),
         "csv": schedule_csv(replay),
+    }
+
+
+def finding_data(finding: Finding) -> Data:
+    return {
+        "kind": finding.kind,
+        "message": finding.message,
+        "time": finding.second,
+        "batch": finding.batch,
+        "causes": finding.causes,
+        "subject": finding.subject,
+        "equipment": finding.equipment,
     }
 
 
@@ -204,6 +208,10 @@ def _usage(replay: Replay, usage: Usage) -> Data:
         "crews": tables.crews_text(usage),
         "chainText": tables.chain_text(usage),
     }
+
+
+def read_data(readings: Sequence[Reading]) -> list[object]:
+    return [[title, table._asdict(), remarks] for title, table, remarks in accounts(readings)]
 
 
 def clock_of(scenario: Scenario, since: int, horizon: int) -> list[list[int]] | None:

@@ -87,11 +87,7 @@ class NewOrders:
                 "schedule was made. If it has only further orders, give it as --add-orders. If "
                 "those are cancelled, take them out of the scenario."
             )
-        if (
-            old
-            and old.last_batch_number
-            and (again := [o for o in _lacking(given, old.orders) if _is_due(o, 0)])
-        ):
+        if old and old.last_batch_number and (again := _past_and_not_open(given, old.orders)):
             doubts.append(
                 f"the new list has {_names(again)}, due before the scenario's start and not open "
                 "in it. Take out what has been collected, and give the rest as --add-orders."
@@ -113,6 +109,32 @@ class NewOrders:
         later = advance_to(self.scenario, schedule, now, replace(actuals, pickups=pickups))
         said = f"No longer listed, and taken to have been collected: {_names(gone.values())}."
         return replace(later, assumed=(*later.assumed, *[said] * bool(gone)))
+
+
+def doubts_of_open_orders(old: Scenario, new: Scenario) -> list[str]:
+    """Of a list that replaces the open orders of a plant that has been advanced."""
+    doubts = []
+    if lacking := _lacking(old.orders, new.orders):
+        doubts.append(
+            f"lacks {_names(lacking)}, whose goods still count as stock. Report what has been "
+            "collected, and take out what is cancelled."
+        )
+    if again := _past_and_not_open(new.orders, old.orders):
+        doubts.append(
+            f"has {_names(again)}, due before now and not open so far. Take out of the file what "
+            "has been collected."
+        )
+    sizes = {_due(order): order.amount for order in old.orders if _is_due(order, 0)}
+    if grown := [o for o in new.orders if o.amount > sizes.get(_due(o), o.amount)]:
+        doubts.append(
+            f"has more of {_names(grown)} than is open, as a part is taken to have been "
+            "collected. Report the pick-up, or give only what is open."
+        )
+    return doubts
+
+
+def _past_and_not_open(new: tuple[Order, ...], old: tuple[Order, ...]) -> list[Order]:
+    return [order for order in _lacking(new, old) if _is_due(order, 0)]
 
 
 def _is_due(order: Order, time: int) -> bool:

@@ -7,6 +7,7 @@ import {
   DOWNTIME,
   isUnderWay,
   legend,
+  rowName,
   SIGNS,
   signsOf,
   stepsOf,
@@ -16,11 +17,22 @@ import { timeTicks } from "./time.js";
 
 const HEADING = 26;
 const SHORTEST_SPAN = 120;
+const HINT =
+  "Point at a bar for details, and click it to follow its batch. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →.";
 
 export class Timeline {
-  constructor(view) {
-    this.view = view;
-    this.groups = laneGroups(view);
+  /** `hint` says how it is used, and `span` and `picked` what it begins with. `overlay` gives what is drawn over it. */
+  constructor(view, options = {}) {
+    const {
+      hint = HINT,
+      laneHeight,
+      span,
+      picked = "",
+      overlay = () => null,
+      onPick = () => {},
+    } = options;
+    Object.assign(this, { view, overlay, onPick });
+    this.groups = laneGroups(view, laneHeight);
     this.colours = new Map(view.colours);
     this.whole = 1.02 * view.horizon;
     [this.from, this.to] = [0, this.whole];
@@ -49,7 +61,9 @@ export class Timeline {
           html("option", { value: row }, `${name} ${product}`),
         ),
       );
-    const full = ["resting", "feeding"].filter((kind) => view.batches.some((batch) => batch[kind]));
+    const full = ["resting", "feeding", "never"].filter((kind) =>
+      view.batches.some((batch) => batch[kind]),
+    );
     const made = new Set(view.batches.map((batch) => batch.product));
     const effects = new Set(view.mixers.flatMap(({ down }) => down.map((span) => span[2])));
     const signs = new Set(view.batches.flatMap(signsOf));
@@ -71,7 +85,7 @@ export class Timeline {
       ),
       legend([
         ["mixing", "mixing"],
-        ...full.map((kind) => [kind, kind]),
+        ...full.map((kind) => [kind === "never" ? "never runs" : kind, kind]),
         ["pumping", "pumping"],
         ["cleaning", "cleaning"],
         ["blocked: full, and waiting", "blocked"],
@@ -93,7 +107,7 @@ export class Timeline {
       html(
         "p",
         { class: "note screen" },
-        "Point at a bar for details, and click it to follow its batch. Drag to move, and hold Ctrl while scrolling to zoom. With the keyboard: +, −, ← and →. A triangle marks a pick-up, and a red line shows how late it is.",
+        `${hint} A triangle marks a pick-up, and a red line shows how late it is.`,
       ),
       view.underWay.length > 0 &&
         html(
@@ -104,6 +118,9 @@ export class Timeline {
         ),
     );
     this.listen();
+    if (span) this.show(...span);
+    if (picked !== "") this.pick(picked);
+    cancelAnimationFrame(this.pending);
     this.draw();
   }
 
@@ -169,6 +186,7 @@ export class Timeline {
       ...(name ? [title, ...said.map((words) => html("div", {}, words))] : []),
     );
     [this.card.hidden, this.callout.hidden] = [!name, true];
+    this.onPick(name ? Number(row) : null);
     this.show(this.from, this.to - this.from);
   }
 
@@ -231,6 +249,12 @@ export class Timeline {
     this.chart.focus({ preventScroll: true });
   }
 
+  pointAt(row) {
+    const batch = this.view.batches[row];
+    const words = `${rowName(batch)} on ${batch.mixer}, as planned.`;
+    this.highlight({ roles: new Map([[row, "subject"]]), words });
+  }
+
   setCursor(second) {
     this.now = second;
     const visible = second !== null && second >= this.from && second <= this.to;
@@ -285,7 +309,8 @@ export class Timeline {
         top += height;
       });
     }
-    drawn.push(this.drawRoute(middles));
+    this.middles = middles;
+    drawn.push(this.drawRoute(middles), this.overlay(this));
     const axis = [line(this.left, 33, width, 33, "grid")];
     for (const [second, words, day] of timeTicks(from, to, Math.max(3, this.plotWidth / 90))) {
       const at = this.x(second);

@@ -15,7 +15,7 @@ import {
 import { spanText } from "./time.js";
 
 /** Groups of lanes. A bar is what is drawn in a lane, with the row of its batch. */
-export function laneGroups(view) {
+export function laneGroups(view, laneHeight) {
   const lanesOf = (names) => new Map(names.map((name) => [name, { name, bars: [], signs: [] }]));
   const mixers = lanesOf(view.mixers.map((mixer) => mixer.name));
   const [pipes, stations] = [lanesOf(view.sharedPipes), lanesOf(view.stations)];
@@ -52,6 +52,7 @@ export function laneGroups(view) {
     const shared = {
       cleaning: [stations.get(batch.station)],
       mixing: [],
+      never: [],
       resting: [],
       feeding: [],
       pumping: batch.pipes.map((pipe) => pipes.get(pipe)),
@@ -64,7 +65,7 @@ export function laneGroups(view) {
     }
   });
   addDowntime("pause"); // over the work that it interrupts
-  const height = view.mixers.length > 16 ? 20 : 28;
+  const height = laneHeight ?? (view.mixers.length > 16 ? 20 : 28);
   const tanks = view.stores.some((store) => store.capacity !== null);
   return [
     ...[...new Set(view.mixers.map(({ stage }) => stage))].map((stage) => ({
@@ -107,7 +108,8 @@ export function drawBars(frame, lane, top, height) {
     if (role && role !== "plain")
       outlines.set(row, [...(outlines.get(row) ?? []), left, left + width]);
     // A batch that was mixed before time 0 has its name on what it is at then.
-    if (kind !== "mixing" && !(batch && isUnderWay(batch) && span[0] <= 0)) continue;
+    if (kind !== "mixing" && kind !== "never" && !(batch && isUnderWay(batch) && span[0] <= 0))
+      continue;
     const fitting = [
       `${batch.name} ${batch.product}`,
       ...(batch.step ? [] : [batch.product]),

@@ -5,6 +5,7 @@ import { lengthText, spanText, timeText } from "./time.js";
 
 export const HEIGHTS = {
   mixing: 0.8,
+  never: 0.8,
   pumping: 0.46,
   resting: 0.8,
   feeding: 0.46,
@@ -78,6 +79,7 @@ export function legend(entries) {
 }
 
 export function stepText(batch, kind, begun) {
+  if (kind === "never") return `${batchText(batch)}\nnever runs: see the findings`;
   const where = {
     cleaning: batch.station ? ` at ${batch.station}` : "",
     mixing: "",

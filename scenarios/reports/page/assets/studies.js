@@ -28,7 +28,7 @@ function scale(values, start, end, margin = 0.12) {
   });
 }
 
-/** `across` and `up` are places in a point: makespan, surplus, lateness, changes. */
+/** `across` and `up` are places in a point: makespan, surplus, lateness, changes. Without a `bound`, the points fill it. */
 function scatter({ points, bound, proven }, [across, up], width, pick) {
   const [height, left, bottom] = [230, 44, 194];
   const names = [
@@ -37,14 +37,15 @@ function scatter({ points, bound, proven }, [across, up], width, pick) {
     "lateness",
     "changes to the plan",
   ];
-  const x = scale([bound[across], ...points.map((point) => point[across])], left, width - 12);
-  const y = scale([bound[up], ...points.map((point) => point[up])], bottom, 22, 0.25);
+  const all = (place) => (bound ? [bound, ...points] : points).map((point) => point[place]);
+  const [x, y] = [scale(all(across), left, width - 12), scale(all(up), bottom, 22, 0.25)];
   const changes = across === CHANGES;
-  const corner = [changes ? left : x(bound[across]), y(bound[up])];
-  const ends = changes && [
-    label(left, height - 8, "← carry on as planned", "start", "quiet"),
-    label(width, height - 8, `best ${proven ? "possible" : "found"} →`, "end", "quiet"),
-  ];
+  const corner = bound && [changes ? left : x(bound[across]), y(bound[up])];
+  const ends = changes &&
+    width > 380 && [
+      label(left, height - 8, "← carry on as planned", "start", "quiet"),
+      label(width, height - 8, `best ${proven ? "possible" : "found"} →`, "end", "quiet"),
+    ];
   return canvas(
     width,
     height,
@@ -68,18 +69,20 @@ function scatter({ points, bound, proven }, [across, up], width, pick) {
       "quiet",
     ),
     ends,
-    svg("path", {
-      d: `M${corner[0]} ${changes ? corner[1] : 22}V${corner[1]}H${width}`,
-      class: "limit",
-      fill: "none",
-    }),
-    label(
-      corner[0] + 10,
-      corner[1] + 12,
-      `bound: nothing lies ${changes ? "" : "left or "}below`,
-      "start",
-      "quiet halo",
-    ),
+    corner &&
+      svg("path", {
+        d: `M${corner[0]} ${changes ? corner[1] : 22}V${corner[1]}H${width}`,
+        class: "limit",
+        fill: "none",
+      }),
+    corner &&
+      label(
+        corner[0] + 10,
+        corner[1] + 12,
+        `bound: nothing lies ${changes ? "" : "left or "}below`,
+        "start",
+        "quiet halo",
+      ),
     points.map((point, index) => {
       const [cx, cy] = [x(point[across]), y(point[up])];
       const figures = [across, up].map((place) => `${names[place]}: ${figure(point[place])}`);
@@ -121,13 +124,15 @@ function profiles({ table: { header, rows }, profiled }, width, pick) {
   );
 }
 
-export function showFront(front, pick) {
+export function showFront(front, pick, mostCharts = Infinity) {
   const several = front.points.length > 1;
   const pairs =
     front.points[0][CHANGES] !== null
       ? (front.late ? [2, 0] : [0]).map((up) => [CHANGES, up])
       : (front.late ? [0, 1] : [0]).map((across) => [across, front.late ? 2 : 1]);
-  const charts = pairs.map((pair) => (width) => scatter(front, pair, width, pick));
+  const charts = pairs
+    .slice(0, mostCharts)
+    .map((pair) => (width) => scatter(front, pair, width, pick));
   const many = front.objectives.some((name) => ["surplus_per_product", "cleaning"].includes(name));
   if (several && many) charts.push((width) => profiles(front, width, pick));
   const holders = charts.map(() => html("div"));
@@ -139,7 +144,7 @@ export function showFront(front, pick) {
     html(
       "p",
       { class: "note" },
-      `${several ? "None of these is better than another in everything. Pick one to see it below." : "No other schedule that was found is better in any objective."} ${front.note}`,
+      `${several ? "None of these is better than another in everything. Pick one to see it." : "No other schedule that was found is better in any objective."} ${front.note}`,
     ),
     html("div", { class: "columns" }, wide ? holders : [html("div", {}, holders), listing]),
     wide && listing,
@@ -147,6 +152,14 @@ export function showFront(front, pick) {
   charts.forEach((draw, place) => {
     holders[place].append(draw(roomIn(holders[place])));
   });
+}
+
+export function markPicked(picked) {
+  for (const choice of document.querySelectorAll("#front [data-choice], #whatif [data-choice]")) {
+    const chosen = Number(choice.dataset.choice) === picked;
+    choice.classList.toggle("picked", chosen);
+    choice.querySelector("button")?.setAttribute("aria-pressed", chosen);
+  }
 }
 
 export function showWhatif({ table: comparison, bars, headline, measure: [measure, unit] }, pick) {
@@ -260,7 +273,7 @@ export function showRisk(risk, showBatch) {
   section(
     "risk",
     html("h2", {}, "When times vary"),
-    html("p", { class: "note" }, "The charts below this section show the schedule as planned."),
+    html("p", { class: "note" }, "The other charts show the schedule as planned."),
     html("div", { class: "columns" }, blocks[0], holder, blocks.slice(1)),
   );
   holder.append(histogram(risk, roomIn(holder)));

@@ -1,0 +1,1 @@
+"""The planning board: a local server over the library, and the report's page made live."""

@@ -1,0 +1,95 @@
+"""A situation as the board's script takes it: the report's view, and what can be done to it."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from scenarios.board.actions.amending import can_withdraw
+from scenarios.board.editing.mixers import takers
+from scenarios.board.showing.remedies import findings_data
+from scenarios.board.showing.settling import sources_of, with_buttons
+from scenarios.board.situation import Situation
+from scenarios.reports import tables
+from scenarios.reports.page.replanning import past_data
+from scenarios.reports.page.summary import shown
+from scenarios.reports.page.views import Data, clock_of, read_data
+from twin.findings.advice import Simulate
+from twin.findings.wording import explain
+from twin.plant.notation import counted
+from twin.plant.plant import Plant
+from twin.plant.units import HOUR
+from twin.replays import Replay
+
+
+def situation_data(at: Situation) -> Data:
+    replay, scenario, plant = at.replay, at.scenario, Plant.of(at.scenario)
+    view: Data = shown(replay, {}, later=at.later, advise=False) | {"csv": None}
+    view |= {"findings": findings_data(replay), "doubts": doubts_data(at)}
+    if not at.state.schedule and not (replay.valid and (scenario.orders or scenario.running)):
+        view |= _without_a_plan(at)
+    _park(view, replay)
+    past = at.stage.later and past_data(at.stage.later)
+    for batch, run in zip(view["batches"], replay.timeline.runs, strict=True):
+        row = None if run.under_way else replay.schedule[run.row]
+        able = takers(plant, replay.timeline, run).items()
+        batch["turn"] = None if row is None else run.rank
+        batch["takers"] = [[m, r.name] if r.name != run.recipe else [m] for m, (r, _) in able]
+        waits = replay.timeline.waits_by_batch[run.row]
+        batch["waits"] = row is not None and any(own.cause == "planned" for own in waits)
+    return {
+        "name": scenario.name or at.state.plant.name,
+        "unit": scenario.unit,
+        "clock": clock_of(scenario, past["since"] if past else 0, view["horizon"]),
+        "start": at.since,
+        "view": view,
+        "past": past,
+        "read": read_data(scenario.readings),
+        "amendments": [
+            {"words": words, "withdrawable": can_withdraw(at, position)}
+            for position, words in enumerate(at.stage.words)
+        ],
+    }
+
+
+def doubts_data(at: Situation) -> list[list[object]]:
+    sources = sources_of(at)
+    return [with_buttons(doubt, sources) for doubt in at.replay.doubts]
+
+
+def _without_a_plan(at: Situation) -> Data:
+    orders = at.scenario.orders
+    detail = "Drop today's order export anywhere on this page, or press Orders."
+    if orders:
+        detail = (
+            f"Press Optimise to plan {counted(len(orders), 'order')}, or drop in another export."
+        )
+    verdict = "There is no plan yet." if orders else "There are no orders yet."
+    view: Data = {
+        "verdict": verdict,
+        "detail": detail,
+        "figures": [],
+        "findings": [],
+        "blank": True,
+    }
+    return view | {"horizon": max(tables.horizon_of(at.replay), 8 * HOUR)}
+
+
+def _park(view: Data, replay: Replay) -> None:
+    """Rows that never run get a place after their mixer's work, so that they can be taken."""
+    plant, runs, free = Plant.of(replay.scenario), replay.timeline.runs, defaultdict[str, int](int)
+    for run in runs:
+        free[run.mixer] = max(free[run.mixer], *(time or 0 for time in (*run.times, run.clean_end)))
+    for run in sorted((run for run in runs if run.start is None), key=lambda run: run.rank):
+        times = plant.mixing_times[run.recipe][run.number]
+        length = times.get(run.mixer) or max(times.values(), default=HOUR)
+        begins = free[run.mixer] + length // 10
+        free[run.mixer] = begins + length
+        view["batches"][run.row]["never"] = [begins, free[run.mixer]]
+        view["horizon"] = max(view["horizon"], free[run.mixer])
+
+
+def advice_data(at: Situation, simulate: Simulate) -> Data:
+    """The findings and the orders again, with the proposals that take trial replays."""
+    replay = at.replay
+    findings = explain(Plant.of(at.scenario), replay.schedule, replay.timeline, simulate)
+    orders = tables.orders_table(replay)._asdict()
+    return {"findings": findings_data(replace(replay, findings=findings)), "orders": orders}

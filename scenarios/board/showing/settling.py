@@ -1,0 +1,110 @@
+"""How a file was read, with a button for each flag that a message advises."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+import msgspec
+
+from scenarios.board.situation import Situation
+from scenarios.board.work.sources import Settlement, Source
+from scenarios.files.cells.faults import shown
+from scenarios.files.formats.sources import is_workbook, read_bytes
+from scenarios.files.formats.workbooks.reading import workbook_grids
+from scenarios.files.orders.reading import order_table
+from scenarios.files.schema.orders import ORDER
+from scenarios.files.tables.headers import IGNORE
+from scenarios.reports.page.views import Data
+from twin.errors import InputError
+
+_FLAG = re.compile(
+    r'--column (?P<field>[\w.]+)="(?P<header>.+?)"(?=[ .,]|$)|--sheet "(?P<sheet>.+?)"(?=[ .,]|$)'
+    r"|--hidden-rows (?P<rows>read|skip)|(?P<goods>--skip-other-goods)"
+)
+# What these advise has a field of its own where the file is shown.
+_WORDS = {
+    r'Name the right one with --column \w+="HEADER"': "Pick it among the columns",
+    r'with --column (\w+)="HEADER"': r"by picking the column for \1",
+    r'--column (\w+)="HEADER"': r"a column for \1",
+    "Give --sheet NAME": "Pick the sheet",
+    "Set the scenario's due_time": "Set the time of day under Orders",
+    "List each word under the scenario's open_statuses or closed_statuses": "List each word under "
+    "Orders, as one that counts or one that is skipped",
+    "--time-limit": "search",
+    r"Give (?=--(?:column|sheet|hidden))": "Press ",
+    r"give (?=--(?:column|sheet|hidden))": "press ",
+}
+_EXAMPLES = 3
+
+
+def in_board_words(message: str) -> str:
+    for pattern, words in _WORDS.items():
+        message = re.sub(pattern, words, message)
+    return message
+
+
+def with_buttons(message: str, sources: Iterable[Source]) -> list[object]:
+    """Its words, and between them what can be settled about the file that it begins with."""
+    message = in_board_words(message)
+    source = next(
+        (own for own in sources if message.startswith((f"{own.name},", f"{own.name}:"))), None
+    )
+    parts: list[object] = []
+    done = 0
+    for flag in _FLAG.finditer(message) if source else ():
+        words, settlement = _settlement(flag)
+        button = {"words": words, "settlement": msgspec.to_builtins(settlement)}
+        parts += [message[done : flag.start()], button | {"digest": source and source.digest}]
+        done = flag.end()
+    return [*parts, message[done:]]
+
+
+def _settlement(flag: re.Match[str]) -> tuple[str, Settlement]:
+    if field := flag["field"]:
+        header, name = flag["header"], field.rpartition(".")[2]
+        words = (
+            f"Ignore \u201c{header}\u201d"
+            if name == IGNORE
+            else f"Read \u201c{header}\u201d as {name}"
+        )
+        return words, Settlement("column", header, field)
+    if sheet := flag["sheet"]:
+        return f"Read the sheet \u201c{sheet}\u201d", Settlement("sheet", sheet)
+    if way := flag["rows"]:
+        return f"{way.capitalize()} them", Settlement("hidden_rows", way)
+    return "Skip other goods", Settlement("skip_other_goods", "yes")
+
+
+def sources_of(at: Situation) -> list[Source]:
+    """The latest first, as two files may have one name."""
+    held = (getattr(own, "source", None) for own in reversed(at.state.amendments))
+    return [*filter(None, held), at.state.plant]
+
+
+def columns_data(at: Situation, source: Source, read_as: dict[str, str]) -> Data:
+    """Of an order export. If it could not be read, `read_as` is empty, and the headers decide."""
+    data: Data = {"columns": [], "sheets": [], "sheet": ""}
+    data["fields"] = [[field.name, field.help] for field in (*ORDER.fields, *ORDER.beside)]
+    path = at.stages.shelf.path_of(source)
+    with suppress(InputError):  # trying the orders has said what is wrong
+        if is_workbook(content := read_bytes(path)):
+            data["sheets"] = [
+                grid.name for grid in workbook_grids(content, source.name) if grid.rows
+            ]
+        choices = source.choices
+        choices = choices._replace(columns=at.scenario.columns + choices.columns)
+        table = order_table(path, source.with_settings(at.scenario), choices)
+        read_as = read_as or {column.text: field for field, column in table.columns.given.items()}
+        data["sheet"] = table.grid.name
+        data["columns"] = [
+            {
+                "header": column.text,
+                "label": column.text or f"column {column.label}",
+                "field": read_as.get(column.text or f"column {column.label}", ""),
+                "examples": [
+                    v[:40] if isinstance(v, str) else shown(v) for v in column.distinct[:_EXAMPLES]
+                ],
+            }
+            for column in table.columns.all
+        ]
+    return data

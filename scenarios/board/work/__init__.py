@@ -1,0 +1,1 @@
+"""What the planner has done, and how it is kept on disk."""

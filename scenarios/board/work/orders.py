@@ -1,0 +1,99 @@
+"""Amendments of the orders."""
+
+from dataclasses import replace
+
+from msgspec import Struct
+
+from scenarios.board.work.amendments import Amendment, Fields, Stage, doubting, read_entry
+from scenarios.board.work.sources import Shelf, Source
+from scenarios.files.cells.faults import Faults
+from scenarios.files.scenario import with_more_orders
+from scenarios.files.schema.fields import Style, document_of
+from scenarios.files.schema.orders import ORDER
+from scenarios.files.size_checks import check_sizes, doubt_huge_orders
+from scenarios.studies.replanning.advancing import doubts_of_open_orders
+from twin.errors import InputError
+from twin.plant.clock import Clock
+from twin.plant.notation import Notation
+from twin.plant.reading import Reading
+from twin.plant.scenario import Order, Scenario, allowing_late
+
+
+class OrderList(Amendment, frozen=True):
+    source: Source
+    replaces: bool
+
+    def amend(self, stage: Stage, shelf: Shelf) -> tuple[Scenario, str]:
+        old, source = stage.scenario, self.source
+        new = source.with_settings(replace(old, orders=()) if self.replaces else old)
+        with shelf.reading(source) as path:
+            new = with_more_orders(new, path, source.choices)
+        readings = shelf.named(source, new.readings)
+        if self.replaces and stage.later:
+            doubts = tuple(f"{source.name}: {own}" for own in doubts_of_open_orders(old, new))
+            readings += (Reading(source.name, (), doubts, ()),)
+        words = f"{'Orders' if self.replaces else 'Further orders'} from {source.name}"
+        kept = () if self.replaces else old.orders
+        return replace(old, orders=kept + new.orders[len(kept) :], readings=readings), words
+
+
+class OrderKey(Struct, frozen=True):
+    """Which order is meant, in a way that outlasts changes to the others."""
+
+    name: str
+    product: str
+    namesakes_before: int
+
+    @staticmethod
+    def of(orders: tuple[Order, ...], position: int) -> "OrderKey":
+        name, product = orders[position].name, orders[position].product
+        before = sum((o.name, o.product) == (name, product) for o in orders[:position])
+        return OrderKey(name, product, before)
+
+    def position_in(self, orders: tuple[Order, ...]) -> int:
+        own = [n for n, o in enumerate(orders) if (o.name, o.product) == (self.name, self.product)]
+        if len(own) <= self.namesakes_before:
+            raise InputError(f"{self.name} was changed on the board, but is not among the orders.")
+        return own[self.namesakes_before]
+
+
+class OrderChange(Amendment, frozen=True):
+    """Without an order it adds one, and without fields it takes the order out."""
+
+    order: OrderKey | None
+    fields: Fields | None
+
+    def amend(self, stage: Stage, shelf: Shelf) -> tuple[Scenario, str]:
+        scenario, faults = stage.scenario, Faults("The order")
+        orders = list(scenario.orders)
+        at = self.order.position_in(scenario.orders) if self.order else len(orders)
+        if self.fields is None:
+            gone = orders.pop(at)
+            return replace(scenario, orders=tuple(orders)), f"Took out {gone.name} ({gone.product})"
+        known = order_fields(scenario, orders[at]) if self.order else {}
+        order: Order = read_entry(ORDER, known | self.fields, scenario, faults)
+        doubt_huge_orders(replace(scenario, orders=(order,)), faults)
+        if not self.order and any(
+            (o.name, o.product) == (order.name, order.product) for o in orders
+        ):
+            faults.doubt(
+                "", f"{order.name} is listed already, and would be made twice. Take one out."
+            )
+        orders[at : at + 1] = [order]
+        scenario = doubting(replace(scenario, orders=tuple(orders)), faults)
+        check_sizes(scenario, faults.source, faults.source)
+        say = Notation(scenario)
+        terms = "for stock" if order.due is None else f"due {say.time(order.due)}"
+        if order.due is not None:
+            terms += ", firm" if order.weight is None else ", may be late"
+        what = f"{order.name}: {say.amount(order.amount)} of {order.product}, {terms}"
+        return scenario, f"{'Changed' if self.order else 'Added'} {what}"
+
+
+class LateAllowed(Amendment, frozen=True):
+    def amend(self, stage: Stage, shelf: Shelf) -> tuple[Scenario, str]:
+        return allowing_late(stage.scenario), "Every order may be late"
+
+
+def order_fields(scenario: Scenario, order: Order) -> Fields:
+    return document_of(ORDER, order, Style(Clock.of(scenario), False))
