@@ -25,7 +25,9 @@ SHORTER = {
 def run_commands(cli, block):
     for line in block.splitlines():
         program, *words = shlex.split(line, comments=True) or [""]
-        if program == "batchtwin" and "--cluster" not in words:  # test_cluster.py has one
+        if words[:1] == ["serve"]:  # it would not end; the board has tests of its own
+            assert cli(*words, "--help").status == 0
+        elif program == "batchtwin" and "--cluster" not in words:  # test_cluster.py has one
             outcome = cli(*words, *SHORTER.get(words[0], []))
             assert outcome.status == line.endswith("# exits 1"), (line, outcome.err)
 

@@ -26,12 +26,13 @@ class UseOrders(Action, frozen=True):
     def perform(self, at: Situation) -> Situation:
         new, past = OrderList(self.source, self.replaces), at.state.past
         if not self.replaces:
-            return at.amending((*at.state.amendments, new))
+            others = (own for own in at.state.amendments[past:] if not self._is_again(own))
+            return at.amending((*at.state.amendments[:past], *others, new))
         kept, dropped, further, added = [], [], [], set[object]()
         for own, words in list(zip(at.state.amendments, at.stage.words, strict=True))[past:]:
             if isinstance(own, OrderChange) and own.order and own.order.name not in added:
                 dropped.append(words)
-            elif not (isinstance(own, OrderList) and own.replaces):
+            elif not (isinstance(own, OrderList) and (own.replaces or self._is_again(own))):
                 kept.append(own)
                 further += [words] * isinstance(own, OrderChange | OrderList)
                 added |= (
@@ -44,6 +45,10 @@ class UseOrders(Action, frozen=True):
         remarks += [f"No longer holds: {listed(dropped, 4)}."] * bool(dropped)
         done = at.amending(amendments, f"Orders from {self.source.name}")
         return replace(done, remark=" ".join(remarks))
+
+    def _is_again(self, amendment: object) -> bool:
+        """The same file is read once, in the way that was settled last."""
+        return isinstance(amendment, OrderList) and amendment.source.digest == self.source.digest
 
 
 class AddOrder(Action, frozen=True):

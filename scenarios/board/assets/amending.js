@@ -86,8 +86,7 @@ export function listOrders(forms) {
         "div",
         { class: "tools" },
         fileButton("Choose an export…", importOrders),
-        forms.orderList &&
-          button(`How ${forms.orderList.name} is read`, () => showExport(forms.orderList)),
+        forms.exports.map((own) => button(`How ${own.source.name} is read`, () => showExport(own))),
         firm &&
           button("Let every order be late", () => form.run(() => form.take({ do: "AllowLate" }))),
       ),

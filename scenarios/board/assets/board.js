@@ -17,7 +17,7 @@ import { askBatch, askDowntime, askRushOrder, listOrders } from "./amending.js";
 import { allowDragging } from "./dragging.js";
 import { askNow } from "./following.js";
 import { tickInput, withForms } from "./forms.js";
-import { allowDropping } from "./importing.js";
+import { allowDropping, showExport } from "./importing.js";
 import { allowKeys } from "./keys.js";
 import { hand, laneHeightOf, overlayOf } from "./lifting.js";
 import { releasePlan } from "./releasing.js";
@@ -99,6 +99,10 @@ function keepingPlace(drawing) {
   (again && !again.disabled ? again : byId("gantt")).focus({ preventScroll: true });
 }
 
+function answerDoubt(part) {
+  return part.export ? showExport(part.export) : settleInUse(part);
+}
+
 function drawBoard(data) {
   const [old, { view }] = [session.data, data];
   hand.lift?.cancel();
@@ -110,7 +114,7 @@ function drawBoard(data) {
   Object.assign(byId("name"), { textContent: data.name, title: data.name });
   const look = view.blank ? ["blank", "…"] : verdictLook(view);
   keepingPlace(() => {
-    showSummary({ ...view, doubts: view.doubts.map((parts) => phrased(parts, settleInUse)) }, look);
+    showSummary({ ...view, doubts: view.doubts.map((parts) => phrased(parts, answerDoubt)) }, look);
     drawTimeline(view, sameClock);
     showSaid(data.said);
     showPicked();

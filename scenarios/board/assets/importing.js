@@ -60,7 +60,7 @@ function settingFields(source, { sheets, sheet }, settle) {
     { class: "fields" },
     sheets.length > 1 &&
       labelled("Sheet", menuInput("sheet", ["", ...sheets], given("sheet") || sheet)),
-    labelled("Time of day, for a date without one", text("due_time", "16:00")),
+    labelled("Time of day, for a date without one", text("due_time", "such as 16:00")),
     labelled("03/04 is", menu("date_order", ["day first", "3 April"], ["month first", "4 March"])),
     labelled("Decimal mark", menu("decimal_mark", "comma", "point")),
     labelled(
@@ -87,13 +87,14 @@ function settingFields(source, { sheets, sheet }, settle) {
   return fields;
 }
 
-export function showExport(given) {
+export function showExport({ source: given, replaces = true }) {
   let source = given;
   const [head, columns, settings, outcome] = [0, 1, 2, 3].map(() => html("div"));
   const way = menuInput("way", [
     ["replace", "Replace the orders"],
     ["add", "Add to the orders"],
   ]);
+  way.value = replaces ? "replace" : "add";
   way.setAttribute("aria-label", "What the file is");
   const action = () => ({ do: "UseOrders", source, replaces: way.value === "replace" });
   const form = new Dialog({
@@ -153,10 +154,13 @@ export function showExport(given) {
 }
 
 export function importOrders(file) {
-  return uploaded(file, "orders").then(showExport, (error) => {
-    document.getElementById("dialog").close();
-    complain(error);
-  });
+  return uploaded(file, "orders").then(
+    (source) => showExport({ source }),
+    (error) => {
+      document.getElementById("dialog").close();
+      complain(error);
+    },
+  );
 }
 
 /** A file may be dropped anywhere. It is an order export, unless the dialog wants another kind. */

@@ -153,7 +153,7 @@ export function showStatus(status) {
   const [optimise, bar] = ["optimise", "progress"].map((id) => document.getElementById(id));
   const searching = running?.kind === "search";
   optimise.textContent = !searching ? searchWords() : running.stopping ? "Stopping…" : "Stop";
-  optimise.classList.toggle("primary", searching || Boolean(session.data.view.blank));
+  optimise.classList.toggle("primary", searching || !session.data.view.valid);
   document.body.dataset.job = running?.kind ?? "";
   bar.hidden = !running;
   if (running?.fraction && !status.compiling) bar.value = running.fraction;

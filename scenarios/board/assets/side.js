@@ -134,7 +134,11 @@ export function showPoints({ front, point }) {
     const { header, rows } = front.table;
     const kept = (cells) => cells.filter((_, column) => FRONT_COLUMNS.test(header[column]));
     const brief = { header: kept(header), rows: rows.map(kept), numeric: front.table.numeric };
-    showFront({ ...front, bound: null, objectives: [], table: brief }, pick, 1);
+    showFront(
+      { ...front, bound: null, objectives: [], table: brief },
+      pick,
+      rows.length > 1 ? 1 : 0,
+    );
     for (const choice of document.querySelectorAll("#front tr.choice"))
       choice.querySelector("button").id = `point-${choice.dataset.choice}`;
     markPicked(point);

@@ -133,7 +133,8 @@ class Assessing:
         nominal = unadvised_replay(self.scenario, self.schedule)
         with executor_for(checked_workers(None), None) as executor:
             risk = assess(nominal, _RUNS, 1, executor, progress)
-        return risk_data(risk) | {"headline": risk_headline(risk)}
+        fixed = " Work under way is taken to end as it does in the plan." * self.scenario.running
+        return risk_data(risk) | {"headline": risk_headline(risk) + fixed}
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,7 @@ def forms_data(at: Situation) -> Data:
     scenario, plant, say = at.scenario, Plant.of(at.scenario), Notation(at.scenario)
     amendments, floor = at.state.amendments, at.floor
     followed = [own for own in amendments if isinstance(own, Followed)]
-    lists = [
-        own for own in amendments[at.state.past :] if isinstance(own, OrderList) and own.replaces
-    ]
+    lists = [own for own in amendments[at.state.past :] if isinstance(own, OrderList)]
     variability = scenario.variability
     return {
         "start": say.time(0),
@@ -39,7 +37,7 @@ def forms_data(at: Situation) -> Data:
             for recipe in scenario.recipes
         ],
         "orders": [order_fields(scenario, order) for order in scenario.orders],
-        "orderList": msgspec.to_builtins(lists[0].source) if lists else None,
+        "exports": msgspec.to_builtins(lists),
         "rows": _reportable(
             at.replay if floor is None else unadvised_replay(scenario, floor), at.replay
         ),

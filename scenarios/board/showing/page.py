@@ -3,11 +3,14 @@
 from collections import defaultdict
 from dataclasses import replace
 
+import msgspec
+
 from scenarios.board.actions.amending import can_withdraw
 from scenarios.board.editing.mixers import takers
 from scenarios.board.showing.remedies import findings_data
-from scenarios.board.showing.settling import sources_of, with_buttons
+from scenarios.board.showing.settling import is_about, sources_of, with_buttons
 from scenarios.board.situation import Situation
+from scenarios.board.work.orders import OrderList
 from scenarios.reports import tables
 from scenarios.reports.page.replanning import past_data
 from scenarios.reports.page.summary import shown
@@ -51,8 +54,15 @@ def situation_data(at: Situation) -> Data:
 
 
 def doubts_data(at: Situation) -> list[list[object]]:
-    sources = sources_of(at)
-    return [with_buttons(doubt, sources) for doubt in at.replay.doubts]
+    """One about an order export leads to where that is shown."""
+    sources, doubts = sources_of(at), []
+    lists = [own for own in at.state.amendments[at.state.past :] if isinstance(own, OrderList)]
+    for doubt in at.replay.doubts:
+        parts = with_buttons(doubt, sources)
+        for own in [own for own in lists if is_about(doubt, own.source)][-1:]:
+            parts += [" ", {"words": "Show the file", "export": msgspec.to_builtins(own)}]
+        doubts.append(parts)
+    return doubts
 
 
 def _without_a_plan(at: Situation) -> Data:

@@ -26,13 +26,15 @@ _WORDS = {
     r'Name the right one with --column \w+="HEADER"': "Pick it among the columns",
     r'with --column (\w+)="HEADER"': r"by picking the column for \1",
     r'--column (\w+)="HEADER"': r"a column for \1",
+    "--column ignore=HEADER": "leave it unread",
     "Give --sheet NAME": "Pick the sheet",
-    "Set the scenario's due_time": "Set the time of day under Orders",
-    "List each word under the scenario's open_statuses or closed_statuses": "List each word under "
-    "Orders, as one that counts or one that is skipped",
+    "Set the scenario's due_time": "Give the time of day",
+    "under the scenario's open_statuses or closed_statuses": "as a status that counts, or as "
+    "one that is skipped",
+    "(--skip-other-goods) skips the lines for goods that": r"Or press \1, for lines with what",
     "--time-limit": "search",
-    r"Give (?=--(?:column|sheet|hidden))": "Press ",
-    r"give (?=--(?:column|sheet|hidden))": "press ",
+    "Give (?=--(?:column|sheet|hidden))": "Press ",
+    "give (?=--(?:column|sheet|hidden))": "press ",
 }
 _EXAMPLES = 3
 
@@ -43,12 +45,14 @@ def in_board_words(message: str) -> str:
     return message
 
 
+def is_about(message: str, source: Source) -> bool:
+    return message.startswith((f"{source.name},", f"{source.name}:"))
+
+
 def with_buttons(message: str, sources: Iterable[Source]) -> list[object]:
     """Its words, and between them what can be settled about the file that it begins with."""
     message = in_board_words(message)
-    source = next(
-        (own for own in sources if message.startswith((f"{own.name},", f"{own.name}:"))), None
-    )
+    source = next((own for own in sources if is_about(message, own)), None)
     parts: list[object] = []
     done = 0
     for flag in _FLAG.finditer(message) if source else ():
