@@ -45,3 +45,12 @@ def tool():
         return stop(f"needs {' or '.join(names)} on the PATH")
 
     return find
+
+
+@pytest.fixture(scope="module")
+def browser(tool):
+    from playwright.sync_api import sync_playwright
+
+    program = tool("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)

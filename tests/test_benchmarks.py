@@ -9,7 +9,7 @@ from tests.benchmarks.instances import enlarged
 
 
 @pytest.mark.parametrize(
-    "name", ["search", "speed", "readings", "late", "shops", "safety", "replanning"]
+    "name", ["search", "speed", "readings", "late", "shops", "safety", "replanning", "board"]
 )
 def test_each_can_be_imported(name):
     assert import_module(f"tests.benchmarks.{name}").__doc__

@@ -11,6 +11,7 @@ from msgspec import structs
 
 from scenarios.board.actions.amending import UseOrders
 from scenarios.board.actions.planning import Action, Move, Reorder
+from scenarios.board.actions.reading import Settle
 from scenarios.board.history import History, Seen
 from scenarios.board.jobs.searches import RiskWish, SearchWish, at_point
 from scenarios.board.release import final_replay, write_release
@@ -20,9 +21,11 @@ from scenarios.board.showing.page import advice_data, situation_data
 from scenarios.board.showing.settling import in_board_words
 from scenarios.board.showing.trials import trial_data
 from scenarios.board.situation import Situation
+from scenarios.board.work.orders import OrderList
 from scenarios.board.work.sources import digest_of
 from scenarios.board.work.store import Opening, Store
 from scenarios.board.work.watching import Watch
+from scenarios.files.choices import refuse_doubts
 from scenarios.reports.console import verdict
 from scenarios.reports.page.views import Data
 from scenarios.studies.cautions import cautions
@@ -38,7 +41,8 @@ class _OvertakenError(Exception):
 
 
 class Board:
-    def __init__(self, folder: Path, opening: Opening) -> None:
+    def __init__(self, folder: Path, opening: Opening, strict: bool = False) -> None:
+        self._strict = strict
         self._store = Store(folder)
         try:
             self._history = History(self._store, opening)
@@ -135,12 +139,17 @@ class Board:
         with self._lock:
             at = self._meant(seen, action)
             self._step(self._performed(at, action), at)
-            if isinstance(action, UseOrders):
-                own = action.source.settled
-                self._store.note(
-                    habits=tuple(s for s in own if s.what not in ("sheet", "hidden_rows"))
+            if isinstance(action, UseOrders | Settle):
+                self._learn_habits(
+                    action.digest if isinstance(action, Settle) else action.source.digest
                 )
         return self.page()
+
+    def _learn_habits(self, digest: str) -> None:
+        for own in self._history.at.state.amendments:
+            if isinstance(own, OrderList) and own.source.digest == digest:
+                lasting = (s for s in own.source.settled if s.what not in ("sheet", "hidden_rows"))
+                self._store.note(habits=tuple(lasting))
 
     def _meant(self, seen: Seen, action: Action) -> Situation:
         by_rows = hasattr(action, "row") or isinstance(action, Reorder)
@@ -151,6 +160,7 @@ class Board:
         if (trial := self._trial) and trial[0] is at and trial[1] == action:
             return trial[2]
         new = action.perform(at)
+        refuse_doubts(new.scenario.readings if self._strict and new.stage is not at.stage else ())
         # What reads the disk may come out otherwise the next time.
         self._trial = (at, action, new) if isinstance(action, Move) else None
         return new

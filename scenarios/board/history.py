@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from scenarios.board.actions.reading import opened
 from scenarios.board.jobs.searches import front_of
@@ -59,14 +59,12 @@ class History:
 
     def as_seen(self, seen: Seen) -> Situation:
         """A search's plans follow each other fast, so the tab that began it may take up any."""
-        at = (
-            self.at
-            if seen.revision == self.revision
-            else self._glimpsed.get((seen.revision, seen.tab))
-        )
-        if at is None:
+        if seen.revision == self.revision:
+            return self.at
+        if (at := self._glimpsed.get((seen.revision, seen.tab))) is None:
             raise ConflictError
-        return at
+        # Of the fronts, only the latest is kept.
+        return replace(at, state=structs.replace(at.state, search=self.at.state.search, point=None))
 
     def latest(self, seen: Seen) -> Situation:
         """For what does not depend on which of a search's plans was in view."""

@@ -51,7 +51,7 @@ def run(options: argparse.Namespace) -> int:
     for path in opening.paths.values():
         if Path(path).resolve().is_relative_to(folder / "saved"):
             raise InputError(f"{path}: is among the board's saved work. Copy it elsewhere.")
-    with closing(Board(folder, opening)) as board, suppress(KeyboardInterrupt):
+    with closing(Board(folder, opening, options.strict)) as board, suppress(KeyboardInterrupt):
         server = Server(board, options.port)
         write(f"{server.keys.address}\n")
         say(f"That is the board. It saves your work in {folder}. Ctrl-C ends it.")

@@ -1,6 +1,6 @@
 // A bar in the planner's hand: the mixers that can take it, where it would go, and what that would do.
 
-import { html, label, line, svg } from "../../reports/page/assets/dom.js";
+import { html, label, line, shortened, svg } from "../../reports/page/assets/dom.js";
 import { rowName } from "../../reports/page/assets/marks.js";
 import { timeText } from "../../reports/page/assets/time.js";
 import { barOf, Placing } from "./places.js";
@@ -24,7 +24,7 @@ export function speak(words) {
 export function overlayOf(timeline) {
   layer.replaceChildren();
   const batch = timeline.view.batches[hand.picked];
-  if (hand.lift) layer.append(...hand.lift.shapes(timeline).flat(2).filter(Boolean));
+  if (hand.lift) layer.append(...hand.lift.shapes(timeline).flat(3).filter(Boolean));
   else if (batch?.mixer) layer.append(boxOf(timeline, batch, batch.mixer, 0, "chosen"));
   return layer;
 }
@@ -43,18 +43,30 @@ function boxOf(timeline, batch, mixer, shift, kind) {
   return svg("rect", { ...box, height, rx: 3, class: kind, fill });
 }
 
+function recipeTag(words, right, y) {
+  const width = 6.6 * words.length + 8;
+  const box = { x: right - width, y: y - 7, width, height: 14, rx: 3 };
+  return [svg("rect", { ...box, fill: "#fff" }), label(right - 4, y, words, "end")];
+}
+
 export function toned(words, better) {
   return html("span", { class: better ? "better" : "worse" }, words);
 }
 
-function outcomeOf({ faults, valid, verdict, said }) {
+function outcomeOf({ faults, valid, trouble, said }) {
   if (faults) return html("div", {}, toned(faults[0].join(""), false));
   const changes = Object.entries(said.figures).map(([title, change]) => [
     ` ${title} `,
     toned(...change),
     ".",
   ]);
-  return html("div", {}, toned(valid ? "It runs." : verdict, valid), changes, ` ${said.remark}`);
+  return html(
+    "div",
+    {},
+    toned(valid ? "It runs." : `It fails: ${trouble}.`, valid),
+    changes,
+    ` ${said.remark}`,
+  );
 }
 
 export class Lift extends Placing {
@@ -75,7 +87,7 @@ export class Lift extends Placing {
       const box = { x: 0, y: y - height / 2, width: left + plotWidth, height };
       return [
         svg("rect", { ...box, class: kind, "data-mixer": name }),
-        recipe && label(left + plotWidth - 4, y, `as ${recipe}`, "end", "halo"),
+        recipe && recipeTag(`as ${shortened(recipe, 150)}`, left + plotWidth - 2, y),
       ];
     });
     const [x, y] = [timeline.x(this.second), timeline.middles.get(this.mixer)];

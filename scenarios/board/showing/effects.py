@@ -18,7 +18,7 @@ def effects(old: Situation, new: Situation) -> Data:
     said: Data = {"words": new.state.words, "remark": new.remark, "row": new.row}
     said |= {"figures": {}, "orders": [], "shifted": "", "turned": ""}
     before, after = old.replay, new.replay
-    if old.since != new.since or not before.schedule or not after.schedule:
+    if old.since != new.since or not (before.timeline.runs and after.timeline.runs):
         return said
     if before.valid != after.valid:
         said["turned"] = "It can be released again." if after.valid else "It no longer runs."

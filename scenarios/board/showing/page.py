@@ -27,7 +27,7 @@ def situation_data(at: Situation) -> Data:
     replay, scenario, plant = at.replay, at.scenario, Plant.of(at.scenario)
     view: Data = shown(replay, {}, later=at.later, advise=False) | {"csv": None}
     view |= {"findings": findings_data(replay), "doubts": doubts_data(at)}
-    if not at.state.schedule and not (replay.valid and (scenario.orders or scenario.running)):
+    if not (replay.timeline.runs or at.stage.later or (replay.valid and scenario.orders)):
         view |= _without_a_plan(at)
     _park(view, replay)
     past = at.stage.later and past_data(at.stage.later)

@@ -6,11 +6,10 @@ from scenarios.board.showing.settling import columns_data, sources_of, with_butt
 from scenarios.board.situation import Situation
 from scenarios.board.work.orders import order_fields
 from scenarios.board.work.sources import Source
-from scenarios.reports.console import verdict
 from scenarios.reports.page.views import Data, read_data
 from scenarios.reports.under_way import under_way_lines
 from twin.errors import InputError
-from twin.plant.notation import Notation, counted
+from twin.plant.notation import Notation, counted, listed
 from twin.plant.plant import Plant
 
 _MOST_ORDERS = 200
@@ -31,7 +30,9 @@ def trial_data(at: Situation, action: object, outcome: Situation | InputError) -
         ]
         data = {
             "valid": outcome.replay.valid,
-            "verdict": verdict(outcome.replay),
+            "trouble": listed(
+                [f"{f.kind.replace('_', ' ')} ({f.subject})" for f in outcome.replay.findings], 2
+            ),
             "said": effects(at, outcome),
             "doubts": [with_buttons(doubt, sources) for doubt in doubts],
             "read": read_data([own for own in new if own.tables][-1:]),

@@ -122,7 +122,7 @@ SCENARIO = Table(
         Field(
             "orders",
             ListOf(ORDER),
-            "What is wanted, unless --orders gives it.",
+            "What is wanted, unless an order export gives it.",
             required=True,
             always_written=True,
         ),

@@ -121,7 +121,7 @@ BATCH = Table(
         Field(
             "pinned",
             kinds.FLAG,
-            "Yes: --improve and replan keep its recipe, mixer and planned start.",
+            "Yes: a search from this plan keeps its recipe, mixer and planned start.",
             "?pinned ?pin ?fixed ?locked ?fixiert",
             by_header=True,
         ),

@@ -26,6 +26,9 @@ def manual_rows(top):
             usual = "needed" if field.name in table.required else ""
             if isinstance(kind, Kind) and default not in (None, "", ()):
                 usual = kind.write(Style(None, False), default)
+                usual = (
+                    {None: "", False: "false"}[usual] if usual is None or usual is False else usual
+                )
                 usual = ", ".join(usual) if isinstance(usual, list) else str(usual)
             name = f"`{'.'.join((*path, field.name))}`" + " (column)" * (field in table.beside)
             yield f"| {name} | {words} | {usual} | {field.help} |"

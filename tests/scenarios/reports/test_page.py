@@ -5,7 +5,7 @@ import random
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from batchtwin import load_scenario, save_scenario
 from scenarios.reports.page.build import replay_page, result_page
@@ -17,13 +17,6 @@ from twin.plant.scenario import Cleaning
 from twin.replays import replay
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- data -->\"'$x$"
-
-
-@pytest.fixture(scope="module")
-def browser(tool):
-    program = tool("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

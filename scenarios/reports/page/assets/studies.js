@@ -51,7 +51,7 @@ function scatter({ points, bound, proven }, [across, up], width, pick) {
     height,
     `${names[up]} against ${names[across]}`,
     x
-      .ticks(width / 90)
+      .ticks(Math.max(width / 90, 5))
       .filter((value) => !changes || Number.isInteger(value))
       .map((value) => label(x(value), bottom + 11, figure(value), "middle", "quiet")),
     y
