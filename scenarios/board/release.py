@@ -24,7 +24,7 @@ from twin.replays import Replay, replay
 
 def final_replay(at: Situation, changed_files: list[str]) -> Replay:
     """Afresh in the SimPy model. An input that has changed since it was read is a doubt."""
-    if not at.state.schedule and not (at.scenario.orders or at.scenario.running):
+    if not (at.replay.timeline.runs or at.scenario.orders):
         raise InputError("There is nothing to release yet.")
     doubts = tuple(f"{name}: has changed since the board read it." for name in changed_files)
     scenario = at.handed_on

@@ -2,9 +2,11 @@
 
 import argparse
 import gc
+import logging
 import threading
 import webbrowser
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,7 +53,11 @@ def run(options: argparse.Namespace) -> int:
     for path in opening.paths.values():
         if Path(path).resolve().is_relative_to(folder / "saved"):
             raise InputError(f"{path}: is among the board's saved work. Copy it elsewhere.")
-    with closing(Board(folder, opening, options.strict)) as board, suppress(KeyboardInterrupt):
+    with (
+        _without_notices(),
+        closing(Board(folder, opening, options.strict)) as board,
+        suppress(KeyboardInterrupt),
+    ):
         server = Server(board, options.port)
         write(f"{server.keys.address}\n")
         say(f"That is the board. It saves your work in {folder}. Ctrl-C ends it.")
@@ -63,6 +69,17 @@ def run(options: argparse.Namespace) -> int:
         server.run()
     forget_ctrl_c()
     return 0
+
+
+@contextmanager
+def _without_notices() -> Iterator[None]:
+    """The page says how files were read."""
+    log = logging.getLogger("batchtwin")
+    log.disabled = True
+    try:
+        yield
+    finally:
+        log.disabled = False
 
 
 def _opening(options: argparse.Namespace) -> "Opening":

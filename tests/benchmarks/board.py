@@ -56,7 +56,7 @@ def drop(tab, hands, rng, whole):
     page, rows = hands.page, tab.refresh()["view"]["batches"]
     while True:
         own = rng.randrange(len(rows))
-        (x, y), lane = hands.middle_of(own), hands.lane(rng.choice(rows[own]["takers"])[0])
+        (x, y), lane = hands.middle_of(own), hands.lane(rng.choice(tab.takers(own))[0])
         if max(y, lane) > LAPTOP["height"] - 40:
             continue
         page.evaluate(STOPWATCH)

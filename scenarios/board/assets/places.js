@@ -23,7 +23,7 @@ export function rowsOn(view, mixer) {
 export class Placing {
   constructor(view, row, whole) {
     Object.assign(this, { view, row, batch: view.batches[row], time: null });
-    this.takers = new Map(this.batch.takers);
+    this.takers = new Map(view.takers[this.batch.takers]);
     this.whole = whole && Boolean(this.batch.step);
     this.mixer = this.batch.mixer;
     this.home = this.queue.filter((own) => view.batches[own].turn < this.batch.turn).length;

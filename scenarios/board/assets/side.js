@@ -47,7 +47,7 @@ function nudges(view, row, whole) {
 
 function controls(view, row) {
   const batch = view.batches[row];
-  const options = new Map([[batch.mixer, undefined], ...batch.takers]);
+  const options = new Map([[batch.mixer, undefined], ...view.takers[batch.takers]]);
   const mixers = html(
     "select",
     { id: "picked-mixer", "aria-label": "Mixer" },

@@ -27,17 +27,20 @@ def situation_data(at: Situation) -> Data:
     replay, scenario, plant = at.replay, at.scenario, Plant.of(at.scenario)
     view: Data = shown(replay, {}, later=at.later, advise=False) | {"csv": None}
     view |= {"findings": findings_data(replay), "doubts": doubts_data(at)}
-    if not (replay.timeline.runs or at.stage.later or (replay.valid and scenario.orders)):
+    if not (replay.timeline.runs or (scenario.orders and (at.stage.later or replay.valid))):
         view |= _without_a_plan(at)
     _park(view, replay)
     past = at.stage.later and past_data(at.stage.later)
+    choices: dict[object, int] = {}  # of mixers, each with its recipe if that is another
     for batch, run in zip(view["batches"], replay.timeline.runs, strict=True):
         row = None if run.under_way else replay.schedule[run.row]
         able = takers(plant, replay.timeline, run).items()
+        own = tuple((m, r.name) if r.name != run.recipe else (m,) for m, (r, _) in able)
         batch["turn"] = None if row is None else run.rank
-        batch["takers"] = [[m, r.name] if r.name != run.recipe else [m] for m, (r, _) in able]
+        batch["takers"] = choices.setdefault(own, len(choices))
         waits = replay.timeline.waits_by_batch[run.row]
         batch["waits"] = row is not None and any(own.cause == "planned" for own in waits)
+    view["takers"] = list(choices)
     return {
         "name": scenario.name or at.state.plant.name,
         "unit": scenario.unit,
@@ -73,6 +76,7 @@ def _without_a_plan(at: Situation) -> Data:
             f"Press Optimise to plan {counted(len(orders), 'order')}, or drop in another export."
         )
     verdict = "There is no plan yet." if orders else "There are no orders yet."
+    verdict = "No orders are open." if at.stage.later else verdict
     view: Data = {
         "verdict": verdict,
         "detail": detail,

@@ -81,6 +81,9 @@ class Tab:
         findings = self.post("advice")["findings"]
         return {words: action for finding in findings for words, action in finding["offers"]}
 
+    def takers(self, row):
+        return self.view["takers"][self.view["batches"][row]["takers"]]
+
     def release(self):
         answer = self.post("release")
         answer = self.post("release", confirmed=answer["mark"]) if "mark" in answer else answer

@@ -37,7 +37,7 @@ def test_a_move_times_the_later_rows_of_both_mixers_afresh(serve):
 
 def test_a_mixer_that_needs_another_recipe_gets_the_nearest_size(serve):
     tab = serve(two_sizes(), rows("a M1", "a M1"))
-    assert tab.view["batches"][0]["takers"] == [["M1"], ["M2", "large"]]
+    assert tab.takers(0) == [["M1"], ["M2", "large"]]
     said = tab.act("Move", row=1, mixer="M2")["said"]
     assert said["remark"] == "Its recipe is now large: 12 t, not 10 t."
     with pytest.raises(RefusedError, match="M3 cannot take B1"):
@@ -48,7 +48,7 @@ def test_a_mixer_with_no_way_to_a_tank_does_not_light_up(serve):
     tab = serve(
         document(tanks=tanks(), pipes=[p for p in header() if p["name"] != "o2"]), rows("a M1")
     )
-    assert tab.view["batches"][0]["takers"] == [["M1"]]
+    assert tab.takers(0) == [["M1"]]
 
 
 def test_another_recipe_may_have_other_steps(serve):

@@ -35,7 +35,7 @@ def random_action(rng, scenario, view):
         choices.append(msgspec.convert(action, kind))
     if rows:
         row = rng.randrange(len(rows))
-        mixer = rng.choice(rows[row]["takers"] or [[mixer]])[0]
+        mixer = rng.choice(view["takers"][rows[row]["takers"]] or [[mixer]])[0]
         before = rng.choice([None, *(n for n, own in enumerate(rows) if own["mixer"] == mixer)])
         move = planning.Move(row, mixer, before, None, rng.random() < 0.5, rng.random() < 0.3)
         choices += [move] * 6 + [planning.Pin(row, rng.random() < 0.7), planning.Remove(row)]
