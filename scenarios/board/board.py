@@ -14,7 +14,7 @@ from scenarios.board.actions.planning import Action, Move, Reorder
 from scenarios.board.actions.reading import Settle
 from scenarios.board.history import History, Seen
 from scenarios.board.jobs.searches import RiskWish, SearchWish, at_point
-from scenarios.board.release import final_replay, write_release
+from scenarios.board.release import final_replay, is_released, write_release
 from scenarios.board.running import Running
 from scenarios.board.showing.forms import forms_data
 from scenarios.board.showing.page import advice_data, situation_data
@@ -121,10 +121,14 @@ class Board:
         return {}
 
     def upload(self, name: str, content: bytes, orders: bool) -> Data:
-        """An order export is read as the last one was, but for its sheet and its hidden rows."""
+        """An order export is read as the last one was. A released workbook is none."""
         with self._lock:
             source = self._store.shelf.keep(name, content)
-        return {"source": msgspec.to_builtins(source.settling(*self._store.index.habits * orders))}
+        habits = self._store.index.habits if orders else ()
+        return {
+            "source": msgspec.to_builtins(source.settling(*habits)),
+            "released": is_released(content),
+        }
 
     def attempt(self, seen: Seen, action: Action) -> Data:
         with self._lock:
@@ -148,8 +152,7 @@ class Board:
     def _learn_habits(self, digest: str) -> None:
         for own in self._history.at.state.amendments:
             if isinstance(own, OrderList) and own.source.digest == digest:
-                lasting = (s for s in own.source.settled if s.what not in ("sheet", "hidden_rows"))
-                self._store.note(habits=tuple(lasting))
+                self._store.note(habits=tuple(s for s in own.source.settled if s.lasts))
 
     def _meant(self, seen: Seen, action: Action) -> Situation:
         by_rows = hasattr(action, "row") or isinstance(action, Reorder)

@@ -2,12 +2,16 @@
 
 import secrets
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 
 from scenarios.board.situation import Situation
+from scenarios.files.actuals.marks import is_floor_sheet
+from scenarios.files.formats.sources import is_workbook
+from scenarios.files.formats.workbooks.reading import workbook_grids
 from scenarios.files.output import json_text, write_atomically
 from scenarios.files.scenario import scenario_bytes, scenario_name
 from scenarios.reports.page.build import replay_page
@@ -56,6 +60,14 @@ def write_release(board: Path, at: Situation, final: Replay, now: datetime) -> P
         raise InputError(f"{board}: the release cannot be written: {error.strerror}.") from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def is_released(content: bytes) -> bool:
+    """Whether it is a schedule's workbook, which comes back from the floor with its actuals."""
+    with suppress(InputError):
+        grids = workbook_grids(content, "") if is_workbook(content) else []
+        return any(is_floor_sheet(row) for grid in grids for row in islice(grid.rows.values(), 5))
+    return False
 
 
 def _files(at: Situation, final: Replay, now: datetime, despite: str) -> dict[str, str | bytes]:

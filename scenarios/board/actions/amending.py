@@ -6,14 +6,18 @@ from itertools import count
 from msgspec import structs
 
 from scenarios.board.actions.planning import Action
+from scenarios.board.actions.typed import clock_time, dated_stop, with_clock_times
 from scenarios.board.situation import Situation
-from scenarios.board.work.amendments import Fields, ScheduleFile
+from scenarios.board.work.amendments import Doubted, Fields, ScheduleFile
 from scenarios.board.work.following import Followed
 from scenarios.board.work.orders import LateAllowed, OrderChange, OrderKey, OrderList
 from scenarios.board.work.plant import Freed, Outage, Passed
 from scenarios.board.work.sources import Source
 from twin.errors import InputError
-from twin.plant.notation import listed
+from twin.plant.changes import changes_between
+from twin.plant.notation import counted, listed
+from twin.plant.plant import Plant
+from twin.plant.schedule import Schedule
 from twin.replays import unadvised_replay
 
 
@@ -58,7 +62,8 @@ class AddOrder(Action, frozen=True):
         taken = {order.name for order in at.scenario.orders}
         unused = next(name for n in count(1) if (name := f"Rush {n}") not in taken)
         name = " ".join(str(self.fields.get("name", "")).split()) or unused
-        return at.amending((*at.state.amendments, OrderChange(None, self.fields | {"name": name})))
+        fields = with_clock_times(at.scenario, self.fields, "The order") | {"name": name}
+        return at.amending((*at.state.amendments, OrderChange(None, fields)))
 
 
 class ChangeOrder(Action, frozen=True):
@@ -71,7 +76,8 @@ class ChangeOrder(Action, frozen=True):
         if not 0 <= self.position < len(at.scenario.orders):
             raise InputError(f"There is no order {self.position}.")
         key = OrderKey.of(at.scenario.orders, self.position)
-        return at.amending((*at.state.amendments, OrderChange(key, self.fields)))
+        fields = self.fields and with_clock_times(at.scenario, self.fields, "The order")
+        return at.amending((*at.state.amendments, OrderChange(key, fields)))
 
 
 class AllowLate(Action, frozen=True):
@@ -83,8 +89,7 @@ class MarkDown(Action, frozen=True):
     fields: Fields
 
     def perform(self, at: Situation) -> Situation:
-        start = {} if str(self.fields.get("from", "")).strip() else {"from": 0}
-        return at.amending((*at.state.amendments, Outage(self.fields | start)))
+        return at.amending((*at.state.amendments, Outage(dated_stop(at.scenario, self.fields))))
 
 
 class Pass(Action, frozen=True):
@@ -114,7 +119,9 @@ class Withdraw(Action, frozen=True):
 
 def can_withdraw(at: Situation, position: int) -> bool:
     own = at.state.amendments
-    return at.state.past <= position < len(own) and not isinstance(own[position], ScheduleFile)
+    if not 0 <= position < len(own) or isinstance(own[position], ScheduleFile):
+        return False
+    return position >= at.state.past or isinstance(own[position], Doubted)
 
 
 class Follow(Action, frozen=True):
@@ -127,12 +134,20 @@ class Follow(Action, frozen=True):
 
     def perform(self, at: Situation) -> Situation:
         own, past = at.state.amendments, at.state.past
+        reports = [
+            with_clock_times(at.scenario, report, f"Report {n}")
+            for n, report in enumerate(self.reports, 1)
+        ]
         if self.now is not None:
             floor = None if self.in_view else at.floor
             plan = at.replay.timed_schedule if floor is None else floor
-            amendments, words = (*own, Followed(self.now, plan, self.reports, self.source)), ""
-        elif past:
-            last = structs.replace(own[past - 1], reports=self.reports, source=self.source)
+            now = clock_time(at.scenario, self.now, "Now")
+            amendments, words = (*own, Followed(now, plan, reports, self.source)), ""
+        elif at.stage.later:
+            last, plan = (
+                structs.replace(own[past - 1], reports=reports, source=self.source),
+                at.stage.later.schedule,
+            )
             amendments, words = (*own[: past - 1], last, *own[past:]), "Corrected the reports"
         else:
             raise InputError("Now: give a time.")
@@ -140,4 +155,14 @@ class Follow(Action, frozen=True):
         stage = at.stages.of(state)
         assert stage.later is not None
         replay = unadvised_replay(stage.scenario, stage.later.schedule)
-        return replace(at, state=state, stage=stage).planning(words or stage.words[-1], replay)
+        at_now = replace(at, state=state, stage=stage)
+        return at_now.planning(words or stage.words[-1], replay, remark=_given_up(at, plan))
+
+
+def _given_up(at: Situation, plan: Schedule) -> str:
+    changes = changes_between(Plant.of(at.scenario), plan, at.replay.schedule)
+    named = [f"{at.run(own.new).name} {own.kind}" for own in changes if own.new is not None]
+    return (
+        f"This takes back {counted(len(changes), 'change')} in the plan in view"
+        f"{': ' * bool(named)}{listed(list(dict.fromkeys(named)), 5)}."
+    ) * bool(changes)

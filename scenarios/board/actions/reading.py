@@ -7,14 +7,16 @@ from msgspec import structs
 
 from scenarios.board.actions.amending import UseOrders
 from scenarios.board.actions.planning import Action
+from scenarios.board.actions.rereading import rewritten_past, still_ahead
 from scenarios.board.situation import Situation
-from scenarios.board.work.amendments import ScheduleFile
+from scenarios.board.work.amendments import Doubted, ScheduleFile
 from scenarios.board.work.orders import LateAllowed, OrderList
 from scenarios.board.work.sources import Settlement, Source
 from scenarios.board.work.state import Amendments, Input, Role, Stages, State
 from scenarios.board.work.store import Opening
 from scenarios.files.formats.sources import read_bytes
 from twin.errors import InputError
+from twin.plant.notation import listed
 from twin.replays import unadvised_replay
 
 
@@ -77,10 +79,25 @@ class ReadAgain(Action, frozen=True):
             at.stages.plant(own, own_orders=False).start for own in (at.state.plant, new.source)
         )
         if len(set(starts)) > 1:
-            remark = "It has another start, so this is a new day. Undo brings back the old one."
-            day = tuple(_afresh(at, own) for own in inputs if own.role != "schedule")
-            return replace(_begun(at.stages, day, at.scenario.late_allowed, words), remark=remark)
-        return at.amending(at.state.amendments, words, plant=new.source)
+            return _new_day(at, words)
+        done = at.amending(at.state.amendments, words, plant=new.source)
+        if at.stage.later and done.stage.later:
+            states = at.stage.later.scenario, done.stage.later.scenario
+            if doubt := rewritten_past(*states, new.source.name):
+                amended = done.amending((*done.state.amendments, Doubted(doubt)), words)
+                return replace(amended, remark=done.remark)
+        return done
+
+
+def _new_day(at: Situation, words: str) -> Situation:
+    inputs = tuple(_afresh(at, own) for own in at.state.inputs if own.role != "schedule")
+    day = _begun(at.stages, inputs, at.scenario.late_allowed, words)
+    carried, over = still_ahead(at, day.scenario)
+    day = day.amending((*day.state.amendments, *carried), words)
+    remarks = ["It has another start, so this is a new day. Undo brings back the old one."]
+    remarks += ["The stops and orders that still lie ahead are listed below."] * bool(carried)
+    remarks += [f"Not carried over: {listed(over)}."] * bool(over)
+    return replace(day, remark=" ".join(remarks))
 
 
 def _with_schedule(at: Situation, source: Source, words: str) -> Situation:

@@ -7,6 +7,7 @@ import {
   labelled,
   menuInput,
   textInput,
+  timeHint,
   valuesIn,
   withoutEmpty,
 } from "./forms.js";
@@ -15,12 +16,6 @@ import { hand } from "./lifting.js";
 import { button, session } from "./session.js";
 
 const MOST_ORDERS_LISTED = 1000;
-
-export function timeHint() {
-  return report.clock
-    ? "Such as 14:30, or 2027-03-02 14:30"
-    : "Minutes from the start, or such as 2:30 h";
-}
 
 function orderFields(forms, order) {
   return html(
@@ -48,6 +43,7 @@ export function askRushOrder(forms) {
     title: "A rush order",
     body: orderFields(forms, {}),
     words: "Add the order",
+    echoes: true,
     action: (values) => ({ do: "AddOrder", fields: withoutEmpty(values) }),
   });
 }
@@ -62,6 +58,7 @@ function askOrderChange(forms, position) {
     title: forms.orders[position].name,
     body,
     words: "Change the order",
+    echoes: true,
     action: (values) => ({ do: "ChangeOrder", position, fields: touched(values) }),
     more: button("Take it out", () => form.run(() => form.take({ do: "ChangeOrder", position }))),
     bound: true,
@@ -160,6 +157,7 @@ export function askDowntime(forms) {
       ),
     ],
     words: "Mark it as down",
+    echoes: true,
     action: (values) => ({ do: "MarkDown", fields: withoutEmpty(values) }),
   });
 }

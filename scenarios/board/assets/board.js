@@ -23,6 +23,7 @@ import { hand, laneHeightOf, overlayOf } from "./lifting.js";
 import { releasePlan } from "./releasing.js";
 import { askRisk, askSearch, awaited, searchOrStop, showStatus } from "./searching.js";
 import {
+  act,
   complain,
   notify,
   phrased,
@@ -100,6 +101,7 @@ function keepingPlace(drawing) {
 }
 
 function answerDoubt(part) {
+  if (part.action) return act(part.action);
   return part.export ? showExport(part.export) : settleInUse(part);
 }
 

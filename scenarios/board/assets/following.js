@@ -1,8 +1,9 @@
 // The dialog that sets "now", and takes what really happened.
 
 import { bullets, html } from "../../reports/page/assets/dom.js";
-import { isUnderWay, rowName, stretchText } from "../../reports/page/assets/marks.js";
-import { timeHint } from "./amending.js";
+import { isUnderWay, rowName } from "../../reports/page/assets/marks.js";
+import { timeText } from "../../reports/page/assets/time.js";
+import { uploaded, withSettlement } from "./files.js";
 import {
   Dialog,
   fileButton,
@@ -11,13 +12,11 @@ import {
   messageList,
   textInput,
   tickInput,
+  timeHint,
   valuesIn,
   withoutEmpty,
 } from "./forms.js";
-import { uploaded, withSettlement } from "./importing.js";
 import { button } from "./session.js";
-
-const PREVIEW_DELAY = 350; // ms after the last key
 
 /** A menu whose values are fields of a report. It keeps one that it does not list. */
 function subjectMenu(title, options, known, keys) {
@@ -31,6 +30,11 @@ function subjectMenu(title, options, known, keys) {
   return labelled(title, menuInput("subject", listed, value));
 }
 
+function needed(field) {
+  (field.querySelector("input") ?? field).required = true;
+  return field;
+}
+
 function reportKinds(forms, rows) {
   const text = (known, title, name) => labelled(title, textInput(name, known[name]));
   const menu = (known, title, name, options) =>
@@ -42,7 +46,7 @@ function reportKinds(forms, rows) {
   ];
   const planned = rows.map((batch) => [
     { batch: batch.name, ...(batch.step ? { step: batch.step } : {}) },
-    `${rowName(batch)} on ${batch.mixer || "no mixer"}${batch.mixing ? `, ${stretchText(batch.mixing, isUnderWay(batch))}` : ""}`,
+    `${rowName(batch)} on ${batch.mixer || "no mixer"}${batch.mixing ? `, ${isUnderWay(batch) ? "under way" : timeText(batch.mixing[0])}` : ""}`,
   ]);
   const stores = [
     ...forms.tanks.map((tank) => [{ tank }, tank]),
@@ -64,14 +68,14 @@ function reportKinds(forms, rows) {
       menu(known, "It is", "status", [["", ""], "not started", "scrapped"]),
     ],
     "Unplanned batch": (known) => [
-      text(known, "Name", "batch"),
+      needed(text(known, "Name", "batch")),
       subjectMenu("Recipe", steps, known, ["recipe", "step"]),
       menu(known, "On mixer", "mixer", forms.mixers),
       times(known),
     ],
     Level: (known) => [
       subjectMenu("Tank or stock", stores, known, ["tank", "product"]),
-      text(known, "Level", "level"),
+      needed(text(known, "Level", "level")),
       text(known, "Measured at", "time"),
     ],
     "Pick-up": (known) => [
@@ -88,7 +92,7 @@ function reportKinds(forms, rows) {
     Breakdown: (known) => [
       menu(known, "Mixer", "mixer", forms.mixers),
       text(known, "Down since", "time"),
-      text(known, "Down until", "down_until"),
+      needed(text(known, "Until, at a guess", "down_until")),
     ],
   };
 }
@@ -117,6 +121,7 @@ function outlook(trial, settle) {
         { class: "strong" },
         `${trial.said.words}. ${trial.valid ? "The rest of the plan still runs." : "The rest of the plan no longer holds."}`,
       ),
+    trial.said?.remark && html("p", {}, trial.said.remark),
     part("Assumed: report what went otherwise", trial.assumed),
     part("Not as the model has it", trial.departures),
     part("Under way then", trial.underWay),
@@ -124,15 +129,19 @@ function outlook(trial, settle) {
 }
 
 /** When `correcting`, the time stays, and the reports are those that were given for it. */
-export function askNow(forms, correcting = false) {
-  const [list, attached, outcome] = [html("ol", { class: "reports" }), html("span"), html("div")];
+export function askNow(forms, correcting = false, dropped = null) {
+  const [list, attached, outcome] = [
+    html("ol", { class: "reports" }),
+    html("span"),
+    html("div", { class: "outlook" }),
+  ];
   const kinds = reportKinds(forms, correcting ? forms.followed.rows : forms.rows);
-  const now = textInput("now");
+  const now = needed(textInput("now"));
   const inView =
     forms.floorDiffers &&
     !correcting &&
     tickInput("in_view", `The floor has followed the plan in view, not ${forms.floor}`);
-  let [source, timer] = [correcting ? forms.followed.source : null, null];
+  let source = correcting ? forms.followed.source : dropped;
   const action = () => ({
     do: "Follow",
     now: correcting ? null : now.value,
@@ -142,13 +151,11 @@ export function askNow(forms, correcting = false) {
   });
   const settle = ({ settlement }) => attach(withSettlement(source, settlement));
   const look = () => {
-    clearTimeout(timer);
-    if (!correcting && !now.value.trim()) return outcome.replaceChildren();
-    const show = (trial) => outcome.replaceChildren(outlook(trial, settle));
-    timer = setTimeout(
-      () => form.form.isConnected && form.form.parentElement.open && form.preview(action(), show),
-      PREVIEW_DELAY,
-    );
+    outcome.classList.add("stale");
+    form.previewSoon(action, (trial) => {
+      outcome.replaceChildren(outlook(trial, settle));
+      outcome.classList.remove("stale");
+    });
   };
   const attach = (file) => {
     source = file;
@@ -157,7 +164,11 @@ export function askNow(forms, correcting = false) {
     );
     look();
   };
-  const takeFile = (file) => uploaded(file, "actuals").then(attach, (error) => form.refuse(error));
+  const takeFile = (file) =>
+    uploaded(file, "actuals").then(
+      (answer) => attach(answer.source),
+      (error) => form.refuse(error),
+    );
   const add = (kind, known = {}) => {
     const remove = button("×", () => item.remove() ?? look(), {
       "aria-label": "Remove this report",
@@ -200,5 +211,6 @@ export function askNow(forms, correcting = false) {
     onDrop: takeFile,
   });
   form.form.addEventListener("input", look);
+  form.form.addEventListener("input", () => form.guardEscape());
   attach(source);
 }

@@ -1,9 +1,17 @@
 // The one dialog, and the fields that go into it.
 
-import { html } from "../../reports/page/assets/dom.js";
+import { html, report } from "../../reports/page/assets/dom.js";
 import { button, complain, phrased, post, Refusal, refresh, session, step } from "./session.js";
 
+const PREVIEW_DELAY = 300; // ms after the last key
+
 const dialog = document.getElementById("dialog");
+
+export function timeHint() {
+  return report.clock
+    ? "Such as 14:30, or 2027-03-02 14:30"
+    : "Minutes from the timeline's 0, or such as 2:30 h";
+}
 
 export function textInput(name, value = "", placeholder = null) {
   return html("input", { name, value: String(value), placeholder, autocomplete: "off" });
@@ -81,8 +89,9 @@ export class Dialog {
   /**
    * `submit` does the work; or `action` gives the step to take. If the plan has changed in another
    * tab, what was typed stays for a second try, unless it is `bound` to the plan that was in view.
+   * With `echoes`, it says how what is typed would be understood.
    */
-  constructor({ title, body, words, submit, action, more, wide, bound, onDrop }) {
+  constructor({ title, body, words, submit, action, more, wide, bound, echoes, onDrop }) {
     Object.assign(this, { revision: session.data.revision, bound });
     this.faults = html("div", { role: "alert" });
     this.button = words && html("button", { class: "primary" }, words);
@@ -105,7 +114,14 @@ export class Dialog {
         this.button,
       ),
     );
-    Object.assign(dialog, { className: wide ? "wide" : "", takeFile: onDrop });
+    if (echoes)
+      this.form.addEventListener("input", () =>
+        this.previewSoon(
+          () => action(valuesIn(this.form)),
+          (trial) => this.echo(trial),
+        ),
+      );
+    Object.assign(dialog, { className: wide ? "wide" : "", takeFile: onDrop, oncancel: null });
     dialog.replaceChildren(this.form);
     if (!dialog.open) dialog.showModal();
     (
@@ -121,6 +137,8 @@ export class Dialog {
   /** The dialog closes once `work` is done, unless that has put another in its place. */
   async run(work) {
     if (this.form.classList.contains("waiting")) return;
+    clearTimeout(this.timer);
+    this.tried = null;
     this.form.classList.add("waiting");
     try {
       await work();
@@ -139,6 +157,30 @@ export class Dialog {
       if (this.bound) return closeDialog() ?? complain(error);
     }
     this.faults.replaceChildren(messageList("faults", error.faults));
+  }
+
+  echo({ said }) {
+    if (said)
+      this.faults.append(
+        html("p", { class: "echo" }, `That reads: ${said.words.replace(/^(Added|Changed) /, "")}.`),
+      );
+  }
+
+  previewSoon(action, show) {
+    clearTimeout(this.timer);
+    const shown = () => this.form.isConnected && dialog.open && this.form.checkValidity();
+    this.timer = setTimeout(() => shown() && this.preview(action(), show), PREVIEW_DELAY);
+  }
+
+  /** A slip of the finger must not cost much typing. */
+  guardEscape() {
+    dialog.oncancel = (event) => {
+      event.preventDefault();
+      this.faults.replaceChildren(
+        messageList("faults", [["Press Esc again to give up what you have entered."]]),
+      );
+      dialog.oncancel = null;
+    };
   }
 
   /** Tries an action, and hands what would come of it to `show`, unless a later one was tried. */

@@ -1,30 +1,18 @@
 // An order export: what was read, the doubts, and a menu for each column.
 
 import { bullets, html, table } from "../../reports/page/assets/dom.js";
-import { Dialog, labelled, menuInput, messageList, textInput, tickInput } from "./forms.js";
-import { complain, Refusal, request } from "./session.js";
-
-const MOST_FILE_BYTES = 50e6;
-
-export async function uploaded(file, kind) {
-  if (file.size > MOST_FILE_BYTES)
-    throw new Refusal(413, { faults: [[`${file.name}: is larger than the limit of 50 MB.`]] });
-  const body = await file.arrayBuffer().catch(() => {
-    throw new Refusal(400, { faults: [[`${file.name}: cannot be read. Is it a folder?`]] });
-  });
-  return (await request("upload", { method: "POST", body }, { name: file.name, kind })).source;
-}
-
-/** A later choice takes the place of one for the same header, or for the same field. */
-export function withSettlement(source, settlement) {
-  const fieldOf = ({ field = "" }) => field.split(".").at(-1);
-  const rival = (old) =>
-    old.what === settlement.what &&
-    (old.what !== "column" ||
-      old.value === settlement.value ||
-      (fieldOf(old) === fieldOf(settlement) && fieldOf(old) !== "ignore"));
-  return { ...source, settled: [...source.settled.filter((old) => !rival(old)), settlement] };
-}
+import { uploaded, withSettlement } from "./files.js";
+import { askNow } from "./following.js";
+import {
+  Dialog,
+  labelled,
+  menuInput,
+  messageList,
+  textInput,
+  tickInput,
+  withForms,
+} from "./forms.js";
+import { button, complain } from "./session.js";
 
 function columnTable({ columns, fields }, settle) {
   if (!columns.length) return null;
@@ -81,8 +69,11 @@ function settingFields(source, { sheets, sheet }, settle) {
       input.type === "checkbox" ? (input.checked ? "yes" : "") : input.value.trim();
     input.onchange = () => settle({ what: input.name, value: value() });
     // Enter is to show what comes of it, not yet to use the orders.
-    input.onkeydown = (event) =>
-      event.key === "Enter" && (event.preventDefault() ?? input.onchange());
+    input.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      input.onchange();
+    });
   }
   return fields;
 }
@@ -107,12 +98,22 @@ export function showExport({ source: given, replaces = true }) {
   });
   const settle = (settlement) => {
     source = withSettlement(source, settlement);
-    if (settlement.what !== "due_time") settings.replaceChildren();
     look();
+  };
+  const forgettable = (code) => {
+    const forget = () => {
+      source = { ...source, settled: source.settled.filter((own) => own !== code) };
+      look();
+    };
+    const words = `“${code.value}” is read as ${code.field}. `;
+    return html("p", { class: "note" }, words, button("Forget that", forget, { class: "inline" }));
   };
   const show = (trial) => {
     const focused = document.activeElement.id || form.lastFocused;
-    const press = ({ settlement }) => settle(settlement);
+    const press = ({ settlement }) => {
+      settings.replaceChildren();
+      settle(settlement);
+    };
     const doubts = trial.doubts?.length;
     const title = trial.faults
       ? "It cannot be read yet."
@@ -134,6 +135,7 @@ export function showExport({ source: given, replaces = true }) {
         "div",
         {},
         bullets("note", [...remarks, trial.said?.remark].filter(Boolean)),
+        source.settled.filter(({ what }) => what === "code").map(forgettable),
         trial.orders && table(trial.orders),
       ),
     );
@@ -141,21 +143,22 @@ export function showExport({ source: given, replaces = true }) {
     if (!form.form.contains(document.activeElement))
       (document.getElementById(focused) ?? way).focus();
   };
-  const look = () => {
-    form.button.disabled = true;
-    form.preview(action(), show);
-  };
+  const look = () => form.preview(action(), show);
   form.form.addEventListener("focusin", (event) => {
     form.lastFocused = event.target.id;
   });
   way.onchange = look;
+  form.button.disabled = true;
   head.append("Reading…");
   look();
 }
 
 export function importOrders(file) {
   return uploaded(file, "orders").then(
-    (source) => showExport({ source }),
+    ({ source, released }) =>
+      released
+        ? withForms((forms) => askNow(forms, false, { ...source, settled: [] }))
+        : showExport({ source }),
     (error) => {
       document.getElementById("dialog").close();
       complain(error);
@@ -163,7 +166,7 @@ export function importOrders(file) {
   );
 }
 
-/** A file may be dropped anywhere. It is an order export, unless the dialog wants another kind. */
+/** A file may be dropped anywhere. It is an order export, unless it or the dialog says otherwise. */
 export function allowDropping() {
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");
   addEventListener("dragover", (event) => {

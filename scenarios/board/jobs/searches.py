@@ -18,6 +18,7 @@ from scenarios.reports.page.views import Data
 from scenarios.studies.risk import with_variability
 from twin.errors import InputError
 from twin.plant.changes import changes_between
+from twin.plant.notation import counted
 from twin.plant.plant import Plant
 from twin.plant.scenario import Variability
 from twin.replays import Replay, unadvised_replay
@@ -140,4 +141,8 @@ def front_of(at: Situation, search: Search, known: tuple[Replay, ...] = ()) -> D
             f"No plan can take under {least} min. The fastest here could be bettered by at most "
             f"{tables.percent(result.gap or 0)}.",
         )
-    return front_data(result) | {"notes": notes}
+    tried = (
+        f"{counted(search.evaluations, 'plan')} tried."
+        + " The search was stopped early." * search.interrupted
+    )
+    return front_data(result) | {"notes": notes, "note": tried}

@@ -21,7 +21,9 @@ def effects(old: Situation, new: Situation) -> Data:
     if old.since != new.since or not (before.timeline.runs and after.timeline.runs):
         return said
     if before.valid != after.valid:
-        said["turned"] = "It can be released again." if after.valid else "It no longer runs."
+        said["turned"] = "The plan can " + (
+            "be released again." if after.valid else "no longer be released."
+        )
         said["turned"] *= not (after.valid and after.doubts)
     return said | {
         "figures": _figures(before, after),

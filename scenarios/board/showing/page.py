@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import msgspec
 
-from scenarios.board.actions.amending import can_withdraw
+from scenarios.board.actions.amending import Withdraw, can_withdraw
 from scenarios.board.editing.mixers import takers
 from scenarios.board.showing.remedies import findings_data
 from scenarios.board.showing.settling import is_about, sources_of, with_buttons
 from scenarios.board.situation import Situation
+from scenarios.board.work.amendments import Doubted
 from scenarios.board.work.orders import OrderList
 from scenarios.reports import tables
 from scenarios.reports.page.replanning import past_data
@@ -29,6 +30,9 @@ def situation_data(at: Situation) -> Data:
     view |= {"findings": findings_data(replay), "doubts": doubts_data(at)}
     if not (replay.timeline.runs or (scenario.orders and (at.stage.later or replay.valid))):
         view |= _without_a_plan(at)
+    if any(run.runnable and run.end is None for run in replay.timeline.runs):
+        for figure in (own for own in view["figures"] if own[0] == "Makespan"):
+            figure[1:] = "\u2013", "", "not all gets through"
     _park(view, replay)
     past = at.stage.later and past_data(at.stage.later)
     choices: dict[object, int] = {}  # of mixers, each with its recipe if that is another
@@ -64,6 +68,9 @@ def doubts_data(at: Situation) -> list[list[object]]:
         parts = with_buttons(doubt, sources)
         for own in [own for own in lists if is_about(doubt, own.source)][-1:]:
             parts += [" ", {"words": "Show the file", "export": msgspec.to_builtins(own)}]
+        if (own_doubt := Doubted(doubt)) in at.state.amendments:
+            action = Withdraw(at.state.amendments.index(own_doubt))
+            parts += [" ", {"words": "That is right", "action": msgspec.to_builtins(action)}]
         doubts.append(parts)
     return doubts
 

@@ -8,6 +8,7 @@ import msgspec
 from scenarios.board.actions.amending import ChangeOrder, Free, Pass
 from scenarios.board.actions.planning import Action, Add, Move, Pin, Remove, Reorder, Retime, Wait
 from scenarios.board.editing.mixers import takers
+from scenarios.board.showing.settling import in_board_words
 from scenarios.board.work.orders import order_fields
 from scenarios.reports.page.views import Data, finding_data
 from twin.findings.finding import Finding
@@ -26,7 +27,7 @@ _MOST_MIXERS = 3
 def findings_data(replay: Replay) -> list[Data]:
     offers = _Offers(replay)
     return [
-        finding_data(finding)
+        finding_data(replace(finding, message=in_board_words(finding.message)))
         | {"offers": msgspec.to_builtins(list(offers.of(finding))) if n < _MOST_FINDINGS else []}
         for n, finding in enumerate(replay.findings)
     ]

@@ -1,12 +1,13 @@
 """How a file was read, with a button for each flag that a message advises."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import msgspec
 
 from scenarios.board.situation import Situation
+from scenarios.board.work.orders import QUESTIONS
 from scenarios.board.work.sources import Settlement, Source
 from scenarios.files.cells.faults import shown
 from scenarios.files.formats.sources import is_workbook, read_bytes
@@ -21,6 +22,10 @@ _FLAG = re.compile(
     r'--column (?P<field>[\w.]+)="(?P<header>.+?)"(?=[ .,]|$)|--sheet "(?P<sheet>.+?)"(?=[ .,]|$)'
     r"|--hidden-rows (?P<rows>read|skip)|(?P<goods>--skip-other-goods)"
 )
+_NEAR_NAME = re.compile(
+    r"'([^']+)' is an unknown product\. Did you mean '([^']+)'\?"
+    r"|are skipped \(.*?\), such as '([^']+)' for '([^']+)'"
+)
 # What these advise has a field of its own where the file is shown.
 _WORDS = {
     r'Name the right one with --column \w+="HEADER"': "Pick it among the columns",
@@ -33,6 +38,12 @@ _WORDS = {
     "one that is skipped",
     "(--skip-other-goods) skips the lines for goods that": r"Or press \1, for lines with what",
     "--time-limit": "search",
+    r"^actuals, row (\d+)": r"Report \1",
+    r"(^(?:The|Report) .*), and no other number in the file settles it(.*), or set the scenario's "
+    "decimal_mark": r"\1\2",
+    r"is not later than 'from', .*": "is not after its beginning.",
+    "List the rows batch by batch, step by step, which never ends in a deadlock": "Move one of "
+    "these batches as a whole",
     "Give (?=--(?:column|sheet|hidden))": "Press ",
     "give (?=--(?:column|sheet|hidden))": "press ",
 }
@@ -56,11 +67,30 @@ def with_buttons(message: str, sources: Iterable[Source]) -> list[object]:
     parts: list[object] = []
     done = 0
     for flag in _FLAG.finditer(message) if source else ():
-        words, settlement = _settlement(flag)
-        button = {"words": words, "settlement": msgspec.to_builtins(settlement)}
-        parts += [message[done : flag.start()], button | {"digest": source and source.digest}]
+        parts += [message[done : flag.start()], _button(*_settlement(flag), source)]
         done = flag.end()
-    return [*parts, message[done:]]
+    parts.append(message[done:])
+    for words, settlement in _answers(message) if source else ():
+        parts += [" ", _button(words, settlement, source)]
+    return parts
+
+
+def _button(words: str, settlement: Settlement, source: Source | None) -> Data:
+    return {
+        "words": words,
+        "settlement": msgspec.to_builtins(settlement),
+        "digest": source and source.digest,
+    }
+
+
+def _answers(message: str) -> Iterator[tuple[str, Settlement]]:
+    """What only the board can settle."""
+    for question, (doubt, answers) in QUESTIONS.items():
+        if message.endswith(doubt.partition("{}")[2]):
+            yield from ((words, Settlement(question, answer)) for answer, words in answers.items())
+    if near := _NEAR_NAME.search(message):
+        given, product = (group for group in near.groups() if group)
+        yield f"Read \u201c{given}\u201d as {product}", Settlement("code", given, product)
 
 
 def _settlement(flag: re.Match[str]) -> tuple[str, Settlement]:

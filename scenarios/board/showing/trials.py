@@ -68,9 +68,11 @@ def _of_orders(at: Situation, action: UseOrders, outcome: Situation | InputError
         ]
         for order in scenario.orders[:_MOST_ORDERS]
     ]
+    skipped = sum(len(own) for table in tables[-1:] for _, own in table.skipped)
+    skips = f"; {counted(skipped, 'line')} skipped" * bool(skipped)
     total = say.amount(sum(order.amount for order in scenario.orders))
     return columns_data(at, action.source, dict(tables[-1].columns) if tables else {}) | {
-        "headline": f"{counted(len(scenario.orders), 'order line')}, {total} in all",
+        "headline": f"{counted(len(scenario.orders), 'order line')}, {total} in all{skips}",
         "orders": {
             "header": ["order", "product", "amount", "due", "weight"],
             "rows": rows,

@@ -61,6 +61,16 @@ class ScheduleFile(Amendment, frozen=True):
         return replace(scenario, readings=scenario.readings + readings), f"Plan from {name}"
 
 
+class Doubted(Amendment, frozen=True):
+    """A doubt of the board's own, which stands until the planner takes it back."""
+
+    doubt: str
+
+    def amend(self, stage: Stage, shelf: Shelf) -> tuple[Scenario, str]:
+        readings = (*stage.scenario.readings, Reading("", (), (self.doubt,), ()))
+        return replace(stage.scenario, readings=readings), "A doubt about the past"
+
+
 def read_entry(
     table: Table, fields: Mapping[str, object], scenario: Scenario, faults: Faults
 ) -> Any:

@@ -5,18 +5,35 @@ from dataclasses import replace
 from msgspec import Struct
 
 from scenarios.board.work.amendments import Amendment, Fields, Stage, doubting, read_entry
-from scenarios.board.work.sources import Shelf, Source
+from scenarios.board.work.sources import Question, Shelf, Source
 from scenarios.files.cells.faults import Faults
 from scenarios.files.scenario import with_more_orders
 from scenarios.files.schema.fields import Style, document_of
 from scenarios.files.schema.orders import ORDER
 from scenarios.files.size_checks import check_sizes, doubt_huge_orders
-from scenarios.studies.replanning.advancing import doubts_of_open_orders
+from scenarios.studies.replanning.advancing import Misfits
 from twin.errors import InputError
 from twin.plant.clock import Clock
-from twin.plant.notation import Notation
+from twin.plant.notation import Notation, listed
 from twin.plant.reading import Reading
 from twin.plant.scenario import Order, Scenario, allowing_late
+
+# For each kind of misfit: the doubt, and the answers that settle it, each with its words.
+QUESTIONS: dict[Question, tuple[str, dict[str, str]]] = {
+    "lacking": (
+        "lacks {}, whose goods still count as stock. If they were collected, report that under "
+        "Set now.",
+        {"cancelled": "They are cancelled"},
+    ),
+    "past": (
+        "has {}, due before now and not open on the board, so the goods would be made again.",
+        {"open": "They are still open", "collected": "They were collected"},
+    ),
+    "grown": (
+        "has more of {} than is open on the board, which takes a part to have been collected.",
+        {"open": "That much is still open"},
+    ),
+}
 
 
 class OrderList(Amendment, frozen=True):
@@ -28,13 +45,21 @@ class OrderList(Amendment, frozen=True):
         new = source.with_settings(replace(old, orders=()) if self.replaces else old)
         with shelf.reading(source) as path:
             new = with_more_orders(new, path, source.choices)
-        readings = shelf.named(source, new.readings)
-        if self.replaces and stage.later:
-            doubts = tuple(f"{source.name}: {own}" for own in doubts_of_open_orders(old, new))
-            readings += (Reading(source.name, (), doubts, ()),)
-        words = f"{'Orders' if self.replaces else 'Further orders'} from {source.name}"
         kept = () if self.replaces else old.orders
-        return replace(old, orders=kept + new.orders[len(kept) :], readings=readings), words
+        orders, readings = kept + new.orders[len(kept) :], shelf.named(source, new.readings)
+        if self.replaces and stage.later:
+            misfits = Misfits.of(old.orders, orders)
+            answers = {own.what: own.value for own in source.settled}
+            doubts = tuple(
+                f"{source.name}: {doubt.format(listed(list(dict.fromkeys(o.name for o in own))))}"
+                for (question, (doubt, _)), own in zip(QUESTIONS.items(), misfits, strict=True)
+                if own and not answers.get(question)
+            )
+            readings += (Reading(source.name, (), doubts, ()),)
+            gone = misfits.past if answers.get("past") == "collected" else ()
+            orders = tuple(order for order in orders if order not in gone)
+        words = f"{'Orders' if self.replaces else 'Further orders'} from {source.name}"
+        return replace(old, orders=orders, readings=readings), words
 
 
 class OrderKey(Struct, frozen=True):

@@ -21,24 +21,32 @@ from scenarios.files.tables.background import Choices, HiddenRows
 from scenarios.files.tables.headers import IGNORE
 from twin.errors import InputError
 from twin.plant.reading import Reading
-from twin.plant.scenario import Scenario
+from twin.plant.scenario import Code, Scenario
 
 Digest = Annotated[str, Meta(pattern=r"\A[0-9a-f]{32}\Z")]
 Flag = Literal["sheet", "hidden_rows", "skip_other_goods"]
 Setting = Literal["due_time", "date_order", "decimal_mark", "open_statuses", "closed_statuses"]
+Question = Literal["lacking", "past", "grown"]
 
 SETTINGS = get_args(Setting)
 _ENDING = re.compile(r"\.[A-Za-z0-9]{1,8}")
 
 
 class Settlement(Struct, frozen=True):
-    """A flag of the commands, or a setting of the scenario. An empty value takes it back."""
+    """A flag of the commands, a setting of the scenario, or an answer. Empty takes it back."""
 
-    what: Literal["column", Flag, Setting]
+    what: Literal["column", "code", Flag, Setting, Question]
     value: str  # of a column, its header
-    field: str = ""  # that a column gives, as in --column
+    field: str = ""  # that a column gives, as in --column; or the product that a code stands for
+
+    @property
+    def lasts(self) -> bool:
+        """Whether it holds for the next export too. What skips lines must be seen each time."""
+        return self.what in ("column", "code", *SETTINGS)
 
     def overrules(self, other: "Settlement") -> bool:
+        if self.what == other.what == "code":
+            return self.value == other.value
         if self.what != "column" or other.what != "column":
             return self.what == other.what
         own, others = (one.field.rpartition(".")[2] for one in (self, other))
@@ -70,7 +78,14 @@ class Source(Struct, frozen=True):
         faults = Faults(self.name)
         scope = Scope(SCENARIO, Entry(faults, given, "", None), Context(Quantities.of(scenario)))
         values = {str(name): scope[name] for name in given}
+        products = {product.name for product in scenario.products}
+        more = tuple(Code(own.field, own.value) for own in self.settled if own.what == "code")
+        for own in (own for own in more if own.product not in products):
+            faults.add(
+                "", f"'{own.code}' is read as '{own.product}', which is no product. Forget that."
+            )
         faults.raise_any()
+        values |= {"codes": (*scenario.codes, *more)} if more else {}
         return replace(scenario, **values) if values else scenario
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 from msgspec import Struct
 
 from optimiser.result import Bound
-from scenarios.board.work.amendments import ScheduleFile, Stage
+from scenarios.board.work.amendments import Doubted, ScheduleFile, Stage
 from scenarios.board.work.following import Followed
 from scenarios.board.work.orders import LateAllowed, OrderChange, OrderList
 from scenarios.board.work.plant import Freed, Outage, Passed
@@ -18,7 +18,16 @@ from twin.plant.scenario import Scenario
 from twin.plant.schedule import Schedule
 
 Amendments = tuple[
-    OrderList | OrderChange | LateAllowed | Outage | Passed | Freed | ScheduleFile | Followed, ...
+    OrderList
+    | OrderChange
+    | LateAllowed
+    | Outage
+    | Passed
+    | Freed
+    | ScheduleFile
+    | Followed
+    | Doubted,
+    ...,
 ]
 Role = Literal["plant", "orders", "schedule"]
 

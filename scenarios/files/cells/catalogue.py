@@ -63,7 +63,8 @@ class Catalogue:
             return None
         words = re.sub(r"[\W_]+", " ", f" {text} ")
         within = (name for own, name in self._spellings.items() if f" {own} " in words)
-        return next(within, None) or self.nearest(text, 0.8)
+        one_letter_off = 1 - 1 / max(len(text), 3) - 1e-9
+        return next(within, None) or self.nearest(text, min(0.8, one_letter_off))
 
     @cached_property
     def _spellings(self) -> dict[str, str]:

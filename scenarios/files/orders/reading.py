@@ -21,6 +21,7 @@ from scenarios.files.tables.rows import Table
 from twin.plant.scenario import Order, Scenario
 
 _OTHER_SHEETS = {*LAYOUTS, "worklists", "routecards", "tanklevels"} - set(ORDER.layout.sheet_names)
+_OF_A_SCHEDULE = "late in any plan (min)"
 _WEIGHED_HERE = ("amount", "open", "due", "unit", "pack", "closed")
 
 
@@ -59,6 +60,12 @@ def order_records(
 ) -> list[Record]:
     """`exported` is a file of its own, not the scenario's sheet."""
     table, catalogue, plant = Table(grid, ORDER.layout, background), context.catalogue, context.top
+    if any(column.text == _OF_A_SCHEDULE for column in table.columns.all):
+        table.faults.doubt(
+            f"sheet '{grid.name}'",
+            "is from a schedule's workbook, which leaves out the orders that have no due time. "
+            "Give the list that the schedule was made for.",
+        )
     dues.choose_due(table)
     terms.choose_weight(table)
     amounts.choose_amount(table)

@@ -116,6 +116,7 @@ REPORT = Table(
             "When the mixer was empty.",
             "end ende finish transferend",
             "?finished ?finishedat ?ended ?completed ?completedat ?beendet ?fertig ?emptyat *end "
+            "?fertigum ?fertigam ?beendetum ?beendetam ?doneat "
             "?stop ?stoptime *ende end* *enddate *endtime *endtermin *finish* ?to ?bis "
             f"!*mix* !*misch* {_NO_PART}",
         ),

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from scenarios.files.given_times import Time, moment_of
 from scenarios.files.scenario import with_more_orders
@@ -111,26 +112,20 @@ class NewOrders:
         return replace(later, assumed=(*later.assumed, *[said] * bool(gone)))
 
 
-def doubts_of_open_orders(old: Scenario, new: Scenario) -> list[str]:
-    """Of a list that replaces the open orders of a plant that has been advanced."""
-    doubts = []
-    if lacking := _lacking(old.orders, new.orders):
-        doubts.append(
-            f"lacks {_names(lacking)}, whose goods still count as stock. Report what has been "
-            "collected, and take out what is cancelled."
-        )
-    if again := _past_and_not_open(new.orders, old.orders):
-        doubts.append(
-            f"has {_names(again)}, due before now and not open so far. Take out of the file what "
-            "has been collected."
-        )
-    sizes = {_due(order): order.amount for order in old.orders if _is_due(order, 0)}
-    if grown := [o for o in new.orders if o.amount > sizes.get(_due(o), o.amount)]:
-        doubts.append(
-            f"has more of {_names(grown)} than is open, as a part is taken to have been "
-            "collected. Report the pick-up, or give only what is open."
-        )
-    return doubts
+class Misfits(NamedTuple):
+    """Between the open orders of a plant that has been advanced, and a list that replaces them."""
+
+    lacking: list[Order]  # whose goods may have been collected, and still count as stock
+    past: list[Order]  # due before the start, and not open
+    grown: list[Order]  # due before the start, and taken to have drawn a part
+
+    @staticmethod
+    def of(old: tuple[Order, ...], new: tuple[Order, ...]) -> "Misfits":
+        past = _past_and_not_open(new, old)
+        sizes = {_due(order): order.amount for order in old if _is_due(order, 0)}
+        known = (order for order in new if order not in past)
+        grown = [order for order in known if order.amount > sizes.get(_due(order), order.amount)]
+        return Misfits(_lacking(old, new), past, grown)
 
 
 def _past_and_not_open(new: tuple[Order, ...], old: tuple[Order, ...]) -> list[Order]:

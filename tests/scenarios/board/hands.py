@@ -43,7 +43,11 @@ class Hands:
         for name, value in fields.items():
             field = self.dialog.locator(f"[name={name}]").last
             is_menu = field.evaluate("field => field.tagName === 'SELECT'")
-            field.select_option(value) if is_menu else field.fill(value)
+            if is_menu:
+                field.select_option(value)
+            else:
+                field.clear()
+                field.press_sequentially(value)
 
     def submit(self, **fields):
         self.fill(**fields)

@@ -81,6 +81,14 @@ class Tab:
         findings = self.post("advice")["findings"]
         return {words: action for finding in findings for words, action in finding["offers"]}
 
+    def settle(self, words):
+        """Presses a button in a doubt."""
+        parts = (part for doubt in self.view["doubts"] for part in doubt if isinstance(part, dict))
+        button = next(part for part in parts if part["words"] == words)
+        if "action" in button:
+            return self.post("act", action=button["action"])
+        return self.act("Settle", digest=button["digest"], settlement=button["settlement"])
+
     def takers(self, row):
         return self.view["takers"][self.view["batches"][row]["takers"]]
 

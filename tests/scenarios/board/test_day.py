@@ -41,11 +41,7 @@ def test_an_export_is_settled_column_by_column_and_the_next_is_read_alike(serve)
     assert button.pop("words") == "Read \u201cLorry leaves\u201d as due"
     tab.act("Settle", **button)
     assert (tab.view["doubts"], tab.kinds) == ([], ["late_order"])
-    assert tab.upload("next.csv", EXPORT + "B;1;\n")["settled"] == [
-        AMOUNT,
-        GOODS | {"field": ""},
-        button["settlement"],
-    ]
+    assert tab.upload("next.csv", EXPORT + "B;1;\n")["settled"] == [AMOUNT, button["settlement"]]
 
 
 def test_a_strict_board_takes_no_file_that_is_in_doubt(serve):
@@ -128,11 +124,21 @@ def test_now_goes_on_from_the_released_plan_and_its_reports_can_be_corrected(ser
     tab.act("Move", row=1, mixer="M2")
     assert tab.post("forms")["floorDiffers"]
     tab.act("Follow", now="06:30", reports=[{"batch": "B1", "mix_end": "07:20"}])
+    assert tab.data["said"]["remark"] == "This takes back 1 change in the plan in view: B2 moved."
     assert (tab.lists, tab.starts[0], tab.kinds[0]) == ({"M1": ["B1", "B2"]}, 50, "late_start")
     tab.act("AddOrder", fields={"product": "A", "amount": "1", "due": "12:00"})
     tab.act("Follow", now=None, reports=[{"batch": "B1", "mix_end": "07:10"}])
     assert (tab.starts[0], len(orders_of(tab))) == (40, 2)
     assert [own["withdrawable"] for own in tab.data["amendments"]] == [False, False, True]
+
+
+def test_a_released_workbook_is_no_order_list(serve, cli):
+    orders = [{"product": "A", "amount": 10, "due": 90}, {"product": "A", "amount": 10}]
+    tab = serve(document(orders=orders), rows("a M1", "a M2"))
+    book = tab.release() / "schedule.xlsx"
+    assert tab.ask("upload", book.read_bytes(), name="floor.xlsx", kind="orders")["released"]
+    doubts = cli("check", "plant.json", "--orders", book, "--json").json["doubts"]
+    assert any("leaves out the orders that have no due time" in doubt for doubt in doubts)
 
 
 def test_the_floors_workbook_is_actuals_beside_typed_reports(serve):
@@ -148,15 +154,18 @@ def test_the_floors_workbook_is_actuals_beside_typed_reports(serve):
     assert (tab.lists, tab.kinds) == ({"M2": ["B2"]}, ["shortfall"])
 
 
+EARLY = "Late,A,10,12:00\nStock,A,5,\nEarly,A,5,2027-03-01 07:30"
+
+
 @pytest.mark.parametrize(
-    ("export", "doubt"),
+    ("export", "doubt", "answer", "kinds"),
     [
-        ("Late,A,10,12:00", "lacks Stock, whose goods still count as stock"),
-        ("Late,A,10,12:00\nStock,A,5,\nEarly,A,5,2027-03-01 07:30", "has Early, due before now"),
-        ("Late,A,10,12:00\nStock,A,5,", ""),
+        ("Late,A,10,12:00", "lacks Stock, whose goods", "They are cancelled", []),
+        (EARLY, "has Early, due before now", "They were collected", []),
+        (EARLY, "has Early, due before now", "They are still open", ["late_order", "shortfall"]),
     ],
 )
-def test_an_export_after_now_must_fit_what_has_been_collected(serve, export, doubt):
+def test_an_export_after_now_must_fit_what_has_been_collected(serve, export, doubt, answer, kinds):
     orders = [
         {"name": "Early", "product": "A", "amount": 5, "due": "07:30"},
         {"name": "Late", "product": "A", "amount": 10, "due": "12:00"},
@@ -166,7 +175,50 @@ def test_an_export_after_now_must_fit_what_has_been_collected(serve, export, dou
     tab.act("Follow", now="08:00", reports=[])
     tab.act("UseOrders", source=tab.upload("e.csv", f"name,product,amount,due\n{export}\n"))
     assert doubt in words_of(tab.view["doubts"])
-    assert len(tab.view["doubts"]) == bool(doubt)
+    tab.settle(answer)
+    assert (tab.view["doubts"], tab.kinds) == ([], kinds)
+
+
+def test_a_misspelt_product_is_not_skipped_in_silence_and_can_be_read_as_meant(serve):
+    plant = json.loads(json.dumps(document()).replace('"B"', '"Grey"'))
+    tab, export = serve(plant), "product,amount\nA,1\nGray,5\n"
+    source = tab.upload("e.csv", export)
+    assert "[Read \u201cGray\u201d as Grey]" in words_of(tried(tab, source)["faults"])
+    tab.act("UseOrders", source=source | {"settled": [GOODS]})
+    tab.settle("Read \u201cGray\u201d as Grey")
+    assert (tab.view["doubts"], len(orders_of(tab))) == ([], 2)
+    assert tab.post("try", action={"do": "UseOrders", "source": tab.upload("f.csv", export)})[
+        "orders"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("begins", "ends", "meant"),
+    [
+        ("09:45", "14:00", "from Mon 2027-03-01 09:45 to Mon 2027-03-01 14:00"),
+        ("13.00", "1830", "from Mon 2027-03-01 13:00 to Mon 2027-03-01 18:30"),
+        ("22", "6", "from Mon 2027-03-01 22:00 to Tue 2027-03-02 06:00"),
+        ("9:00", "2027-03-03 12:00", "from Mon 2027-03-01 09:00 to Wed 2027-03-03 12:00"),
+        ("", "90 min", "from Mon 2027-03-01 10:00 to Mon 2027-03-01 11:30"),
+        ("08:00", "09:00", "can begin today or tomorrow"),
+        ("22:00", "11:00", "can begin yesterday or today"),
+        ("", "90", "'90' is no time of day"),
+    ],
+)
+def test_a_stop_is_read_as_it_is_meant_at_ten(serve, begins, ends, meant):
+    tab = serve(document(start="2027-03-01 10:00"))
+    fields = {"mixers": "M1", "from": begins, "to": ends}
+    trial = tab.post("try", action={"do": "MarkDown", "fields": fields})
+    assert meant in (words_of(trial["faults"]) if "faults" in trial else trial["said"]["words"])
+
+
+def test_a_bare_number_is_a_time_of_day_in_every_form(serve):
+    tab = serve(document(**START), rows("a M1", "a M1"))
+    tab.act("Wait", row=1, typed="9.30")
+    tab.act("AddOrder", fields={"product": "A", "amount": "1", "due": "1430"})
+    tab.act("Follow", now="7", reports=[{"batch": "B1", "mix_end": "720"}], in_view=True)
+    assert (tab.starts[0], tab.view["batches"][1]["mixing"][1]) == (150, 20 * 60)
+    assert tab.view["pickups"][0]["due"] == 450 * 60
 
 
 def test_a_release_is_a_new_folder_that_the_commands_agree_with(serve, cli):

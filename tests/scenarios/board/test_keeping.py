@@ -90,6 +90,34 @@ def test_another_start_is_a_new_day(tab):
     assert (data["amendments"], data["view"]["verdict"]) == ([], "There is no plan yet.")
 
 
+def test_a_new_day_keeps_the_boards_stops_and_orders_that_reach_into_it(serve):
+    filed = [{"from": "2027-03-02 12:00", "to": "2027-03-02 13:00", "mixers": ["M1"]}]
+    tab = serve(document(start="2027-03-01 06:00", downtime=filed))
+    tab.act("MarkDown", fields={"mixers": "M1", "to": "12:00"})
+    for due in ("2027-03-01 20:00", "2027-03-02 09:00"):
+        tab.act("AddOrder", fields={"product": "B", "amount": "5", "due": due})
+    tab.act("Follow", now="10:00", reports=[{"mixer": "M2", "down_until": "2027-03-03 12:00"}])
+    saved("plant.json", document(start="2027-03-02 06:00"))
+    data = tab.act("ReadAgain", role="plant")
+    assert [own["words"] for own in data["amendments"]] == [
+        "M2 down from Mon 2027-03-01 10:00 to Wed 2027-03-03 12:00",
+        "Added Rush 2: 5 t of B, due Tue 2027-03-02 09:00, firm",
+    ]
+    assert data["said"]["remark"].endswith("Not carried over: Rush 1.")
+
+
+def test_a_changed_recipe_does_not_make_finished_batches_larger_in_silence(serve):
+    tab = serve(document(), rows("a M1", "a M2"))
+    tab.act("Follow", now="70", reports=[])
+    tab.act("AddOrder", fields={"product": "A", "amount": "1"})
+    plant = document()
+    plant["recipes"][0]["amount"] = 11
+    saved("plant.json", plant)
+    tab.act("ReadAgain", role="plant")
+    assert "gives in stock of A 22 t, not 20 t" in tab.view["doubts"][0][0]
+    assert tab.settle("That is right")["view"]["verdict"] == "This schedule can be released."
+
+
 def test_changed_orders_and_a_changed_schedule_are_read_again(serve):
     Path("orders.csv").write_text("product,amount\nA,10\n")
     tab = serve(document(), rows("a M1"), "orders.csv")

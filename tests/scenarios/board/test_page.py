@@ -153,7 +153,9 @@ def test_a_whole_day(board, cli):
     hands.fill(mixers="Mixer 9", to="never")
     hands.press("Mark it as down")
     expect(hands.dialog.locator(".faults")).to_contain_text("'never'")
-    hands.submit(to="09:00")
+    hands.fill(to="9")
+    expect(hands.dialog.locator(".echo")).to_contain_text("06:30 to Mon 2027-03-01 09:00")
+    hands.submit()
     hands.press("Rush order")
     hands.submit(product="Super Weiss", amount="8", due="13:00")
     expect(hands.verdict).to_contain_text("cannot be released")
@@ -175,6 +177,28 @@ def test_a_whole_day(board, cli):
     folder = Path(hands.dialog.locator(".folder").inner_text())
     checked = cli("validate", folder / "scenario.toml", "floor.xlsx", "--json")
     assert (checked.status, checked.json["orders"][-1]["name"]) == (0, "Rush 1")
+
+
+def test_a_status_is_settled_by_typing_and_one_click_then_takes_the_orders(board):
+    hands = board(document())
+    hands.drop_file("export.csv", "product,amount,status\nA,10,open\nA,5,Z7\n")
+    expect(hands.dialog).to_contain_text("15 t in all. In doubt")
+    hands.submit(closed_statuses="Z7")
+    expect(hands.page.locator("#summary")).to_contain_text("plan 1 order,")
+
+
+def test_the_floors_workbook_dropped_anywhere_asks_for_the_time(board):
+    hands = board(document(), rows("a M1", "a M2"))
+    hands.press("Release")
+    book = Path(hands.dialog.locator(".folder").inner_text(), "schedule.xlsx")
+    hands.press("Close")
+    hands.press("Orders")
+    hands.dialog.locator("input[type=file]").set_input_files(book)
+    expect(hands.dialog).to_contain_text("Set now, and say what happened")
+    hands.fill(now="30")
+    hands.page.keyboard.press("Escape")
+    expect(hands.dialog).to_contain_text("schedule.xlsx")
+    expect(hands.dialog).to_be_visible()
 
 
 def test_a_plan_with_findings_is_released_only_after_a_tick(board):

@@ -115,7 +115,7 @@ export function drawBars(frame, lane, top, height) {
       ...(batch.step ? [] : [batch.product]),
       batch.name,
     ].find((words) => 6.2 * words.length + 2 < width);
-    const look = kind === "blocked" ? `${faded} halo` : faded;
+    const look = kind === "blocked" || kind === "never" ? `${faded} halo` : faded;
     if (fitting) labels.push(label(left + width / 2, top + height / 2, fitting, "middle", look));
   }
   for (const { name, row, at } of lane.signs.filter((own) => own.at >= from && own.at <= to)) {

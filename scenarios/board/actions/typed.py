@@ -1,0 +1,60 @@
+"""Times as a planner types them into a form, where a bare number is never meant as minutes."""
+
+import re
+from datetime import timedelta
+
+from scenarios.board.work.amendments import Fields
+from scenarios.files.cells.faults import shown
+from scenarios.files.tables.contents import rough_moment
+from twin.errors import InputError
+from twin.plant.clock import Clock
+from twin.plant.notation import Notation
+from twin.plant.scenario import Scenario
+
+_TIMES = ("due", "from", "to", "time", "down_until", "start", "mix_end", "end")
+_BARE = re.compile(r"[\d\s.,]+")
+_HOUR_AND_MINUTE = re.compile(r"(\d\d?)(?:[., ]?([0-5]\d))?")
+_DAY = timedelta(days=1)
+
+
+def clock_time(scenario: Scenario, typed: str, place: str) -> str:
+    """1430, 14.30 and 14 are times of day, if the plant has a clock."""
+    text = typed.strip()
+    if scenario.start is None or not _BARE.fullmatch(text) or rough_moment(text):
+        return text
+    parts = _HOUR_AND_MINUTE.fullmatch(text)
+    if parts is None or int(parts[1]) > 24:
+        raise InputError(
+            f"{place}: {shown(text)} is no time of day. Write it as 14:30, or as '90 min' from now."
+        )
+    return f"{int(parts[1]):02}:{parts[2] or '00'}"
+
+
+def with_clock_times(scenario: Scenario, fields: Fields, place: str) -> Fields:
+    return fields | {
+        name: clock_time(scenario, value, f"{place}, {name}")
+        for name in _TIMES
+        if isinstance(value := fields.get(name), str)
+    }
+
+
+def dated_stop(scenario: Scenario, fields: Fields) -> Fields:
+    """A time of day under `from` is today's, though a file's would be the next one."""
+    fields, clock = with_clock_times(scenario, fields, "The stop"), Clock.of(scenario)
+    if not str(fields.get("from", "")).strip():
+        return fields | {"from": 0}
+    begins, ends = (rough_moment(fields.get(name)) for name in ("from", "to"))
+    if clock is None or begins is None or begins.day or begins.weekday is not None:
+        return fields
+    now = clock.moment(0).replace(tzinfo=None)
+    start = begins.on(now.date())
+    if ends and not ends.day and ends.weekday is None:
+        end = ends.on(now.date())
+        end += _DAY * (end <= start)
+        if end <= now or (start > now and end - _DAY > now):
+            days = "today or tomorrow" if end <= now else "yesterday or today"
+            raise InputError(
+                f"The stop: it is {Notation(scenario).time(0)}, so {fields['from']} to "
+                f"{fields['to']} can begin {days}. Add the date."
+            )
+    return fields | {"from": start.isoformat(" ")}
