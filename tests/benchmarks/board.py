@@ -1,6 +1,7 @@
 """From a drop on the board to its verdict. Prints the table of docs/performance.md."""
 
 import argparse
+import math
 import random
 import shutil
 import signal
@@ -19,22 +20,30 @@ from tests.plants import COMMAND
 from tests.scenarios.board.hands import LAPTOP, Hands
 from tests.scenarios.board.tabs import Tab, until
 
-# From the button going up until the frame with a new verdict, or a refusal, has been painted.
+# From the button going up until a frame has been painted with the new verdict, and one with the
+# new timeline. A move that is refused has a notice for both.
 STOPWATCH = """() => {
-  window.waited = new Promise((done) => {
+  const [notice, revision] = [document.getElementById("notice"), document.body.dataset.revision];
+  const verdict = document.querySelector("#summary h2");
+  const until = (shown) => new Promise((done) => {
     const time = ({ timeStamp }) => {
-      const stop = () => done(performance.now() - timeStamp);
-      const observer = new MutationObserver(() => {
-        observer.disconnect();
-        requestAnimationFrame(() => setTimeout(stop));
-      });
-      for (const id of ["summary", "notice"])
-        observer.observe(document.getElementById(id), { childList: true });
+      const channel = new MessageChannel();
+      channel.port1.onmessage = () => done(performance.now() - timeStamp);
+      const frame = () =>
+        shown() || !notice.hidden ? channel.port2.postMessage(0) : requestAnimationFrame(frame);
+      requestAnimationFrame(frame);
     };
     addEventListener("pointerup", time, { capture: true, once: true });
   });
+  window.waited = Promise.all([
+    until(() => !verdict.isConnected),
+    until(() => document.body.dataset.revision !== revision),
+  ]);
 }"""
-IN_HAND = "!/ stays$|cannot take/.test(document.querySelector('#ghost b')?.textContent ?? ' stays')"
+IN_HAND = """() => {
+  const words = document.querySelector("#ghost:not([hidden]) b")?.textContent;
+  return words && !/ stays$|cannot take/.test(words);
+}"""
 
 
 @contextmanager
@@ -52,15 +61,15 @@ def served(browser, name, plan, folder):
 
 
 def drop(tab, hands, rng, whole):
-    """A random step to a random mixer that can take it, up to 120 pixels away. Returns ms."""
+    """A random step to a random mixer that can take it, up to 120 pixels away."""
     page, rows = hands.page, tab.refresh()["view"]["batches"]
     while True:
         own = rng.randrange(len(rows))
         (x, y), lane = hands.middle_of(own), hands.lane(rng.choice(tab.takers(own))[0])
         if max(y, lane) > LAPTOP["height"] - 40:
             continue
-        page.evaluate(STOPWATCH)
         hands.carry(own, (min(max(x + rng.uniform(-120, 120), 160), 990), lane), whole)
+        page.evaluate(STOPWATCH)
         moves = page.evaluate(IN_HAND)
         hands.let_go()  # at once, so that no trial of the move has been made
         if moves:
@@ -82,7 +91,7 @@ def drops(tab, hands, count, whole, searching=False):
         if tab.refresh()["undo"]:
             hands.step("Start afresh")
         time.sleep(0.5)
-    return sorted(waits)
+    return [sorted(own) for own in zip(*waits, strict=True)]
 
 
 def by_command(name, plan, folder):
@@ -100,10 +109,11 @@ def main():
     head(
         "plant",
         "moved",
-        "median (ms)",
+        "verdict, median (ms)",
         "9 of 10 within",
         "slowest",
-        "`validate --out` over the median",
+        "timeline redrawn, median",
+        "times as fast as the command",
     )
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -116,8 +126,9 @@ def main():
             ways |= {"during a search": (count // 4, False, True)} if name != "paint-plant" else {}
             with served(browser, name, plan, Path(scratch, name)) as (tab, hands):
                 for words, how in ways.items():
-                    waits = drops(tab, hands, *how)
-                    figures = median(waits), waits[-(-9 * len(waits) // 10) - 1], waits[-1]
+                    waits, drawn = drops(tab, hands, *how)
+                    most = waits[math.ceil(0.9 * len(waits)) - 1]
+                    figures = median(waits), most, waits[-1], median(drawn)
                     row(
                         f"`{name}`",
                         words,

@@ -49,7 +49,7 @@ const BOARD_HINT =
   "Drag a bar to another place or mixer; with Shift, its whole batch. Drag beside the bars to move the view, and hold Ctrl while scrolling to zoom. With the keyboard: arrows pick a bar, Enter lifts it (Shift+Enter its batch), arrows carry it, Enter drops it and Esc gives up. P pins, Delete removes, + and − zoom, and Ctrl+Z undoes.";
 
 const byId = (id) => document.getElementById(id);
-let [plantDrawing, restTimer, undoing] = [null, null, Promise.resolve()];
+let [plantDrawing, restTimer, verdictOf, undoing] = [null, null, null, Promise.resolve()];
 
 /** The row that the step was about, else the one that was picked before. */
 function rowToPick(old, { said, view, revision }) {
@@ -105,6 +105,18 @@ function answerDoubt(part) {
   return part.export ? showExport(part.export) : settleInUse(part);
 }
 
+const lookOf = (view) => (view.blank ? ["blank", "…"] : verdictLook(view));
+
+function drawVerdict(data) {
+  if (data === verdictOf) return;
+  verdictOf = data;
+  const doubts = data.view.doubts.map((parts) => phrased(parts, answerDoubt));
+  keepingPlace(() => {
+    showSummary({ ...data.view, doubts }, lookOf(data.view));
+    showSaid(data.said);
+  });
+}
+
 function drawBoard(data) {
   const [old, { view }] = [session.data, data];
   hand.lift?.cancel();
@@ -114,11 +126,9 @@ function drawBoard(data) {
   Object.assign(report, { unit: data.unit, clock: data.clock });
   document.title = `${data.name}: planning board`;
   Object.assign(byId("name"), { textContent: data.name, title: data.name });
-  const look = view.blank ? ["blank", "…"] : verdictLook(view);
+  drawVerdict(data);
   keepingPlace(() => {
-    showSummary({ ...view, doubts: view.doubts.map((parts) => phrased(parts, answerDoubt)) }, look);
     drawTimeline(view, sameClock);
-    showSaid(data.said);
     showPicked();
     showRemedies(view.findings);
     showPoints(data);
@@ -134,7 +144,7 @@ function drawBoard(data) {
     Object.assign(byId(way), { disabled: !data[way], title: data[way] ?? "" });
   byId("release").classList.toggle(
     "primary",
-    look[0] === "sure" && !data.release?.inView && !data.status.job,
+    lookOf(view)[0] === "sure" && !data.release?.inView && !data.status.job,
   );
   showStatus(data.status);
   if (data.faults.length && data.status.version !== old?.status.version)
@@ -231,7 +241,7 @@ const presses = {
 };
 for (const [id, pressing] of Object.entries(presses))
   byId(id).onclick = (event) => session.data && pressing(event);
-session.draw = drawBoard;
+Object.assign(session, { draw: drawBoard, drawVerdict });
 showTips();
 allowDragging();
 allowKeys();

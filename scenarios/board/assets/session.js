@@ -4,6 +4,7 @@ import { html } from "../../reports/page/assets/dom.js";
 
 const TOKEN = new URLSearchParams(location.search).get("token");
 const TAB = crypto.randomUUID();
+const LONGEST_FRAME = 100; // ms
 const GONE =
   "The board's server does not answer. Your work is saved: start it again, and open the address that it prints.";
 
@@ -14,6 +15,7 @@ export const session = {
   holding: false,
   busy: 0,
   draw: null,
+  drawVerdict: null,
   ended: false,
 };
 
@@ -41,8 +43,18 @@ export function post(path, body = {}, revision = session.data.revision) {
   return request(path, { method: "POST", body: JSON.stringify({ ...body, revision, tab: TAB }) });
 }
 
+const isLatest = (data) => data.status.version >= (session.data?.status.version ?? 0);
+
 export function take(data) {
-  if (data.status.version >= (session.data?.status.version ?? 0)) session.draw(data);
+  if (isLatest(data)) session.draw(data);
+}
+
+/** A hidden tab paints no frames. */
+function painted() {
+  return new Promise((done) => {
+    requestAnimationFrame(() => setTimeout(done));
+    setTimeout(done, LONGEST_FRAME);
+  });
 }
 
 export async function refresh() {
@@ -56,6 +68,8 @@ export async function step(path, body, revision) {
   try {
     const data = await post(path, body, revision);
     notify();
+    if (isLatest(data)) session.drawVerdict(data);
+    await painted(); // so that the verdict does not wait for the timeline
     take(data);
   } catch (error) {
     if (error.status === 409) await refresh();

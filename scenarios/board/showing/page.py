@@ -26,7 +26,7 @@ from twin.replays import Replay
 
 def situation_data(at: Situation) -> Data:
     replay, scenario, plant = at.replay, at.scenario, Plant.of(at.scenario)
-    view: Data = shown(replay, {}, later=at.later, advise=False) | {"csv": None}
+    view: Data = shown(replay, {}, later=at.later, advise=False, download=False)
     view |= {"findings": findings_data(replay), "doubts": doubts_data(at)}
     if not (replay.timeline.runs or (scenario.orders and (at.stage.later or replay.valid))):
         view |= _without_a_plan(at)

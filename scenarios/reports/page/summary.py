@@ -7,6 +7,7 @@ from scenarios.reports.changes import change_lines
 from scenarios.reports.page.replanning import changes_data
 from scenarios.reports.page.views import Data, view_of
 from scenarios.reports.rows import batch_table
+from scenarios.reports.schedule_files import schedule_csv
 from scenarios.reports.tables import minutes_text, percent
 from scenarios.studies.cautions import cautions
 from twin.following.advancing import Advance
@@ -23,6 +24,7 @@ def shown(
     result: "Result | None" = None,
     later: Advance | None = None,
     advise: bool = True,
+    download: bool = True,
 ) -> Data:
     """`later` has the plan against which changes are marked. To `advise` takes trial replays."""
     say, timeline = Notation(replay.scenario), replay.timeline
@@ -79,6 +81,7 @@ def shown(
         "detail": detail,
         "figures": figures,
         "orders": tables.orders_table(replay, advise=advise)._asdict(),
+        "csv": schedule_csv(replay) if download else None,
     }
     table = batch_table(replay, changes)._asdict()
     return summary | {"table": table} | view_of(replay, colours, changes)

@@ -13,7 +13,6 @@ from scenarios.reports.page.drawing import junctions
 from scenarios.reports.palette import product_colour
 from scenarios.reports.readings import accounts
 from scenarios.reports.rows import row_marks
-from scenarios.reports.schedule_files import schedule_csv
 from scenarios.reports.stages import stages_of
 from scenarios.reports.under_way import under_way_lines
 from scenarios.studies.usage import Usage, at_work, full_spans, loose_cleanings, usage_of
@@ -120,7 +119,6 @@ def view_of(replay: Replay, colours: dict[str, int], changes: Sequence[ChangeLin
         "pipes": [[pipe.name, pipe.source, pipe.target] for pipe in scenario.pipes],
         "junctions": junctions(scenario, list(stages)),
         "usage": _usage(replay, usage),
-        "csv": schedule_csv(replay),
     }
 
 

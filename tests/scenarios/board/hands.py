@@ -4,6 +4,8 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
+from tests.scenarios.board.tabs import until
+
 LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 240_000  # ms; a search may have to compile first
 
@@ -13,6 +15,11 @@ _DROP = """([name, text]) => {
   const options = { dataTransfer, bubbles: true, cancelable: true };
   document.body.dispatchEvent(new DragEvent("drop", options));
 }"""
+
+
+def _box_of(locator):
+    """There is none if the timeline is drawn again just then."""
+    return until(locator.bounding_box, 10)
 
 
 class Hands:
@@ -66,19 +73,19 @@ class Hands:
         return self.page.locator(f'#gantt :is(.mixing, .never)[data-row="{row}"]').first
 
     def middle_of(self, row):
-        box = self.bar(row).bounding_box()
+        box = _box_of(self.bar(row))
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def lane(self, mixer):
-        box = self.page.locator("#gantt text").get_by_text(mixer, exact=True).first.bounding_box()
+        box = _box_of(self.page.locator("#gantt text").get_by_text(mixer, exact=True).first)
         return box["y"] + box["height"] / 2
 
     def left_of(self, row):
-        box = self.bar(row).bounding_box()
+        box = _box_of(self.bar(row))
         return box["x"] + 1, box["y"] + box["height"] / 2
 
     def right_of(self, row):
-        box = self.bar(row).bounding_box()
+        box = _box_of(self.bar(row))
         return box["x"] + box["width"] - 1, box["y"] + box["height"] / 2
 
     def carry(self, row, to, whole=False):

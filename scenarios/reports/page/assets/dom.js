@@ -2,6 +2,7 @@
 
 export const report = JSON.parse(document.getElementById("data").textContent);
 
+const SVG = document.querySelector(".patterns").namespaceURI;
 const tips = new WeakMap();
 
 function filled(element, attributes, children) {
@@ -10,7 +11,13 @@ function filled(element, attributes, children) {
     else if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
     else if (value !== undefined && value !== null) element.setAttribute(name, value);
   }
-  for (const child of children.flat(Infinity)) if (child) element.append(child);
+  return appended(element, children);
+}
+
+function appended(element, children) {
+  for (const child of children)
+    if (Array.isArray(child)) appended(element, child);
+    else if (child) element.append(child);
   return element;
 }
 
@@ -19,11 +26,7 @@ export function html(tag, attributes = {}, ...children) {
 }
 
 export function svg(tag, attributes = {}, ...children) {
-  return filled(
-    document.createElementNS(document.querySelector(".patterns").namespaceURI, tag),
-    attributes,
-    children,
-  );
+  return filled(document.createElementNS(SVG, tag), attributes, children);
 }
 
 export function canvas(width, height, label, ...children) {
