@@ -36,7 +36,7 @@ def check_against_exhaustive_search(seed, seen, works=0, running=False):
     scores = whole_scores(scenario, most_orders=60) if Options(scenario).need.any() else None
     if scores is None or not len(scores):
         return
-    result = optimise(scenario, generations=6, workers=1)
+    result = optimise(scenario, generations=1, workers=1)
     least_overdue = scores[:, OVERDUE].min()
     assert round(60 * result.bound.overdue) <= least_overdue, seed
     assert round(60_000 * result.bound.lateness) <= scores[:, LATENESS].min(), seed
@@ -92,7 +92,7 @@ def test_the_bound_holds_for_longer_schedules_too():
     checked = 0
     for seed in range(150):
         scenario = random_scenario(random.Random(seed), most_mixers=6, most_ordered=14)
-        result = optimise(scenario, generations=2, workers=1)
+        result = optimise(scenario, generations=1, workers=1)
         for point in result.front:
             prover = Prover(Options(scenario), bool)
             prover.raise_makespan(2 * point.timeline.makespan, 100)

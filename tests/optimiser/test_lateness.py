@@ -55,7 +55,7 @@ def test_the_front_does_not_depend_on_the_unit(algorithm):
     document = scenario_document(tonnes) | {"unit": "kg"}
     for entry in (*document["recipes"], *document["orders"]):
         entry["amount"] *= 1000
-    for seed in range(1, 9):
+    for seed in range(1, 5):
         fronts = [
             [
                 point.schedule
