@@ -26,6 +26,7 @@ class Server:
             application(board, self.keys),
             lifespan="off",
             ws="none",
+            log_config=None,  # its own would switch every other logger back on
             log_level="error",
             access_log=False,
             proxy_headers=False,

@@ -39,13 +39,23 @@ _WORDS = {
     "(--skip-other-goods) skips the lines for goods that": r"Or press \1, for lines with what",
     "--time-limit": "search",
     r"^actuals, row (\d+)": r"Report \1",
-    r"(^(?:The|Report) .*), and no other number in the file settles it(.*), or set the scenario's "
-    "decimal_mark": r"\1\2",
+    ", or set the scenario's (?:date_order|decimal_mark)": "",
+    r"(^(?:The|Report) .*), and no other number in the file settles it": r"\1",
     r"is not later than 'from', .*": "is not after its beginning.",
     "List the rows batch by batch, step by step, which never ends in a deadlock": "Move one of "
     "these batches as a whole",
     "Give (?=--(?:column|sheet|hidden))": "Press ",
     "give (?=--(?:column|sheet|hidden))": "press ",
+}
+_WAYS_TO_READ = {
+    "whether the day or the month comes first": {
+        "The day is first": Settlement("date_order", "day first"),
+        "The month is first": Settlement("date_order", "month first"),
+    },
+    "no other number in the file settles it": {
+        "Decimals have a comma": Settlement("decimal_mark", "comma"),
+        "Decimals have a point": Settlement("decimal_mark", "point"),
+    },
 }
 _EXAMPLES = 3
 
@@ -88,6 +98,9 @@ def _answers(message: str) -> Iterator[tuple[str, Settlement]]:
     for question, (doubt, answers) in QUESTIONS.items():
         if message.endswith(doubt.partition("{}")[2]):
             yield from ((words, Settlement(question, answer)) for answer, words in answers.items())
+    for words, ways in _WAYS_TO_READ.items():
+        if words in message:
+            yield from ways.items()
     if near := _NEAR_NAME.search(message):
         given, product = (group for group in near.groups() if group)
         yield f"Read \u201c{given}\u201d as {product}", Settlement("code", given, product)

@@ -44,7 +44,8 @@ class Followed(Amendment, frozen=True):
             typed = build_actuals(scenario, self.schedule, self.reports, to=self.now)
         if self.source:
             with shelf.reading(self.source) as path:
-                filed = read_actuals(scenario, self.schedule, path, self.source.choices, now=now)
+                as_settled = self.source.with_settings(scenario)
+                filed = read_actuals(as_settled, self.schedule, path, self.source.choices, now=now)
             filed = _renamed(filed, self.source, shelf)
         return _together(typed, filed)
 

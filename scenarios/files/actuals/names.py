@@ -3,15 +3,29 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 
 from scenarios.files.cells.faults import BadValueError, Cell
 from scenarios.files.cells.names import Names, name_in
 from scenarios.files.tables.vocabulary import keyword
+from twin.errors import InputError
 from twin.plant.actuals import MOMENTS
 from twin.plant.plant import Plant
 from twin.plant.scenario import UnderWay
 from twin.plant.schedule import Schedule, names_of
+from twin.replays import planned_timeline
+
+
+def _planned_times(plant: Plant, schedule: Schedule) -> list[dict[str, int | None]]:
+    """A row without a start has the times of its replay."""
+    planned = [{moment: getattr(row, moment, None) for moment in MOMENTS} for row in schedule]
+    if any(row.start is None for row in schedule):
+        with suppress(InputError):  # whatever takes the actuals refuses such a schedule
+            for run in planned_timeline(plant.scenario, schedule).runs[: len(schedule)]:
+                if schedule[run.row].start is None and run.start is not None:
+                    planned[run.row] = dict(zip(MOMENTS, run.times, strict=True))
+    return planned
 
 
 class KnownBatches:
@@ -23,8 +37,9 @@ class KnownBatches:
             times = {"mix_end": own.until, "transfer_start": own.transfer_start, "end": own.end}
             self._add(own.batch, own.recipe, own.step, times)
             rows[own.batch, own.step] += 1
-        for name, batch in zip(names_of(plant, schedule), schedule, strict=True):
-            self._add(name, batch.recipe, batch.step, {m: getattr(batch, m, None) for m in MOMENTS})
+        names, planned = names_of(plant, schedule), _planned_times(plant, schedule)
+        for name, batch, times in zip(names, schedule, planned, strict=True):
+            self._add(name, batch.recipe, batch.step, times)
             rows[name, batch.step] += 1
         self._twice = {name for (name, _), count in rows.items() if count > 1}
         self._names = Names("batch", self.recipes)

@@ -154,6 +154,28 @@ def test_the_floors_workbook_is_actuals_beside_typed_reports(serve):
     assert (tab.lists, tab.kinds) == ({"M2": ["B2"]}, ["shortfall"])
 
 
+@pytest.mark.parametrize(
+    ("actuals", "answer"),
+    [
+        ("batch,mix_end\nB1,01/03/2027 07:20", "The day is first"),
+        ("batch,mix_end\nB1,03/01/2027 07:20", "The month is first"),
+        ("batch;mix_end (min)\nB1;80,000", "Decimals have a comma"),
+        ("Charge;Fertig um\nB1;07:20", None),
+    ],
+)
+def test_an_estimate_in_a_file_is_read_and_what_is_ambiguous_has_a_button(serve, actuals, answer):
+    tab = serve(document(**START), rows("a M1", "a M2"))
+    action = {"do": "Follow", "now": "06:30", "reports": []}
+    action["source"] = tab.upload("floor.csv", actuals, "actuals")
+    if answer:
+        fault = tab.post("try", action=action)["faults"][0]
+        buttons = {part["words"]: part for part in fault if isinstance(part, dict)}
+        action["source"]["settled"] = [buttons[answer]["settlement"]]
+    trial = tab.post("try", action=action)
+    assert trial["doubts"] == []
+    assert "B1, 10 t of A, is running on M1 until Mon 07:20." in trial["underWay"]
+
+
 EARLY = "Late,A,10,12:00\nStock,A,5,\nEarly,A,5,2027-03-01 07:30"
 
 

@@ -58,8 +58,9 @@ def test_it_prints_its_address_survives_a_kill_and_ends_on_ctrl_c(started):
     until(Path("opened").exists)
     opened = urlsplit(Path("opened").read_text().strip())
     assert tab.send("GET", f"/?{opened.query}").getheader("location") == f"/?{tab.query}"
+    tab.act("Follow", now="5", reports=[], source=tab.upload("none.csv", "batch\n", "actuals"))
     process.send_signal(signal.SIGINT)
-    assert "Traceback" not in process.communicate(timeout=60)[1]
+    assert len(process.communicate(timeout=60)[1].splitlines()) == 1  # where the work is saved
     assert process.returncode == 0
     assert [Path(name).read_bytes() for name in given] == contents
     assert {path.name for path in Path().iterdir()} == {*given, "plant-board", "browser", "opened"}
