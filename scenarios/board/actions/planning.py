@@ -60,12 +60,9 @@ class Move(Action, frozen=True):
             replay = batches.pinned(replay, pins, True)
         say, remarks = Notation(at.scenario), []
         if new.recipe != run.recipe:
-            amounts = f"{say.amount(new.amount)}, not {say.amount(run.amount)}"
-            remarks.append(
-                f"Its recipe is now {new.recipe}"
-                + f": {amounts}" * (new.amount != run.amount)
-                + "."
-            )
+            remarks.append(f"Its recipe is now {new.recipe}.")
+        if new.amount != run.amount:
+            remarks.append(f"It makes {say.amount(new.amount)}, not {say.amount(run.amount)}.")
         if not exact:
             remarks.append(
                 "The place that you chose would deadlock, so this is a near one that runs."

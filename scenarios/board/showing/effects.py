@@ -98,4 +98,4 @@ def _shifted(before: Replay, after: Replay) -> str:
     noun = "step" if after.scenario.stepped else "batch"
     counts = {"later": sum(own > 0 for own in shifts), "earlier": sum(own < 0 for own in shifts)}
     parts = [f"{counted(count, noun)} {way}" for way, count in counts.items() if count]
-    return f"{' and '.join(parts)}." * bool(parts)
+    return f"That puts {' and '.join(parts)}." * bool(parts)

@@ -30,9 +30,6 @@ def situation_data(at: Situation) -> Data:
     view |= {"findings": findings_data(replay), "doubts": doubts_data(at)}
     if not (replay.timeline.runs or (scenario.orders and (at.stage.later or replay.valid))):
         view |= _without_a_plan(at)
-    if any(run.runnable and run.end is None for run in replay.timeline.runs):
-        for figure in (own for own in view["figures"] if own[0] == "Makespan"):
-            figure[1:] = "\u2013", "", "not all gets through"
     _park(view, replay)
     past = at.stage.later and past_data(at.stage.later)
     choices: dict[object, int] = {}  # of mixers, each with its recipe if that is another

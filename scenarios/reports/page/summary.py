@@ -17,6 +17,8 @@ from twin.replays import Replay
 if TYPE_CHECKING:  # it loads numba, which `validate` must not
     from optimiser.result import Result
 
+_NO_FIGURE = "\u2013"  # one that left out what is stuck or missing would look too good
+
 
 def shown(
     replay: Replay,
@@ -50,6 +52,8 @@ def shown(
             f"and {say.duration(timeline.waiting)} of waiting",
         ],
     ]
+    if any(run.runnable and run.end is None for run in timeline.runs):
+        figures[0][1:] = _NO_FIGURE, "", "not all gets through"
     detail = "Replayed in the twin: every batch reaches storage, and every order is met on time."
     if late := tables.late_count(replay):
         detail = "Replayed in the twin: every batch reaches storage, and no firm order is late."
@@ -67,6 +71,8 @@ def shown(
         figures.insert(
             0, ["Lateness", say.lateness(timeline.lateness), "", f"{counted(late, 'order')} late"]
         )
+        if never := sum(pickup.completed is None for pickup in timeline.pickups):
+            figures[0][1:] = _NO_FIGURE, "", f"{counted(never, 'order')} never complete"
     if replay.on_time is not None:
         figures.append(["Least sure order", percent(replay.on_time), "", "of runs on time"])
     changes = change_lines(later, replay)

@@ -32,14 +32,14 @@ def test_a_move_times_the_later_rows_of_both_mixers_afresh(serve):
     assert (tab.starts, tab.view["valid"]) == ([0, 0, 60], True)
     assert said["figures"] == {"Late orders": ["\u22121", True], "Makespan": ["\u221230 min", True]}
     assert said["orders"] == [["Truck", "on time (was 30 min late)", True]]
-    assert said["shifted"] == "1 batch later and 1 batch earlier."
+    assert said["shifted"] == "That puts 1 batch later and 1 batch earlier."
 
 
 def test_a_mixer_that_needs_another_recipe_gets_the_nearest_size(serve):
     tab = serve(two_sizes(), rows("a M1", "a M1"))
     assert tab.takers(0) == [["M1"], ["M2", "large"]]
     said = tab.act("Move", row=1, mixer="M2")["said"]
-    assert said["remark"] == "Its recipe is now large: 12 t, not 10 t."
+    assert said["remark"] == "Its recipe is now large. It makes 12 t, not 10 t."
     with pytest.raises(RefusedError, match="M3 cannot take B1"):
         tab.act("Move", row=0, mixer="M3")
 
@@ -176,3 +176,14 @@ def test_each_remedy_mends_its_finding(serve, plant, plan, kind, remedies):
     for action in offers.values():
         assert tab.post("act", action=action)["view"]["valid"]
         assert not tab.post("go", offset=-1)["view"]["valid"]
+
+
+def test_a_plan_that_is_stuck_has_no_lateness_or_makespan_to_boast_of(serve):
+    orders = [{"product": "A", "amount": 20, "due": 10, "weight": 1}]
+    tab = serve(works_document(orders=orders), step_rows(works(), "X a D V1", "Y a D V1"))
+    assert all(figure[1][0].isdigit() for figure in tab.view["figures"])
+    tab.act("Move", row=3, mixer="V1", before=1, anyway=True)
+    assert tab.view["figures"][:2] == [
+        ["Lateness", "\u2013", "", "1 order never complete"],
+        ["Makespan", "\u2013", "", "not all gets through"],
+    ]
