@@ -13,7 +13,7 @@ from scenarios.board.actions.amending import UseOrders
 from scenarios.board.actions.planning import Action, Move, Reorder
 from scenarios.board.actions.reading import Settle
 from scenarios.board.history import History, Seen
-from scenarios.board.jobs.searches import RiskWish, SearchWish, at_point
+from scenarios.board.jobs.searches import RiskWish, SearchWish, picked
 from scenarios.board.release import final_replay, is_released, write_release
 from scenarios.board.running import Running
 from scenarios.board.showing.forms import forms_data
@@ -178,7 +178,7 @@ class Board:
             search = self._history.search(at)
             if search is None or not 0 <= point < len(search.schedules):
                 raise InputError(f"The front has no point {point + 1}.")
-            self._step(at_point(at, search, point, f"Picked point {point + 1}"), at)
+            self._step(picked(at, search, point), at)
         return self.page()
 
     def go(self, seen: Seen, offset: int) -> Data:

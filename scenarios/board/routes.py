@@ -48,6 +48,7 @@ class _Act(Seen):
         | amending.ChangeOrder
         | amending.AllowLate
         | amending.MarkDown
+        | amending.Lift
         | amending.Pass
         | amending.Free
         | amending.Withdraw

@@ -1,5 +1,6 @@
 """What the plant rules allow, but a real plant may not."""
 
+from scenarios.studies.usage import full_spans
 from twin.plant.notation import Notation, listed
 from twin.plant.plant import Plant
 from twin.records.timeline import BatchRun
@@ -7,6 +8,27 @@ from twin.replays import Replay
 
 
 def cautions(replay: Replay) -> list[str]:
+    return _during_flushes(replay) + _during_stops(replay)
+
+
+def _during_stops(replay: Replay) -> list[str]:
+    """Only the drawing mixer's downtime holds a feed up. A break or a night is no fault."""
+    timeline, say = replay.timeline, Notation(replay.scenario, replay.timeline.makespan)
+    stops = [own for own in replay.scenario.downtime if not own.every and own.effect != "no_start"]
+    return [
+        f"{drawing.mixer} would draw {run.name} from {run.mixer} while that is down, from "
+        f"{say.time(max(feed[0], stop.start))}. The plant rules allow that. If {run.mixer} cannot "
+        "be emptied then, plan the next step for after the stop."
+        for stop in stops
+        for run in timeline.runs
+        if run.mixer in (stop.mixers or ()) and run.after is not None
+        if (drawing := timeline.runs[run.after]).mixer not in (stop.mixers or ())
+        if (feed := full_spans(timeline, run).get("feeding"))
+        if feed[0] < stop.end and stop.start < feed[1]
+    ]
+
+
+def _during_flushes(replay: Replay) -> list[str]:
     """A tank changes product as a transfer begins, so another by another way needs no flush."""
     plant, say = Plant.of(replay.scenario), Notation(replay.scenario, replay.timeline.makespan)
     into = [run for run in replay.timeline.runs if run.tank and plant.tanks[run.tank].flush]

@@ -74,7 +74,8 @@ class OrderWriter:
             if cause:
                 if (told := self.causes.describe(cause)) not in (way or ""):
                     message += f" Before that, {told}."
-                remedies.append(self.causes.remedy(cause))
+                if cause.wait.cause != "rest" or cause.length >= pickup.delay:
+                    remedies.append(self.causes.remedy(cause))
             elif run.previous is not None and run.step is None:
                 message += f" It is queued there behind {self.runs[run.previous].name}."
                 if self.runs[run.previous].product != run.product:

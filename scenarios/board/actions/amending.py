@@ -6,17 +6,19 @@ from itertools import count
 from msgspec import structs
 
 from scenarios.board.actions.planning import Action
-from scenarios.board.actions.typed import clock_time, dated_stop, with_clock_times
+from scenarios.board.actions.typed import clock_time, dated_report, dated_stop, with_clock_times
 from scenarios.board.situation import Situation
 from scenarios.board.work.amendments import Doubted, Fields, ScheduleFile
 from scenarios.board.work.following import Followed
 from scenarios.board.work.orders import LateAllowed, OrderChange, OrderKey, OrderList
-from scenarios.board.work.plant import Freed, Outage, Passed
+from scenarios.board.work.plant import Freed, Lifted, Outage, Passed
 from scenarios.board.work.sources import Source
+from scenarios.files.given_times import moment_of
 from twin.errors import InputError
 from twin.plant.changes import changes_between
 from twin.plant.notation import counted, listed
 from twin.plant.plant import Plant
+from twin.plant.scenario import Downtime
 from twin.plant.schedule import Schedule
 from twin.replays import unadvised_replay
 
@@ -92,6 +94,21 @@ class MarkDown(Action, frozen=True):
         return at.amending((*at.state.amendments, Outage(dated_stop(at.scenario, self.fields))))
 
 
+class Lift(Action, frozen=True):
+    stop: Downtime
+
+    def perform(self, at: Situation) -> Situation:
+        if self.stop not in stops_ahead(at):
+            raise InputError("There is no such stop.")
+        return at.amending((*at.state.amendments, Lifted(self.stop)))
+
+
+def stops_ahead(at: Situation) -> list[Downtime]:
+    """Those from before "now" was set, which can no longer be taken back."""
+    known = at.stage.later.scenario.downtime if at.stage.later else ()
+    return [own for own in known if own.mixers and not own.every and own in at.scenario.downtime]
+
+
 class Pass(Action, frozen=True):
     row: int
 
@@ -114,7 +131,14 @@ class Withdraw(Action, frozen=True):
         if not can_withdraw(at, position):
             raise InputError("That cannot be taken back by itself. Use Undo.")
         words = f"Took back \u201c{at.stage.words[position]}\u201d"
-        return at.amending((*own[:position], *own[position + 1 :]), words)
+        kept = own[:position]
+        for later in own[position + 1 :]:
+            if isinstance(later, OrderChange) and later.order:
+                stage = at.stages.of(structs.replace(at.state, amendments=kept))
+                if not later.order.is_among(stage.scenario.orders):
+                    continue  # a change goes with its order
+            kept += (later,)
+        return at.amending(kept, words)
 
 
 def can_withdraw(at: Situation, position: int) -> bool:
@@ -134,14 +158,15 @@ class Follow(Action, frozen=True):
 
     def perform(self, at: Situation) -> Situation:
         own, past = at.state.amendments, at.state.past
+        now = clock_time(at.scenario, self.now or "", "Now")
+        seconds = moment_of(at.scenario, now, "Now") if now else 0
         reports = [
-            with_clock_times(at.scenario, report, f"Report {n}")
+            dated_report(at.scenario, report, seconds, f"Report {n}")
             for n, report in enumerate(self.reports, 1)
         ]
         if self.now is not None:
             floor = None if self.in_view else at.floor
             plan = at.replay.timed_schedule if floor is None else floor
-            now = clock_time(at.scenario, self.now, "Now")
             amendments, words = (*own, Followed(now, plan, reports, self.source)), ""
         elif at.stage.later:
             last, plan = (

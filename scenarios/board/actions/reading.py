@@ -19,6 +19,12 @@ from twin.errors import InputError
 from twin.plant.notation import listed
 from twin.replays import unadvised_replay
 
+_MISFIT = (
+    "{}: what was told to the board no longer fits it, so it was not read. Take that back, or "
+    "press Start afresh. To change the plant from now on only, release the plan, change the "
+    "scenario in the release's folder, and start the board with that."
+)
+
 
 def opened(stages: Stages, opening: Opening) -> Situation:
     inputs = []
@@ -80,7 +86,10 @@ class ReadAgain(Action, frozen=True):
         )
         if len(set(starts)) > 1:
             return _new_day(at, words)
-        done = at.amending(at.state.amendments, words, plant=new.source)
+        try:
+            done = at.amending(at.state.amendments, words, plant=new.source)
+        except InputError as error:
+            raise InputError(_MISFIT.format(new.source.name), *error.faults) from None
         if at.stage.later and done.stage.later:
             states = at.stage.later.scenario, done.stage.later.scenario
             if doubt := rewritten_past(*states, new.source.name):

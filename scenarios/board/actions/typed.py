@@ -5,6 +5,8 @@ from datetime import timedelta
 
 from scenarios.board.work.amendments import Fields
 from scenarios.files.cells.faults import shown
+from scenarios.files.cells.writing import wall_time
+from scenarios.files.given_times import moment_of
 from scenarios.files.tables.contents import rough_moment
 from twin.errors import InputError
 from twin.plant.clock import Clock
@@ -30,12 +32,33 @@ def clock_time(scenario: Scenario, typed: str, place: str) -> str:
     return f"{int(parts[1]):02}:{parts[2] or '00'}"
 
 
+def _is_clock_time(text: str) -> bool:
+    moment = rough_moment(text)
+    return moment is not None and (moment.day is not None or moment.since_midnight <= _DAY)
+
+
 def with_clock_times(scenario: Scenario, fields: Fields, place: str) -> Fields:
     return fields | {
         name: clock_time(scenario, value, f"{place}, {name}")
         for name in _TIMES
         if isinstance(value := fields.get(name), str)
     }
+
+
+def dated_report(scenario: Scenario, fields: Fields, now: int, place: str) -> Fields:
+    """A length of time counts from `now`, though a file's would count from the old start."""
+    fields, clock = with_clock_times(scenario, fields, place), Clock.of(scenario)
+    for name in _TIMES:
+        text = str(fields.get(name, ""))
+        if clock is None or not text or _is_clock_time(text):
+            continue
+        if name != "down_until":  # it could be ago, to go, or how long it took
+            raise InputError(
+                f"{place}, {name}: {shown(text)} is no time of day. Write it as 14:30."
+            )
+        until = now + moment_of(scenario, text, f"{place}, {name}")
+        fields |= {name: wall_time(clock, until).isoformat(" ")}
+    return fields
 
 
 def dated_stop(scenario: Scenario, fields: Fields) -> Fields:

@@ -148,7 +148,7 @@ export function askDowntime(forms) {
       labelled(
         "Work on it",
         menuInput("effect", effects),
-        "What has begun there stands still in any case.",
+        "What has begun there stands still in any case, but the next step can still draw from it.",
       ),
       html(
         "p",

@@ -122,6 +122,7 @@ function outlook(trial, settle) {
         `${trial.said.words}. ${trial.valid ? "The rest of the plan still runs." : "The rest of the plan no longer holds."}`,
       ),
     trial.said?.remark && html("p", {}, trial.said.remark),
+    part("Stops ahead", trial.stops),
     part("Assumed: report what went otherwise", trial.assumed),
     part("Not as the model has it", trial.departures),
     part("Under way then", trial.underWay),
@@ -164,11 +165,16 @@ export function askNow(forms, correcting = false, dropped = null) {
     );
     look();
   };
-  const takeFile = (file) =>
-    uploaded(file, "actuals").then(
+  const takeFile = (file) => {
+    if (source)
+      return form.complain(
+        `${file.name} was not read, as the form takes one file. Remove ${source.name} first, or type the further reports.`,
+      );
+    return uploaded(file, "actuals").then(
       (answer) => attach(answer.source),
       (error) => form.refuse(error),
     );
+  };
   const add = (kind, known = {}) => {
     const remove = button("×", () => item.remove() ?? look(), {
       "aria-label": "Remove this report",

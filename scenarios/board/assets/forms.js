@@ -121,7 +121,12 @@ export class Dialog {
           (trial) => this.echo(trial),
         ),
       );
-    Object.assign(dialog, { className: wide ? "wide" : "", takeFile: onDrop, oncancel: null });
+    Object.assign(dialog, {
+      className: wide ? "wide" : "",
+      takeFile: onDrop,
+      owner: this,
+      oncancel: null,
+    });
     dialog.replaceChildren(this.form);
     if (!dialog.open) dialog.showModal();
     (
@@ -159,15 +164,20 @@ export class Dialog {
     this.faults.replaceChildren(messageList("faults", error.faults));
   }
 
-  echo({ said }) {
-    if (said)
-      this.faults.append(
-        html("p", { class: "echo" }, `That reads: ${said.words.replace(/^(Added|Changed) /, "")}.`),
-      );
+  /** It stays until the next change, though a preview may be on its way. */
+  complain(words) {
+    this.faults.replaceChildren(messageList("faults", [[words]]));
+    this.complaint = this.faults.firstChild;
+  }
+
+  echo({ said, faults }) {
+    const words = said && `That reads: ${said.words.replace(/^(Added|Changed) /, "")}.`;
+    this.faults.append(html("p", { class: "echo" }, words ?? phrased(faults[0])));
   }
 
   previewSoon(action, show) {
     clearTimeout(this.timer);
+    this.complaint = null;
     const shown = () => this.form.isConnected && dialog.open && this.form.checkValidity();
     this.timer = setTimeout(() => shown() && this.preview(action(), show), PREVIEW_DELAY);
   }
@@ -176,9 +186,7 @@ export class Dialog {
   guardEscape() {
     dialog.oncancel = (event) => {
       event.preventDefault();
-      this.faults.replaceChildren(
-        messageList("faults", [["Press Esc again to give up what you have entered."]]),
-      );
+      this.complain("Press Esc again to give up what you have entered.");
       dialog.oncancel = null;
     };
   }
@@ -189,7 +197,7 @@ export class Dialog {
     try {
       const trial = await post("try", { action }, this.revision);
       if (this.tried !== action) return;
-      this.faults.replaceChildren();
+      this.faults.replaceChildren(this.complaint ?? "");
       show(trial);
     } catch (error) {
       await this.refuse(error);

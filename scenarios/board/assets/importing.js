@@ -12,7 +12,7 @@ import {
   tickInput,
   withForms,
 } from "./forms.js";
-import { button, complain } from "./session.js";
+import { button, complain, notify } from "./session.js";
 
 function columnTable({ columns, fields }, settle) {
   if (!columns.length) return null;
@@ -179,7 +179,11 @@ export function allowDropping() {
     if (!hasFiles(event)) return;
     event.preventDefault();
     document.body.classList.remove("dropping");
-    const { open, takeFile } = document.getElementById("dialog");
-    ((open && takeFile) || importOrders)(event.dataTransfer.files[0]);
+    const { open, takeFile, owner } = document.getElementById("dialog");
+    const { files } = event.dataTransfer;
+    const tooMany = `${files.length} files were dropped, and none was read. Drop one at a time.`;
+    if (files.length === 1) ((open && takeFile) || importOrders)(files[0]);
+    else if (open) owner.complain(tooMany);
+    else notify([[tooMany]]);
   });
 }

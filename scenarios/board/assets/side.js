@@ -11,6 +11,7 @@ import { releasedFiles } from "./releasing.js";
 import { act, button, complain, session, step } from "./session.js";
 
 const MOST_ORDERS_TOLD = 4;
+const MOST_COLUMNS = 5;
 const FRONT_COLUMNS = /^(point|changes|late|makespan|surplus \(|on time)/;
 
 export function showSaid({ words, remark, turned, shifted, orders = [], figures = {} }) {
@@ -132,7 +133,11 @@ export function showPoints({ front, point }) {
   const pick = (index) => step("pick", { point: index }).catch(complain);
   if (front.points.length) {
     const { header, rows } = front.table;
-    const kept = (cells) => cells.filter((_, column) => FRONT_COLUMNS.test(header[column]));
+    const fitting = header.filter((title) => FRONT_COLUMNS.test(title));
+    const titles = fitting.filter(
+      (title) => fitting.length <= MOST_COLUMNS || title !== "late orders",
+    );
+    const kept = (cells) => cells.filter((_, column) => titles.includes(header[column]));
     const brief = { header: kept(header), rows: rows.map(kept), numeric: front.table.numeric };
     showFront(
       { ...front, bound: null, objectives: [], table: brief },
@@ -150,7 +155,11 @@ export function showPoints({ front, point }) {
     .append(bullets("note", [...front.notes, front.note].filter(Boolean)));
 }
 
-export function showAmendments({ amendments, release, view }) {
+export function showAmendments({ amendments, stops, release, view }) {
+  const ahead = stops.map(({ words, action }) => [
+    html("span", {}, words),
+    button("Call off", () => act(action), { class: "inline", "aria-label": `Call off: ${words}` }),
+  ]);
   const items = amendments.map(({ words, withdrawable }, position) => [
     html("span", {}, words),
     withdrawable &&
@@ -165,6 +174,7 @@ export function showAmendments({ amendments, release, view }) {
       html("h2", {}, release.inView ? "This plan is released" : "Changed since the last release"),
       releasedFiles(release),
     ],
+    ahead.length > 0 && [html("h2", {}, "Stops ahead"), bullets("plain amended", ahead)],
     items.length > 0 && [html("h2", {}, "Since the plant's file"), bullets("plain amended", items)],
     html(
       "div",

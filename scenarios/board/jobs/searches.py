@@ -18,7 +18,7 @@ from scenarios.reports.page.views import Data
 from scenarios.studies.risk import with_variability
 from twin.errors import InputError
 from twin.plant.changes import changes_between
-from twin.plant.notation import counted
+from twin.plant.notation import counted, listed
 from twin.plant.plant import Plant
 from twin.plant.scenario import Variability
 from twin.replays import Replay, unadvised_replay
@@ -106,6 +106,23 @@ def at_point(at: Situation, search: Search, point: int, words: str) -> Situation
     replay = unadvised_replay(at.scenario, search.schedules[point])
     at = at.planning(words, replace(replay, on_time=search.on_time[point]))
     return replace(at, state=structs.replace(at.state, point=point))
+
+
+def picked(at: Situation, search: Search, point: int) -> Situation:
+    new = at_point(at, search, point, f"Picked point {point + 1}")
+    if at.state.point is not None:
+        return new
+    pins = [
+        dict.fromkeys(
+            run.name
+            for run, row in zip(own.timeline.runs, own.schedule, strict=False)
+            if row.pinned
+        )
+        for own in (at.replay, new.replay)
+    ]
+    lost = listed([name for name in pins[0] if name not in pins[1]])
+    remark = "That is the search's plan, without your changes since. Undo brings them back."
+    return replace(new, remark=remark + f" No longer pinned: {lost}." * bool(lost))
 
 
 def front_of(at: Situation, search: Search, known: tuple[Replay, ...] = ()) -> Data:

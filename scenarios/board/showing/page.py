@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import msgspec
 
-from scenarios.board.actions.amending import Withdraw, can_withdraw
+from scenarios.board.actions.amending import Lift, Withdraw, can_withdraw, stops_ahead
 from scenarios.board.editing.mixers import takers
 from scenarios.board.showing.remedies import findings_data
 from scenarios.board.showing.settling import is_about, sources_of, with_buttons
 from scenarios.board.situation import Situation
 from scenarios.board.work.amendments import Doubted
 from scenarios.board.work.orders import OrderList
+from scenarios.board.work.plant import stop_text
 from scenarios.reports import tables
 from scenarios.reports.page.replanning import past_data
 from scenarios.reports.page.summary import shown
@@ -50,6 +51,10 @@ def situation_data(at: Situation) -> Data:
         "view": view,
         "past": past,
         "read": read_data(scenario.readings),
+        "stops": [
+            {"words": stop_text(scenario, stop), "action": msgspec.to_builtins(Lift(stop))}
+            for stop in stops_ahead(at)
+        ],
         "amendments": [
             {"words": words, "withdrawable": can_withdraw(at, position)}
             for position, words in enumerate(at.stage.words)

@@ -41,6 +41,8 @@ _WORDS = {
     r"^actuals, row (\d+)": r"Report \1",
     ", or set the scenario's (?:date_order|decimal_mark)": "",
     r"(^(?:The|Report) .*), and no other number in the file settles it": r"\1",
+    r"(^(?:The|Report|Now|Not before)\b.*)no other date in the file shows whether": r"\1it "
+    "is open whether",
     r"is not later than 'from', .*": "is not after its beginning.",
     "List the rows batch by batch, step by step, which never ends in a deadlock": "Move one of "
     "these batches as a whole",
@@ -64,6 +66,14 @@ def in_board_words(message: str) -> str:
     for pattern, words in _WORDS.items():
         message = re.sub(pattern, words, message)
     return message
+
+
+def asked_once(faults: Iterable[str]) -> list[str]:
+    """One answer settles all the cells that are ambiguous in the same way."""
+    firsts: dict[str, str] = {}
+    for fault in faults:
+        firsts.setdefault(next((own for own in _WAYS_TO_READ if own in fault), fault), fault)
+    return list(firsts.values())
 
 
 def is_about(message: str, source: Source) -> bool:

@@ -1,10 +1,11 @@
 """What an action would come to, for the page to show before it is taken."""
 
-from scenarios.board.actions.amending import Follow, UseOrders
+from scenarios.board.actions.amending import Follow, UseOrders, stops_ahead
 from scenarios.board.showing.effects import effects
-from scenarios.board.showing.settling import columns_data, sources_of, with_buttons
+from scenarios.board.showing.settling import asked_once, columns_data, sources_of, with_buttons
 from scenarios.board.situation import Situation
 from scenarios.board.work.orders import order_fields
+from scenarios.board.work.plant import stop_text
 from scenarios.board.work.sources import Source
 from scenarios.reports.page.views import Data, read_data
 from scenarios.reports.under_way import under_way_lines
@@ -45,8 +46,9 @@ def trial_data(at: Situation, action: object, outcome: Situation | InputError) -
 
 
 def faults_data(error: InputError, sources: list[Source]) -> list[list[object]]:
-    faults = [with_buttons(fault, sources) for fault in error.faults[:_MOST_FAULTS]]
-    if more := len(error.faults) - len(faults):
+    asked = asked_once(error.faults)
+    faults = [with_buttons(fault, sources) for fault in asked[:_MOST_FAULTS]]
+    if more := len(asked) - len(faults):
         faults.append([f"And {more:,} more."])
     return faults
 
@@ -86,6 +88,7 @@ def _of_following(outcome: Situation) -> Data:
     assert later is not None
     return {
         "underWay": under_way_lines(Plant.of(later.scenario)),
+        "stops": [stop_text(outcome.scenario, stop) for stop in stops_ahead(outcome)],
         "assumed": later.assumed,
         "departures": later.departures,
     }

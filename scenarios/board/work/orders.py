@@ -75,11 +75,16 @@ class OrderKey(Struct, frozen=True):
         before = sum((o.name, o.product) == (name, product) for o in orders[:position])
         return OrderKey(name, product, before)
 
+    def is_among(self, orders: tuple[Order, ...]) -> bool:
+        return len(self._namesakes(orders)) > self.namesakes_before
+
     def position_in(self, orders: tuple[Order, ...]) -> int:
-        own = [n for n, o in enumerate(orders) if (o.name, o.product) == (self.name, self.product)]
-        if len(own) <= self.namesakes_before:
+        if not self.is_among(orders):
             raise InputError(f"{self.name} was changed on the board, but is not among the orders.")
-        return own[self.namesakes_before]
+        return self._namesakes(orders)[self.namesakes_before]
+
+    def _namesakes(self, orders: tuple[Order, ...]) -> list[int]:
+        return [n for n, o in enumerate(orders) if (o.name, o.product) == (self.name, self.product)]
 
 
 class OrderChange(Amendment, frozen=True):

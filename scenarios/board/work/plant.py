@@ -11,19 +11,34 @@ from twin.errors import InputError
 from twin.following.amending import with_outage
 from twin.plant.limits import MAX_DURATION
 from twin.plant.notation import Notation, listed
-from twin.plant.scenario import Scenario
+from twin.plant.scenario import Downtime, Scenario
 
 
 class Outage(Amendment, frozen=True):
     fields: Fields  # of downtime
 
     def amend(self, stage: Stage, shelf: Shelf) -> tuple[Scenario, str]:
-        scenario, faults, say = stage.scenario, Faults("The stop"), Notation(stage.scenario)
+        scenario, faults = stage.scenario, Faults("The stop")
         stop = read_entry(STOP, self.fields, scenario, faults)
         if not stop.mixers or stop.every or stop.end <= 0:
             raise InputError("The stop: needs a mixer, and one end that lies ahead.")
-        words = f"{listed(stop.mixers)} down from {say.time(stop.start)} to {say.time(stop.end)}"
-        return doubting(with_outage(scenario, stop), faults), words
+        return doubting(with_outage(scenario, stop), faults), stop_text(scenario, stop)
+
+
+class Lifted(Amendment, frozen=True):
+    """A stop is called off, or over. Work under way keeps the times that it was given."""
+
+    stop: Downtime
+
+    def amend(self, stage: Stage, shelf: Shelf) -> tuple[Scenario, str]:
+        scenario = stage.scenario
+        others = tuple(own for own in scenario.downtime if own != self.stop)
+        return replace(scenario, downtime=others), f"Called off: {stop_text(scenario, self.stop)}"
+
+
+def stop_text(scenario: Scenario, stop: Downtime) -> str:
+    say = Notation(scenario)
+    return f"{listed(stop.mixers or ())} down from {say.time(stop.start)} to {say.time(stop.end)}"
 
 
 class Passed(Amendment, frozen=True):

@@ -10,7 +10,7 @@ from optimiser.result import Bound
 from scenarios.board.work.amendments import Doubted, ScheduleFile, Stage
 from scenarios.board.work.following import Followed
 from scenarios.board.work.orders import LateAllowed, OrderChange, OrderList
-from scenarios.board.work.plant import Freed, Outage, Passed
+from scenarios.board.work.plant import Freed, Lifted, Outage, Passed
 from scenarios.board.work.sources import Digest, Shelf, Source
 from scenarios.files.scenario import read_scenario
 from twin.errors import InputError
@@ -22,6 +22,7 @@ Amendments = tuple[
     | OrderChange
     | LateAllowed
     | Outage
+    | Lifted
     | Passed
     | Freed
     | ScheduleFile

@@ -263,7 +263,7 @@ PIPE = Table(
         Field(
             "rate",
             kinds.RATE,
-            "How fast it pumps. Empty: no limit.",
+            "How much it pumps in an hour. Empty: no limit.",
             "flowrate durchsatz durchfluss foerderrate foerderleistung *rate *flow* "
             "*throughput* *leistung",
         ),

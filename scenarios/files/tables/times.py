@@ -10,6 +10,7 @@ from scenarios.files.cells.numerals import TIMES
 from scenarios.files.tables.contents import Column, is_blank, rough_moment, unit_of
 from twin.plant.clock import Clock
 
+_HOUR = re.compile(r"[1-9]|1\d|2[0-4]")
 _HHMM = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 _DOTTED = re.compile(r"([0-2]?\d|3[01])\.([0-5]\d)\.?")
 _LOOSE_HOUR = re.compile(r"([01]?\d|2[0-4])(?:[.,h]?([0-5]\d))?|([01]\d|2[0-4])([0-5]\d)([0-5]\d)")
@@ -62,13 +63,12 @@ def plain_times(
         return found | {v: m if m.time() != time() else m.date() for v, m in moments.items()}
     hours = {value: hour for value in bare if (hour := _HHMM.fullmatch(str(value)))}
     dotted = [value for value in bare if _DOTTED.fullmatch(str(value))]
-    tenths = [value for value in bare if type(value) is float and _DOTTED.fullmatch(f"{value}0")]
     if padded and len(hours) == len(bare):
         found |= {value: f"{hour[1]}:{hour[2]}" for value, hour in hours.items()}
     elif padded or (is_due and dotted):
         unclear = dotted + [value for value in hours if str(value)[0] == "0"]
         found |= {value: Unreadable(str(value), _AMBIGUOUS) for value in unclear}
-    elif bare and _may_be_clock_times(column, len(bare), list(hours), dotted + tenths):
+    elif bare and _may_be_clock_times(column, bare):
         doubt(
             f"{shown(bare[0])} is read as minutes from the start, but may be a time of day. "
             f"{_SETTLE}"
@@ -76,17 +76,20 @@ def plain_times(
     return found
 
 
-def _may_be_clock_times(
-    column: Column, count: int, hours: list[object], dotted: list[object]
-) -> bool:
+def _may_be_clock_times(column: Column, bare: list[object]) -> bool:
     """Under the field's own name, minutes are what the manual says, and take more to be doubted."""
     own_name = any(match.rank == 0 for match in column.header.matches)
     if not own_name and column.is_headed_as("due"):
         return True
-    if all(re.fullmatch(r"[1-9]|1\d|2[0-4]", str(value)) for value in column.sample):
-        return True
-    long_enough = any(len(str(value)) == 4 for value in hours) or not own_name
-    return (len(hours) == count and long_enough) or (len(dotted) == count)
+    texts = [f"{v}0" if type(v) is float and v == round(v, 1) else str(v) for v in bare]
+    if not all(_HOUR.fullmatch(t) or _HHMM.fullmatch(t) or _is_dotted(t) for t in texts):
+        return False
+    telling = any(len(text) == 4 or _is_dotted(text) for text in texts)
+    return telling or not own_name or all(map(_HOUR.fullmatch, texts))
+
+
+def _is_dotted(text: str) -> bool:
+    return bool(_DOTTED.fullmatch(text.replace(",", ".")))
 
 
 def _elapsed(

@@ -9,9 +9,9 @@ from tests.scenarios.board.tabs import until
 LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 240_000  # ms; a search may have to compile first
 
-_DROP = """([name, text]) => {
+_DROP = """([name, text, copies]) => {
   const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], name));
+  while (copies--) dataTransfer.items.add(new File([text], name));
   const options = { dataTransfer, bubbles: true, cancelable: true };
   document.body.dispatchEvent(new DragEvent("drop", options));
 }"""
@@ -66,8 +66,8 @@ class Hands:
         expect(self.page.locator("body")).to_have_attribute("data-job", "", timeout=PATIENCE)
         self.page.wait_for_timeout(50)
 
-    def drop_file(self, name, text):
-        self.page.evaluate(_DROP, [name, text])
+    def drop_file(self, name, text, copies=1):
+        self.page.evaluate(_DROP, [name, text, copies])
 
     def bar(self, row):
         return self.page.locator(f'#gantt :is(.mixing, .never)[data-row="{row}"]').first

@@ -285,3 +285,81 @@ def test_findings_and_doubts_need_a_confirmation_and_every_file_says_so(serve, c
         assert words in next(csv.DictReader(file))["remark"]
     checked = cli("validate", folder / "scenario.json", folder / "schedule.csv", "--json")
     assert (checked.status, checked.json["doubts"]) == (1, [])
+
+
+@pytest.mark.parametrize("length", ["2 h", "120 min", "2:00 h", "9"])
+def test_a_breakdowns_length_counts_from_the_new_now(serve, length):
+    tab = serve(document(**START), rows("a M1", "a M1"))
+    reports = [{"mixer": "M2", "down_until": length}]
+    meant = ["M2 down from Mon 2027-03-01 07:00 to Mon 2027-03-01 09:00"]
+    action = {"do": "Follow", "now": "7", "reports": reports}
+    assert tab.post("try", action=action)["stops"] == meant
+    for now in ("7", None):
+        assert [
+            own["words"] for own in tab.act("Follow", now=now, reports=reports)["stops"]
+        ] == meant
+
+
+@pytest.mark.parametrize("field", ["start", "mix_end", "end"])
+@pytest.mark.parametrize("length", ["30 min", "0:30 h"])
+def test_a_length_is_refused_where_it_could_be_ago_or_to_go(serve, field, length):
+    tab = serve(document(**START), rows("a M1", "a M1"))
+    with pytest.raises(RefusedError, match="is no time of day"):
+        tab.act("Follow", now="6:40", reports=[{"batch": "B1", field: length}])
+
+
+@pytest.mark.parametrize("ends", [(7, 7.45), (650, 7.45), ("7:00", 8), ("7,45", "7:00"), (7.3, 8)])
+def test_the_floors_hours_are_not_taken_for_minutes_in_silence(serve, ends):
+    tab = serve(document(**START), rows("a M1", "a M2"))
+    book = openpyxl.load_workbook(tab.release() / "schedule.xlsx")
+    column = [cell.value for cell in book["Plan"][1]].index("actual mix_end") + 1
+    for row, end in enumerate(ends, 2):
+        book["Plan"].cell(row, column, end)
+    book.save("floor.xlsx")
+    source = tab.upload("floor.xlsx", Path("floor.xlsx").read_bytes(), "actuals")
+    tab.act("Follow", now="08:30", reports=[], source=source)
+    assert "may be a time of day" in words_of(tab.view["doubts"])
+
+
+def test_a_stop_from_before_now_can_be_called_off_and_that_be_taken_back(serve):
+    tab = serve(document(**START), rows("a M1", "a M1"))
+    tab.act("MarkDown", fields={"mixers": "M1", "from": "7", "to": "9"})
+    [stop] = tab.act("Follow", now="6:30", reports=[], in_view=True)["stops"]
+    assert tab.starts[0] == 150
+    assert tab.post("act", action=stop["action"])["stops"] == []
+    tab.act("CloseGaps")
+    assert tab.starts[0] == 30
+    tab.act("Withdraw", position=len(tab.data["amendments"]) - 1)
+    assert tab.starts[0] == 150
+
+
+def test_an_order_that_is_taken_back_takes_its_changes_along(serve):
+    tab = serve(document())
+    tab.act("AddOrder", fields={"product": "B", "amount": "1", "due": "90"})
+    tab.act("ChangeOrder", position=1, fields={"weight": "1"})
+    tab.act("ChangeOrder", position=0, fields={"amount": "5"})
+    tab.act("Withdraw", position=0)
+    assert orders_of(tab) == [("Order 1", 5)]
+
+
+def test_a_plan_that_empties_a_mixer_which_is_down_has_a_caution(serve):
+    tab = serve(works_document(), step_rows(works(), "X a D V1"))
+    begins, ends = (str(second // 60) for second in tab.view["batches"][0]["feeding"])
+    tab.act("MarkDown", fields={"mixers": "D", "from": ends, "to": "900"})
+    assert tab.view["cautions"] == []
+    tab.act("MarkDown", fields={"mixers": "D", "from": begins, "to": ends})
+    assert tab.view["cautions"][0].startswith("V1 would draw X from D while that is down")
+
+
+def test_a_plant_that_no_longer_fits_the_past_is_refused_with_a_way_on(serve):
+    tab = serve(document(**START), rows("a M1", "a M1"))
+    tab.act("Follow", now="6:30", reports=[])
+    Path("plant.json").write_text(Path("plant.json").read_text().replace("M1", "M7"))
+    with pytest.raises(RefusedError, match=r"no longer fits it.*Start afresh.*'M1'"):
+        tab.act("ReadAgain", role="plant")
+
+
+def test_one_question_is_asked_for_all_ambiguous_dates(serve):
+    tab = serve(document(**START))
+    export = "product,amount,due\n" + "A,1,02/03/2027 10:00\n" * 3
+    assert len(tried(tab, tab.upload("e.csv", export))["faults"]) == 1

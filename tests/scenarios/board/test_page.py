@@ -270,3 +270,18 @@ def test_the_page_says_when_the_search_is_being_compiled(board):
     expect(hands.page.locator("#banners")).to_contain_text("Compiling the search")
     hands.page.unroute_all(behavior="wait")
     expect(hands.page.locator("#banners")).to_be_empty()
+
+
+def test_a_further_file_of_actuals_does_not_push_out_the_first(board):
+    hands = board(document(start="2027-03-01 06:00"), rows("a M1", "a M2"))
+    hands.press("Set now")
+    hands.fill(now="6:30")
+    hands.drop_file("scrap.csv", "batch,status\nB1,scrapped\n")
+    expect(hands.dialog).to_contain_text("scrap.csv")
+    hands.drop_file("down.csv", "mixer,down_until\nM1,07:00\n")
+    expect(hands.dialog).to_contain_text("The rest of the plan no longer holds")
+    expect(hands.dialog).to_contain_text("down.csv was not read")
+    hands.drop_file("both.csv", "", copies=2)
+    expect(hands.dialog).to_contain_text("2 files were dropped, and none was read")
+    hands.submit()
+    expect(hands.verdict).to_contain_text("cannot be released")

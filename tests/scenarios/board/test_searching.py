@@ -119,3 +119,12 @@ def test_a_search_round_pins_can_be_watched_while_it_seeds():
     assert job.budget.elapsed() < 0.55 * 600
     assert [row.name for row in seen[0] if row.pinned] == [plan[0].name]
     assert replay(scenario, seen[0]).valid
+
+
+def test_picking_a_point_after_edits_says_what_is_lost(serve):
+    tab = serve(document())
+    tab.search()
+    name = tab.act("Pin", row=0, pinned=True)["view"]["batches"][0]["name"]
+    remark = tab.post("pick", point=0)["said"]["remark"]
+    assert remark.endswith(f"Undo brings them back. No longer pinned: {name}.")
+    assert tab.post("pick", point=0)["said"]["remark"] == ""
