@@ -107,3 +107,11 @@ def test_rows_of_one_step_recipes_are_batches_of_their_own_whatever_they_are_cal
     own = [{"batch": "X", "recipe": "c", "mixer": "L", "step": 10}] * 2
     result = replay(scenario, build_schedule(scenario, step_rows(scenario, "X a D V1") + own))
     assert (result.timeline.batches, result.cleaning, result.surplus["A"]) == (3, 3, -8)
+
+
+@pytest.mark.parametrize(("due", "proposed"), [(50, True), (49, False)])
+def test_a_shorter_rest_is_proposed_only_if_it_could_meet_the_order(due, proposed):
+    """X is in storage at 90, after a rest of 40."""
+    scenario = works(orders=[{"product": "A", "amount": 10, "due": due}])
+    [message] = messages(replay(scenario, batches(scenario, "X a D V1")), "late_order")
+    assert ("End the rest of X" in message) == proposed

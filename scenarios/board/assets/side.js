@@ -139,8 +139,9 @@ export function showPoints({ front, point }) {
     );
     const kept = (cells) => cells.filter((_, column) => titles.includes(header[column]));
     const brief = { header: kept(header), rows: rows.map(kept), numeric: front.table.numeric };
+    const late = front.late && new Set(front.points.map((own) => own[2])).size > 1;
     showFront(
-      { ...front, bound: null, objectives: [], table: brief },
+      { ...front, late, bound: null, objectives: [], table: brief },
       pick,
       rows.length > 1 ? 1 : 0,
     );
