@@ -9,13 +9,14 @@ from pathlib import Path
 import msgspec
 from msgspec import structs
 
-from scenarios.board.actions.amending import UseOrders
-from scenarios.board.actions.planning import Action, Move, Reorder
-from scenarios.board.actions.reading import Settle
+from scenarios.board.actions.amending import Follow, UseOrders
+from scenarios.board.actions.planning import Action, Move, Reorder, Retime
+from scenarios.board.actions.reading import ReadAgain, Settle, StartAfresh
 from scenarios.board.history import History, Seen
 from scenarios.board.jobs.searches import RiskWish, SearchWish, picked
 from scenarios.board.release import final_replay, is_released, write_release
 from scenarios.board.running import Running
+from scenarios.board.showing.effects import telling_of_delays
 from scenarios.board.showing.forms import forms_data
 from scenarios.board.showing.page import advice_data, situation_data
 from scenarios.board.showing.settling import in_board_words
@@ -163,6 +164,8 @@ class Board:
         if (trial := self._trial) and trial[0] is at and trial[1] == action:
             return trial[2]
         new = action.perform(at)
+        if not isinstance(action, Retime | Follow | StartAfresh | ReadAgain):
+            new = telling_of_delays(at, new)
         refuse_doubts(new.scenario.readings if self._strict and new.stage is not at.stage else ())
         # What reads the disk may come out otherwise the next time.
         self._trial = (at, action, new) if isinstance(action, Move) else None

@@ -6,13 +6,14 @@ from itertools import count
 from msgspec import structs
 
 from scenarios.board.actions.planning import Action
-from scenarios.board.actions.typed import clock_time, dated_report, dated_stop, with_clock_times
+from scenarios.board.actions.typed import coming_time, dated_report, dated_stop, with_clock_times
 from scenarios.board.situation import Situation
 from scenarios.board.work.amendments import Doubted, Fields, ScheduleFile
 from scenarios.board.work.following import Followed
 from scenarios.board.work.orders import LateAllowed, OrderChange, OrderKey, OrderList
 from scenarios.board.work.plant import Freed, Lifted, Outage, Passed
 from scenarios.board.work.sources import Source
+from scenarios.board.work.state import Amendments
 from scenarios.files.given_times import moment_of
 from twin.errors import InputError
 from twin.plant.changes import changes_between
@@ -100,7 +101,17 @@ class Lift(Action, frozen=True):
     def perform(self, at: Situation) -> Situation:
         if self.stop not in stops_ahead(at):
             raise InputError("There is no such stop.")
-        return at.amending((*at.state.amendments, Lifted(self.stop)))
+        held = [
+            own.batch
+            for own in at.scenario.under_way
+            if own.mixer in (self.stop.mixers or ()) and own.until > max(self.stop.start, 0)
+        ]
+        remark = (
+            f"{listed(held)} has begun there, and keeps the end that it was given. If it ends "
+            "sooner, report that under Set now, or correct the reports."
+        )
+        done = at.amending((*at.state.amendments, Lifted(self.stop)))
+        return replace(done, remark=remark * bool(held))
 
 
 def stops_ahead(at: Situation) -> list[Downtime]:
@@ -131,14 +142,18 @@ class Withdraw(Action, frozen=True):
         if not can_withdraw(at, position):
             raise InputError("That cannot be taken back by itself. Use Undo.")
         words = f"Took back \u201c{at.stage.words[position]}\u201d"
-        kept = own[:position]
-        for later in own[position + 1 :]:
-            if isinstance(later, OrderChange) and later.order:
-                stage = at.stages.of(structs.replace(at.state, amendments=kept))
-                if not later.order.is_among(stage.scenario.orders):
-                    continue  # a change goes with its order
-            kept += (later,)
-        return at.amending(kept, words)
+        return at.amending(_joined(at, own[:position], own[position + 1 :]), words)
+
+
+def _joined(at: Situation, first: Amendments, then: Amendments) -> Amendments:
+    """A change to an order that `first` no longer leaves open goes with it."""
+    for later in then:
+        if isinstance(later, OrderChange) and later.order:
+            stage = at.stages.of(structs.replace(at.state, amendments=first))
+            if not later.order.is_among(stage.scenario.orders):
+                continue
+        first += (later,)
+    return first
 
 
 def can_withdraw(at: Situation, position: int) -> bool:
@@ -158,7 +173,7 @@ class Follow(Action, frozen=True):
 
     def perform(self, at: Situation) -> Situation:
         own, past = at.state.amendments, at.state.past
-        now = clock_time(at.scenario, self.now or "", "Now")
+        now = coming_time(at.scenario, self.now or "", "Now")
         seconds = moment_of(at.scenario, now, "Now") if now else 0
         reports = [
             dated_report(at.scenario, report, seconds, f"Report {n}")
@@ -173,7 +188,8 @@ class Follow(Action, frozen=True):
                 structs.replace(own[past - 1], reports=reports, source=self.source),
                 at.stage.later.schedule,
             )
-            amendments, words = (*own[: past - 1], last, *own[past:]), "Corrected the reports"
+            amendments = _joined(at, (*own[: past - 1], last), own[past:])
+            words = "Corrected the reports"
         else:
             raise InputError("Now: give a time.")
         state = structs.replace(at.state, amendments=amendments, search=None, point=None)

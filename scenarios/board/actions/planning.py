@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from scenarios.board.actions.typed import clock_time
+from scenarios.board.actions.typed import coming_time
 from scenarios.board.editing import batches
 from scenarios.board.editing.moving import deadlocks, moved
 from scenarios.board.editing.timing import loosened, retimed, timed
@@ -80,7 +80,7 @@ class Wait(Action, frozen=True):
     time: Second | None = None
 
     def perform(self, at: Situation) -> Situation:
-        typed = clock_time(at.scenario, self.typed, "Not before")
+        typed = coming_time(at.scenario, self.typed, "Not before")
         time = moment_of(at.scenario, typed, "Not before") if typed else self.time
         return _waiting(at, _open_row(at, self.row), time or 0, self.row)
 

@@ -3,20 +3,24 @@
 import re
 from datetime import timedelta
 
-from scenarios.board.work.amendments import Fields
-from scenarios.files.cells.faults import shown
+from scenarios.board.work.amendments import Fields, read_entry
+from scenarios.files.cells.faults import Faults, shown
 from scenarios.files.cells.writing import wall_time
 from scenarios.files.given_times import moment_of
+from scenarios.files.schema.plant import STOP
 from scenarios.files.tables.contents import rough_moment
 from twin.errors import InputError
 from twin.plant.clock import Clock
+from twin.plant.limits import HORIZON
 from twin.plant.notation import Notation
 from twin.plant.scenario import Scenario
+from twin.plant.units import DAY
 
 _TIMES = ("due", "from", "to", "time", "down_until", "start", "mix_end", "end")
 _BARE = re.compile(r"[\d\s.,]+")
 _HOUR_AND_MINUTE = re.compile(r"(\d\d?)(?:[., ]?([0-5]\d))?")
 _DAY = timedelta(days=1)
+_A_SHIFT = timedelta(hours=8)
 
 
 def clock_time(scenario: Scenario, typed: str, place: str) -> str:
@@ -32,6 +36,17 @@ def clock_time(scenario: Scenario, typed: str, place: str) -> str:
     return f"{int(parts[1]):02}:{parts[2] or '00'}"
 
 
+def coming_time(scenario: Scenario, typed: str, place: str) -> str:
+    """For the night shift: a time of day that is a few hours ahead may be after midnight."""
+    text, clock = clock_time(scenario, typed, place), Clock.of(scenario)
+    hour = rough_moment(text)
+    if clock is None or hour is None or hour.day or hour.zone or hour.weekday is not None:
+        return text
+    now = clock.moment(0).replace(tzinfo=None)
+    tomorrow = hour.on(now.date() + _DAY)
+    return tomorrow.isoformat(" ") if tomorrow - now <= _A_SHIFT else text
+
+
 def _is_clock_time(text: str) -> bool:
     moment = rough_moment(text)
     return moment is not None and (moment.day is not None or moment.since_midnight <= _DAY)
@@ -39,7 +54,7 @@ def _is_clock_time(text: str) -> bool:
 
 def with_clock_times(scenario: Scenario, fields: Fields, place: str) -> Fields:
     return fields | {
-        name: clock_time(scenario, value, f"{place}, {name}")
+        name: (coming_time if name == "due" else clock_time)(scenario, value, f"{place}, {name}")
         for name in _TIMES
         if isinstance(value := fields.get(name), str)
     }
@@ -62,6 +77,17 @@ def dated_report(scenario: Scenario, fields: Fields, now: int, place: str) -> Fi
 
 
 def dated_stop(scenario: Scenario, fields: Fields) -> Fields:
+    """A length under `to` is the stop's own."""
+    fields, clock = _with_day(scenario, fields), Clock.of(scenario)
+    ends = str(fields.get("to", ""))
+    if clock is None or not ends or _is_clock_time(ends):
+        return fields
+    stop = read_entry(STOP, fields | {"to": f"{HORIZON // DAY} days"}, scenario, Faults("The stop"))
+    until = stop.start + moment_of(scenario, ends, "The stop, to")
+    return fields | {"to": wall_time(clock, until).isoformat(" ")}
+
+
+def _with_day(scenario: Scenario, fields: Fields) -> Fields:
     """A time of day under `from` is today's, though a file's would be the next one."""
     fields, clock = with_clock_times(scenario, fields, "The stop"), Clock.of(scenario)
     if not str(fields.get("from", "")).strip():

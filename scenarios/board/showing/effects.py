@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from scenarios.board.situation import Situation
 from scenarios.reports.page.views import Data
 from scenarios.reports.tables import late_count, total_surplus
-from twin.plant.notation import Notation, counted
+from twin.plant.notation import Notation, counted, listed
 from twin.records.timeline import Pickup
 from twin.replays import Replay
 
@@ -30,6 +31,19 @@ def effects(old: Situation, new: Situation) -> Data:
         "orders": _orders(before, after)[:_MOST_ORDERS],
         "shifted": _shifted(before, after),
     }
+
+
+def telling_of_delays(old: Situation, new: Situation) -> Situation:
+    """Any edit times the plan afresh, which must not pass over in silence what ran behind."""
+    before, after = (_behind(own.replay) for own in (old, new))
+    names = listed([name for name in before if name not in after])
+    remark = f"The plan is timed afresh, so these no longer count as behind: {names}."
+    return replace(new, remark=f"{new.remark} {remark}".strip()) if names else new
+
+
+def _behind(replay: Replay) -> dict[str, None]:
+    rows = (own.batch for own in replay.findings if own.kind in ("late_start", "late_end"))
+    return dict.fromkeys(replay.timeline.runs[row].name for row in rows if row is not None)
 
 
 def _figures(before: Replay, after: Replay) -> dict[str, tuple[str, bool]]:

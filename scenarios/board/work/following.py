@@ -12,8 +12,9 @@ from twin.errors import InputError
 from twin.following.advancing import advance_to
 from twin.plant.actuals import Actuals
 from twin.plant.notation import Notation
+from twin.plant.plant import Plant
 from twin.plant.scenario import Scenario
-from twin.plant.schedule import Schedule
+from twin.plant.schedule import Schedule, names_of
 
 _SUBJECTS = {
     "steps": attrgetter("batch", "step"),
@@ -42,12 +43,27 @@ class Followed(Amendment, frozen=True):
         typed = filed = Actuals()
         if self.reports:
             typed = build_actuals(scenario, self.schedule, self.reports, to=self.now)
+            _refuse_taken_names(scenario, self.schedule, typed)
         if self.source:
             with shelf.reading(self.source) as path:
                 as_settled = self.source.with_settings(scenario)
                 filed = read_actuals(as_settled, self.schedule, path, self.source.choices, now=now)
             filed = _renamed(filed, self.source, shelf)
         return _together(typed, filed)
+
+
+def _refuse_taken_names(scenario: Scenario, schedule: Schedule, typed: Actuals) -> None:
+    """Only the form for an unplanned batch has a recipe."""
+    plant = Plant.of(scenario)
+    recipes = {own.batch: own.recipe for own in scenario.under_way}
+    recipes |= zip(names_of(plant, schedule), (row.recipe for row in schedule), strict=True)
+    for report in (own for own in typed.steps if own.recipe and own.batch in recipes):
+        planned = plant.recipes[recipes[report.batch]].product
+        if plant.recipes[report.recipe or ""].product != planned:
+            raise InputError(
+                f"{report.place}: {report.batch} is a planned batch of {planned}. Give the "
+                "unplanned one another name."
+            )
 
 
 def _renamed(actuals: Actuals, source: Source, shelf: Shelf) -> Actuals:

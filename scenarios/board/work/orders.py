@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from msgspec import Struct
 
-from scenarios.board.work.amendments import Amendment, Fields, Stage, doubting, read_entry
+from scenarios.board.work.amendments import Amendment, Fields, Stage, read_entry
 from scenarios.board.work.sources import Question, Shelf, Source
 from scenarios.files.cells.faults import Faults
 from scenarios.files.scenario import with_more_orders
@@ -110,7 +110,15 @@ class OrderChange(Amendment, frozen=True):
                 "", f"{order.name} is listed already, and would be made twice. Take one out."
             )
         orders[at : at + 1] = [order]
-        scenario = doubting(replace(scenario, orders=tuple(orders)), faults)
+        title = f"The order {order.name} ({order.product})"
+        retyped = tuple(f"{title}, {field}:" for field in self.fields) if self.order else ()
+        readings = tuple(
+            own._replace(doubts=tuple(d for d in own.doubts if not d.startswith(retyped)))
+            for own in scenario.readings
+        )
+        doubts = tuple(doubt.replace(faults.source, title, 1) for doubt in faults.doubts)
+        readings += (Reading(title, (), doubts, ()),) * bool(doubts)
+        scenario = replace(scenario, orders=tuple(orders), readings=readings)
         check_sizes(scenario, faults.source, faults.source)
         say = Notation(scenario)
         terms = "for stock" if order.due is None else f"due {say.time(order.due)}"
