@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from scenarios.board.work.amendments import Fields, read_entry
 from scenarios.files.cells.faults import Faults, shown
+from scenarios.files.cells.moments import Moment
 from scenarios.files.cells.writing import wall_time
 from scenarios.files.given_times import moment_of
 from scenarios.files.schema.plant import STOP
@@ -39,12 +40,18 @@ def clock_time(scenario: Scenario, typed: str, place: str) -> str:
 def coming_time(scenario: Scenario, typed: str, place: str) -> str:
     """For the night shift: a time of day that is a few hours ahead may be after midnight."""
     text, clock = clock_time(scenario, typed, place), Clock.of(scenario)
-    hour = rough_moment(text)
-    if clock is None or hour is None or hour.day or hour.zone or hour.weekday is not None:
+    hour = _hour_alone(text)
+    if clock is None or hour is None or hour.zone:
         return text
     now = clock.moment(0).replace(tzinfo=None)
     tomorrow = hour.on(now.date() + _DAY)
     return tomorrow.isoformat(" ") if tomorrow - now <= _A_SHIFT else text
+
+
+def _hour_alone(value: object) -> Moment | None:
+    """A time of day that has neither a date nor a weekday."""
+    moment = rough_moment(value)
+    return None if moment is None or moment.day or moment.weekday is not None else moment
 
 
 def _is_clock_time(text: str) -> bool:
@@ -92,12 +99,12 @@ def _with_day(scenario: Scenario, fields: Fields) -> Fields:
     fields, clock = with_clock_times(scenario, fields, "The stop"), Clock.of(scenario)
     if not str(fields.get("from", "")).strip():
         return fields | {"from": 0}
-    begins, ends = (rough_moment(fields.get(name)) for name in ("from", "to"))
-    if clock is None or begins is None or begins.day or begins.weekday is not None:
+    begins, ends = (_hour_alone(fields.get(name)) for name in ("from", "to"))
+    if clock is None or begins is None:
         return fields
     now = clock.moment(0).replace(tzinfo=None)
     start = begins.on(now.date())
-    if ends and not ends.day and ends.weekday is None:
+    if ends:
         end = ends.on(now.date())
         end += _DAY * (end <= start)
         if end <= now or (start > now and end - _DAY > now):

@@ -92,7 +92,7 @@ export class Dialog {
    * With `echoes`, it says how what is typed would be understood.
    */
   constructor({ title, body, words, submit, action, more, wide, bound, echoes, onDrop }) {
-    Object.assign(this, { revision: session.data.revision, bound });
+    Object.assign(this, { revision: session.data.revision, bound, onDrop });
     this.faults = html("div", { role: "alert" });
     this.button = words && html("button", { class: "primary" }, words);
     const work = submit ?? ((values) => this.take(action(values)));
@@ -123,7 +123,6 @@ export class Dialog {
       );
     Object.assign(dialog, {
       className: wide ? "wide" : "",
-      takeFile: onDrop,
       owner: this,
       oncancel: null,
     });

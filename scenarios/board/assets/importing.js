@@ -179,10 +179,10 @@ export function allowDropping() {
     if (!hasFiles(event)) return;
     event.preventDefault();
     document.body.classList.remove("dropping");
-    const { open, takeFile, owner } = document.getElementById("dialog");
+    const { open, owner } = document.getElementById("dialog");
     const { files } = event.dataTransfer;
     const tooMany = `${files.length} files were dropped, and none was read. Drop one at a time.`;
-    if (files.length === 1) ((open && takeFile) || importOrders)(files[0]);
+    if (files.length === 1) ((open && owner.onDrop) || importOrders)(files[0]);
     else if (open) owner.complain(tooMany);
     else notify([[tooMany]]);
   });
