@@ -103,6 +103,10 @@ class Tab:
         return self.data["view"]
 
     @property
+    def orders(self):
+        return [(order["name"], order["amount"]) for order in self.post("forms")["orders"]]
+
+    @property
     def kinds(self):
         return [finding["kind"] for finding in self.view["findings"]]
 
